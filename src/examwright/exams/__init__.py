@@ -1,0 +1,1 @@
+"""Blueprints, and the exams assembled from them."""

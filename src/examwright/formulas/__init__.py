@@ -1,0 +1,1 @@
+"""The formula language: units, parsing, evaluation and typesetting."""

@@ -1,0 +1,1 @@
+"""Deciding what a student should drill next."""

@@ -1,0 +1,1 @@
+"""Templates: their model, checks, randomiser, solver and tolerances."""

@@ -1,0 +1,88 @@
+"""Reading TOML into validated models, with errors that a lecturer can act on."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from examwright.errors import UserError, did_you_mean
+
+_POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+class Entries(BaseModel):
+    """A TOML table in which an unknown key is an error, since it is usually a misspelt one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [each.alias or name for name, each in cls.model_fields.items()]
+            for key in data:
+                if key not in known:
+                    mend = did_you_mean(key, known, listed=30)
+                    raise ValueError(f"'{key}' is not a key here. {mend}")
+        return data
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = _POSITION.search(str(error))
+        lines = text.split("\n")
+        number = int(found[1]) if found and found[1] else len(lines)
+        cause = f"This is not valid TOML: {_POSITION.sub('', str(error))}."
+        raise UserError(cause, _toml_mend(lines[number - 1]), place=f"line {number}") from None
+    except (RecursionError, ValueError):
+        raise UserError("A value is too long or nested too deeply.", "Simplify it.") from None
+
+
+def _toml_mend(line: str) -> str:
+    if re.search("[“”‘’]", line):
+        return "Use straight quotes in place of curly ones."
+    if "\xa0" in line:
+        return "Use ordinary spaces in place of non-breaking ones."
+    if "\\" in line:
+        return "Put text that has a backslash between single quotes."
+    return f"Check the quotes, commas and brackets in: {line.strip()[:80]}"
+
+
+def validated(model: type[_Model], data: Any) -> _Model:
+    """`data` as a `model`. The first fault becomes an error that says where it is."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        fault = max(error.errors()[:4], key=lambda each: each["type"] == "value_error")
+    path = fault["loc"]
+    if fault["type"] == "missing":
+        raise UserError(f"'{path[-1]}' is missing.", "Add it.", place=_place(data, path[:-1]))
+    place = _place(data, path)
+    if fault["type"] == "value_error":
+        raise UserError(str(fault["ctx"]["error"]), place=place)
+    found = repr(fault["input"])[:60]
+    if fault["type"] == "literal_error":
+        allowed = re.findall(r"'([^']*)'", fault["ctx"]["expected"])
+        mend = did_you_mean(str(fault["input"]), allowed) or f"Use {fault['ctx']['expected']}."
+        raise UserError(f"{found} is not allowed.", mend, place=place)
+    wanted = re.sub(r"a valid dictionary.*", "a table", fault["msg"]).split(", unable")[0]
+    raise UserError(f"{found} will not do.", re.sub(r"^Input", "It", wanted) + ".", place=place)
+
+
+def _place(data: Any, path: Sequence[int | str]) -> str:
+    """A path in the author's words: "step 'T', marks"."""
+    words: list[str] = []
+    for key in path:
+        if isinstance(key, int) and isinstance(data, list) and words:
+            data = data[key]
+            name = data.get("name") if isinstance(data, Mapping) else None
+            words[-1] += f" '{name}'" if name else f" {key + 1}"
+        elif isinstance(data, Mapping) and key in data:
+            data = data[key]
+            words.append(str(key))
+    return ", ".join(words)

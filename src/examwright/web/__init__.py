@@ -1,0 +1,1 @@
+"""The browser pages: read the request, call one use case, show the result."""
