@@ -1,0 +1,66 @@
+"""The gradebook files that Moodle and Canvas import."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from examwright.exams.issued import Student
+from examwright.exchange import candidates
+from examwright.exchange.notices import Notice, listed
+from examwright.exchange.writing import Cell, csv_bytes
+
+Totals = Sequence[tuple[Student, Decimal | None]]  # None for an absent student
+
+
+@dataclass(frozen=True)
+class Gradebook:
+    content: bytes
+    notices: tuple[Notice, ...] = ()
+
+
+def moodle_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
+    """One unknown student or one mark out of range fails Moodle's whole import."""
+    sat = [(student, total) for student, total in totals if total is not None]
+    rows: list[list[Cell]] = []
+    outside, unnumbered = [], []
+    for student, total in sat:
+        number = student.extra.get(candidates.MOODLE_ID_NUMBER, student.id)
+        stand_ins = (student.email, student.extra.get(candidates.LOGIN))
+        if candidates.MOODLE_ID_NUMBER not in student.extra and student.id in stand_ins:
+            number = ""
+            unnumbered.append(student.id)
+        mark = min(max(total, Decimal(0)), out_of)
+        if mark != total:
+            outside.append(student.id)
+        rows.append([number, student.email, student.name, mark])
+    notices = []
+    if outside:
+        message = f"Moodle takes only 0 to {out_of}, so these totals were brought within that"
+        notices.append(Notice("file", f"{message}: {listed(outside)}."))
+    if unnumbered:
+        message = f"In Moodle, map by 'Email address': {listed(unnumbered)} have no ID number."
+        notices.append(Notice("file", message))
+    header = ["ID number", "Email address", "Full name", title]
+    return Gradebook(csv_bytes(header, rows, byte_order_mark=False), tuple(notices))
+
+
+def canvas_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
+    """`ID` is Canvas's own, so it is filled only from a roster that came from Canvas."""
+    rows: list[list[Cell]] = [["Points Possible", "", "", "", "", out_of]]
+    for student, total in totals:
+        if total is None:
+            continue  # an empty cell would clear a mark already in Canvas
+        extra = student.extra
+        from_canvas = candidates.CANVAS_ID in extra
+        rows.append(
+            [
+                extra.get(candidates.CANVAS_NAME, student.name),
+                extra.get(candidates.CANVAS_ID, ""),
+                extra.get(candidates.CANVAS_SIS_ID, "") if from_canvas else student.id,
+                extra.get(candidates.LOGIN, ""),
+                extra.get(candidates.SECTION, ""),
+                total,
+            ]
+        )
+    header = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", title]
+    return Gradebook(csv_bytes(header, rows, byte_order_mark=False))

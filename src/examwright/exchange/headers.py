@@ -1,0 +1,129 @@
+"""What a column's header means, however it is spelled."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import lru_cache
+from typing import Literal
+
+Role = Literal[
+    "id",
+    "login",
+    "email",
+    "paper",
+    "name",
+    "first",
+    "last",
+    "middle",
+    "row",
+    "seat",
+    "room",
+    "section",
+    "item",
+    "answer",
+    "marks",
+    "why",
+    "time",
+    "state",
+    "ignore",
+]
+
+_WHOSE = "(?:students?|stud|candidates?|learners?|participants?|pupils?|university|univ|college)?"
+_NUMBER = "(?:number|num|nr|no|id|code)"
+_REGISTER = (
+    "(?:roll|reg|regn|regd|register|registration|matric|matriculation|enroll?(?:ment)?|admission"
+    "|adm|index|hallticket|exam|matrikel)"
+)
+# Each is matched against the whole of a header, less case, spaces and punctuation.
+_SPELLINGS: dict[Role, str] = {
+    "id": (
+        f"{_WHOSE}(?:id{_NUMBER}?|identifier|{_REGISTER}{_NUMBER}|roll|matric)|(?!{_NUMBER}$)"
+        f"{_WHOSE}{_NUMBER}|sisuserid|sisid|orgdefinedid|sid|uid|uin|usn|prn|htno|matrikelnummer"
+        "|matricule|matricula|registration|enroll?ment"
+    ),
+    "login": "username|userid|login|loginid|sisloginid|netid",
+    "email": f"{_WHOSE}e?mail(?:address|id)?|courriel|correo",
+    "paper": f"(?:exam|question)?paper{_NUMBER}?|code|scriptcode",
+    "name": f"{_WHOSE}(?:full)?names?(?:of(?:the)?{_WHOSE})?|student|candidate|nombre|nome|naam",
+    "first": f"{_WHOSE}(?:first|given|fore)names?|first|vorname|prenom",
+    "last": f"{_WHOSE}(?:last|family|sur)name|last|nachname|nom|apellidos?",
+    "middle": "middlenames?",
+    "row": f"(?:seat)?row{_NUMBER}?",
+    "seat": f"(?:seat|desk){_NUMBER}?|column|col",
+    "room": f"(?:exam)?(?:room|hall){_NUMBER}?|venue",
+    "section": "section",
+    "item": f"(?:item|question|q|part){_NUMBER}?(?:label)?|label",
+    "answer": f"{_WHOSE}(?:typed)?(?:answers?|ans|responses?)|typed|value",
+    "marks": "marks?|score|points|marksawarded",
+    "why": "why|reason|comments?|notes?|remarks?",
+    "time": "timestamp|completiontime|completed|submitted(?:at|on)?|submission(?:time|date)"
+    "|datetime|time|date|zeitstempel|horodateur|marcatemporal",
+    "state": "state|status",
+    "ignore": "starttime|started(?:on)?|timetaken|duration|lastmodifiedtime|total(?:score|points)?"
+    r"|quizfeedback|grade\d*|gradepostedtime|form|institution|department|groups?|s[lr]?no|serialno"
+    r"|lastdownloadedfromthiscourse|attempt|unnamed\d+",
+}
+_PATTERNS = {role: re.compile(spelling) for role, spelling in _SPELLINGS.items()}
+_ASKING = re.compile(
+    r"^(?:\d+[.)] ?)?(?:please )?(?:(?:enter|type|write|give|what is|what's) )?(?:your |the )?"
+)
+_ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+# What Google Forms, Microsoft Forms and Moodle put beside each answer.
+_BESIDE_AN_ANSWER = re.compile(
+    r"\[(?:score|feedback)\]$|^(?:points|feedback) - |^right answer \d+$|^q\. \d+ ?/\d"
+)
+_LABEL = re.compile(
+    r"[#(\[]?(?P<word>(?:(?:answer|ans|response)(?: to| for)?[ ._:-]*)?"
+    r"(?:(?:question|ques|qn|q|item|problem|part)[ ._:#-]*(?:no[ .]*)?)?)0*(?P<number>[0-9]{1,3})"
+    r"(?:\.0+$)?(?![0-9])(?P<rest>.*)"
+)
+_PART = re.compile(
+    r"(?P<gap>[ ._:,-]*(?:part )?[(\[]?)(?P<letter>[a-z]{1,2})(?![^\W_]|['’])(?P<rest>.*)"
+)
+_LONGEST_HEADER = 400
+
+
+def tidy(header: str) -> str:
+    """Lower case, single spaces, and no invisible characters."""
+    text = " ".join(unicodedata.normalize("NFKC", header[:_LONGEST_HEADER]).casefold().split())
+    return "".join(each for each in text if each.isprintable()).strip("'\" ")
+
+
+@lru_cache(maxsize=4096)
+def role_of(header: str) -> Role | None:
+    text = tidy(header)
+    if _BESIDE_AN_ANSWER.search(text):
+        return "ignore"
+    text = _ASKING.sub("", _ASIDE.sub("", text)).replace("#", "no")
+    letters = "".join(each for each in unicodedata.normalize("NFD", text) if each.isalnum())
+    return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(letters)), None)
+
+
+def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
+    """The item that a header such as "Q1(a)" or "1a. Find the torque" names, be it known or not.
+
+    With it comes whether the header is the label and no more. `labels` settles whether a letter
+    is a part or the first word of the question.
+    """
+    match = _LABEL.fullmatch(tidy(header))
+    if not match:
+        return None
+    number, rest = match["number"], match["rest"]
+    if not rest.strip(" .:)]"):
+        return number, True
+    if part := _PART.fullmatch(rest):
+        label = number + part["letter"]
+        is_all = not part["rest"].strip(" .:)]")
+        is_loose = part["gap"].endswith(" ") and re.match(r" \w|-", part["rest"])
+        is_aside = number in labels and label not in labels and part["gap"].startswith(" ")
+        if is_aside and (not is_all or part["gap"].endswith(("(", "["))):
+            return number, False  # "2 (m)" gives a unit, and "2. A shaft..." is a sentence
+        if not is_loose or (part["gap"] == " " and label in labels and not _is_article(header)):
+            return label, is_all
+    # "2 mm plates are riveted..." is not question 2, and "1.2" is not question 1.
+    is_set_off = re.match(r" ?(?:[.:)\]_–-](?![0-9])|[(\[])", rest)
+    return (number, False) if is_set_off or (match["word"] and rest[0] == " ") else None
+
+
+def _is_article(header: str) -> bool:
+    return bool(re.search(r"^\D*\d+\s+A\s+[a-z]", header))

@@ -1,0 +1,107 @@
+"""Telling whose a row is. A row that could be either of two students' is given to neither."""
+
+from collections.abc import Callable
+
+from examwright.errors import did_you_mean
+from examwright.exchange.candidates import Candidate, Register, has_lost_digits
+from examwright.exchange.notices import Notice, NoticeKind, listed, quoted
+from examwright.exchange.responses.columns import IDENTIFYING, Columns
+from examwright.exchange.tables import Row
+
+# Looking for a near miss reads the whole roster, so a file from the wrong class gets only a few.
+_MOST_SUGGESTIONS = 10
+_Finding = tuple[Candidate | None, tuple[NoticeKind, str] | None]
+
+
+class Identifier:
+    def __init__(self, columns: Columns, register: Register) -> None:
+        self._sheet = columns.headed.sheet
+        self._register = register
+        by_role = {"email": register.by_email, "paper": register.by_code}
+        self._look_ups: dict[int, Callable[[str], list[Candidate]]] = {
+            column: by_role.get(columns.roles[column], register.by_id)
+            for column in columns.of(*IDENTIFYING)
+        }
+        if columns.headed.is_canvas:
+            self._look_ups[columns.headed.titles.index("id")] = register.by_canvas_id
+        # A wrong login or email proves nothing: rosters often hold another, or none.
+        self._must_match = set(columns.of("id", "paper"))
+        self._name_columns = columns.of("first", "last") or columns.of("name")[-1:]
+        self._columns = [*self._look_ups, *self._name_columns]
+        self._found: dict[tuple[str, ...], _Finding] = {}
+        self._rows: dict[tuple[NoticeKind, str], list[int]] = {}
+        self._suggestions = 0
+
+    def whose(self, row: Row) -> Candidate | None:
+        key = tuple(map(row.cell, self._columns))
+        if key not in self._found:
+            self._found[key] = self._identify(row)
+        candidate, remark = self._found[key]
+        if remark:
+            self._rows.setdefault(remark, []).append(row.number)
+        return candidate
+
+    @property
+    def notices(self) -> list[Notice]:
+        return [
+            Notice(kind, message, self._sheet.within(rows_place(numbers)))
+            for (kind, message), numbers in self._rows.items()
+        ]
+
+    def _identify(self, row: Row) -> _Finding:
+        typed = {column: row.cell(column) for column in self._look_ups if row.cell(column).strip()}
+        found = {column: self._look_ups[column](text) for column, text in typed.items()}
+        fits = {column: each for column, each in found.items() if each}
+        name = " ".join(map(row.cell, self._name_columns)).strip()
+        if not fits:
+            return self._unmatched(list(typed.values()), name)
+        first, *others = fits.values()
+        agreed = [each for each in first if all(each in other for other in others)]
+        if len(agreed) != 1:
+            claims = [
+                f"{quoted(typed[column])} fits {listed([each.student.id for each in candidates])}"
+                for column, candidates in fits.items()
+            ]
+            message = f"This could be more than one student: {'; '.join(claims)}."
+            return None, ("conflicting-student", f"{message} It was not read; correct it.")
+        student = agreed[0].student
+        if name and name != student.name:
+            named = self._register.by_name(name)
+            if named and agreed[0] not in named:
+                message = f"This was read as {student.id}, but bears {named[0].student.id}'s name."
+                return agreed[0], ("conflicting-student", f"{message} Check it.")
+        if strays := [typed[column] for column in self._must_match if found.get(column) == []]:
+            by = quoted(typed[next(iter(fits))])
+            message = f"{quoted(strays[0])} is unknown; this was read as {student.id} by {by}."
+            return agreed[0], ("matched-loosely", message)
+        return agreed[0], None
+
+    def _unmatched(self, typed: list[str], name: str) -> _Finding:
+        for text in typed:
+            if "@" in text and len(found := self._register.by_mailbox(text)) == 1:
+                message = (
+                    "The roster has no email for these, so the part before @ served as the id."
+                )
+                return found[0], ("matched-loosely", message)
+        if not typed:
+            cause = "There is no id, email or paper code"
+        elif has_lost_digits(typed[0].strip()):
+            cause = f"The id {quoted(typed[0])} has lost digits in a spreadsheet"
+        else:
+            cause = f"Unknown student {quoted(typed[0])} is not on this exam's roster"
+        message = f"{cause}, so this was not read. {self._suggestion(typed, name)}"
+        return None, ("unknown-student", message.strip())
+
+    def _suggestion(self, typed: list[str], name: str) -> str:
+        if len(named := self._register.by_name(name)) == 1:
+            return f"The name is that of '{named[0].student.id}'."
+        self._suggestions += 1
+        if not typed or self._suggestions > _MOST_SUGGESTIONS:
+            return ""
+        students = (each.student for each in self._register.candidates)
+        known = [each.email if "@" in typed[0] else each.id for each in students]
+        return did_you_mean(typed[0].strip(), filter(None, known), listed=0)
+
+
+def rows_place(numbers: list[int]) -> str:
+    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {listed(numbers)}"

@@ -1,0 +1,142 @@
+"""A table as a person sees it in a spreadsheet, and the limits on its size."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from examwright.errors import UserError
+from examwright.exchange.notices import Notice, listed
+
+MAX_FILE_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 100_000_000
+MAX_ROWS = 300_000
+MAX_COLUMNS = 2_000
+MAX_CELLS = 3_000_000
+MAX_CELL_LENGTH = 32_767  # Excel's own
+MAX_SHEETS = 100
+
+
+class NumberCell(str):
+    """A cell stored as a number. Its point is a decimal point, whatever the course's mark is."""
+
+    __slots__ = ()
+
+
+class DateCell(str):
+    """A cell stored as a date or a time, in ISO form."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # empty when it is the only one
+    rows: list[Row]  # never an empty one
+    separator: str = ""  # of delimited text
+
+    def place(self, row: Row) -> str:
+        return self.within(f"row {row.number}")
+
+    def column_place(self, column: int) -> str:
+        return self.within(f"column {column_letters(column)}")
+
+    def within(self, place: str) -> str:
+        return f"sheet '{self.name}', {place}" if self.name else place
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # the file, for messages
+    sheets: tuple[Sheet, ...]  # those that are visible and not empty
+    notices: tuple[Notice, ...] = ()
+
+
+def column_letters(column: int) -> str:
+    """A for 0, AA for 26."""
+    rest, last = divmod(column, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def past_limit(what: str, limit: int, place: str = "") -> UserError:
+    return UserError(
+        f"The table is past the limit of {limit:,} {what}.",
+        "Delete any stray cells far from the table, or split the file.",
+        place=place,
+    )
+
+
+def cell_too_long(place: str = "") -> UserError:
+    return UserError(
+        f"A cell is longer than the limit of {MAX_CELL_LENGTH:,} characters.",
+        "Shorten it, or close the quotation mark that it opens.",
+        place=place,
+    )
+
+
+@dataclass
+class Gatherer:
+    """Collects a file's rows, sheet by sheet, and stops at the first limit that they pass."""
+
+    sheets: list[Sheet] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    formula_rows: set[int] = field(default_factory=set)
+    _rows: int = 0
+    _cells: int = 0
+
+    def start_sheet(self, name: str = "", separator: str = "") -> None:
+        if len(self.sheets) >= MAX_SHEETS:
+            raise past_limit("sheets", MAX_SHEETS)
+        self.sheets.append(Sheet(name, [], separator))
+
+    def skip_hidden_sheet(self, name: str) -> None:
+        self.notices.append(Notice("file", "It is hidden, so it was not read.", f"sheet '{name}'"))
+
+    def add(self, number: int, cells: list[str]) -> None:
+        whole = "".join(cells)
+        if not whole or whole.isspace():
+            return
+        if len(cells) > MAX_COLUMNS:
+            if any(cells[MAX_COLUMNS:]):
+                raise past_limit("columns", MAX_COLUMNS, f"row {number}")
+            while not cells[-1]:
+                cells.pop()
+        self._rows += 1
+        self._cells += len(cells)
+        if self._rows > MAX_ROWS or number > MAX_ROWS:
+            raise past_limit("rows", MAX_ROWS, f"row {number}")
+        if self._cells > MAX_CELLS:
+            raise past_limit("cells", MAX_CELLS, f"row {number}")
+        if len(whole) > MAX_CELL_LENGTH and max(map(len, cells)) > MAX_CELL_LENGTH:
+            raise cell_too_long(f"row {number}")
+        self.sheets[-1].rows.append(Row(number, cells))
+
+    def table(self, name: str) -> Table:
+        sheets = [sheet for sheet in self.sheets if sheet.rows]
+        if not sheets:
+            raise UserError(
+                "The file is empty.", "It needs a header row and a row for each student."
+            )
+        if len(sheets) == 1:
+            sheets = [Sheet("", sheets[0].rows, sheets[0].separator)]
+        if self.formula_rows:
+            message = "Cells hold formulas; the results that the spreadsheet last showed were read."
+            self.notices.append(Notice("file", message, f"row {listed(sorted(self.formula_rows))}"))
+        return Table(name, tuple(sheets), tuple(self.notices))
+
+
+def put(cells: list[str], column: int, text: str, row: int) -> None:
+    """Append `text` to a row at `column`, filling the gap before it."""
+    if column >= MAX_COLUMNS:
+        raise past_limit("columns", MAX_COLUMNS, f"row {row}")
+    if column < len(cells):
+        raise ValueError("cells are out of order")
+    if column > len(cells):
+        cells.extend([""] * (column - len(cells)))
+    cells.append(text)
