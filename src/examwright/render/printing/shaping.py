@@ -1,0 +1,188 @@
+"""Text into glyphs, with holes where a student's digits go.
+
+Every digit of a font is as wide as every other, so "60 kW" and "75 kW" are typeset alike. Text is
+therefore set once for each *pattern* of values ("00 kW"), leaving a `str.format` field for each
+digit, and a student costs one look-up and one `format`.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+import uharfbuzz as hb
+
+from examwright.render.printing.fonts import EM, Font, candidates
+from examwright.render.printing.ink import BLACK, Box, Glyphs, side_by_side
+from examwright.slots import SLOT, slot, slot_index
+
+#: A character's code in the PDF is its glyph's number plus this. Below it, digits are as in ASCII.
+FIRST_GLYPH_CODE = 0x40
+#: Joins a student's values into one string. No value holds it.
+SEPARATOR = "\x1f"
+
+_FIRST_HOLE = 0x100000
+_MOST_HOLES = 0xFFFE
+HOLE = re.compile("[\U00100000-\U0010fffd]")
+_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
+_DIGITS = tuple((ord(digit), digit) for digit in "0123456789")
+_DEVANAGARI = re.compile("([\u0900-\u097f\ua8e0-\ua8ff][\u0900-\u097f\ua8e0-\ua8ff\u200c\u200d]*)")
+_UNSEEN = re.compile("[\x00-\x1f\x7f\xad\u200b\u200e\u200f\u2060-\u2064\ufe0e\ufe0f\ufeff]")
+_CACHED_WORDS = 20_000
+
+Values = Sequence[str]
+#: What `str.translate` puts in the place of each slot.
+Filling = dict[int, str]
+
+
+class Pen(NamedTuple):
+    size: float
+    family: str = "serif"
+    bold: bool = False
+    italic: bool = False
+    colour: str = BLACK
+    letter_spacing: float = 0.0
+
+
+class Slots:
+    """The slots in one piece of text."""
+
+    def __init__(self, texts: Iterable[str]) -> None:
+        self.indices = sorted({slot_index(each) for text in texts for each in SLOT.findall(text)})
+        # One index would give a bare string, and joining would part its letters.
+        self._picked = itemgetter(*self.indices) if len(self.indices) > 1 else None
+
+    def joined(self, values: Values) -> str:
+        """The one argument that this text's operators are formatted with."""
+        if self._picked:
+            return SEPARATOR.join(self._picked(values))
+        return values[self.indices[0]] if self.indices else ""
+
+    def fillings(self, students: Sequence[Values]) -> dict[bytes, Filling]:
+        """Each pattern that these students' values have, with holes in place of its digits."""
+        joined = map(self.joined, students) if self.indices else [""]
+        return {each: self._filling(each) for each in dict.fromkeys(map(pattern_of, joined))}
+
+    def _filling(self, pattern: bytes) -> Filling:
+        text = pattern.decode()
+        holed = "".join(
+            chr(_FIRST_HOLE + at) if each == "0" else each for at, each in enumerate(text)
+        )
+        parts = (holed if len(text) <= _MOST_HOLES else text).split(SEPARATOR)
+        return {ord(slot(index)): part for index, part in zip(self.indices, parts, strict=False)}
+
+
+def pattern_of(joined: str) -> bytes:
+    return joined.encode() if len(joined) > _MOST_HOLES else joined.encode().translate(_ZEROS)
+
+
+class Stamp(NamedTuple):
+    """Some text at its place on the page, ready for any student's values."""
+
+    #: The PDF matrix that takes the operators there.
+    matrix: tuple[float, ...]
+    slots: Slots
+    operators: dict[bytes, str]
+
+    @property
+    def opening(self) -> str:
+        return "q {:.5f} {:.5f} {:.5f} {:.5f} {:.2f} {:.2f} cm\n".format(*self.matrix)
+
+    def filled(self, values: Values) -> str:
+        joined = self.slots.joined(values)
+        return self.operators[pattern_of(joined)].format(joined)
+
+
+@lru_cache(maxsize=_CACHED_WORDS)
+def shaped(text: str, pen: Pen) -> Box:
+    text = unicodedata.normalize("NFC", _UNSEEN.sub("", text)).replace("\xa0", " ")
+    return side_by_side(shaped_in(font, run, pen) for font, run in _font_runs(text, pen))
+
+
+def _font_runs(text: str, pen: Pen) -> Iterator[tuple[Font, str]]:
+    fonts = candidates(pen.family, pen.bold, pen.italic)
+    for index, part in enumerate(_DEVANAGARI.split(text)):
+        if index % 2:
+            yield fonts[-1], part
+        elif not part:
+            continue
+        elif fonts[0].has(plain := HOLE.sub("0", part)):
+            yield fonts[0], part
+        elif plain.isalpha() and fonts[1].has(plain):
+            # A name with one rare accent looks better all in one font.
+            yield fonts[1], part
+        else:
+            for font, run in groupby(part, lambda each: _font_for(each, fonts)):
+                yield font, "".join(run)
+
+
+def _font_for(character: str, fonts: tuple[Font, ...]) -> Font:
+    if HOLE.match(character):
+        return fonts[0]
+    return next((font for font in fonts if font.has(character)), fonts[0])
+
+
+def shaped_in(font: Font, text: str, pen: Pen, *, says: str = "", script: bool = False) -> Box:
+    """`text` in one font. `says` is what it extracts as; `script` asks for forms made for that."""
+    plain = HOLE.sub("0", text)
+    buffer = hb.Buffer()
+    buffer.add_codepoints([ord(each) for each in plain])
+    buffer.guess_segment_properties()
+    buffer.direction = "ltr"
+    buffer.language = "und"
+    hb.shape(font.shaper, buffer, {"liga": False, "ssty": script and plain == text})
+    infos = buffer.glyph_infos
+    one_for_one = [info.cluster for info in infos] == list(range(len(text)))
+    scale = pen.size / EM
+    code: list[str] = []
+    used: list[tuple[int, str]] = []
+    width = top = bottom = 0
+    for info, position in zip(infos, buffer.glyph_positions, strict=True):
+        glyph, character = info.codepoint, text[info.cluster]
+        if character != plain[info.cluster]:
+            shown = f"<003{{0[{ord(character) - _FIRST_HOLE}]}}>"
+            used += _DIGITS
+        else:
+            shown = f"<{glyph + FIRST_GLYPH_CODE:04x}>"
+            meaning = (says or text)[info.cluster] if one_for_one else _meaning(font, glyph)
+            used.append((glyph + FIRST_GLYPH_CODE, meaning))
+        advance = position.x_advance + round(pen.letter_spacing / scale)
+        after = font.shaper.get_glyph_h_advance(glyph) + position.x_offset - advance
+        if position.y_offset:
+            shown = f"]TJ {position.y_offset * scale:.2f} Ts[{shown}]TJ 0 Ts["
+        code.append(f"{-position.x_offset} {shown}" if position.x_offset else shown)
+        code.append(f"{after} " if after else "")
+        width += advance
+        if extents := font.shaper.get_glyph_extents(glyph):
+            top = max(top, extents.y_bearing + position.y_offset)
+            bottom = min(bottom, extents.y_bearing + extents.height + position.y_offset)
+    run = Glyphs(
+        font,
+        pen.size,
+        pen.colour,
+        "".join(code),
+        width * scale,
+        tuple(used),
+        actual_text="" if one_for_one or plain != text else says or text,
+        emboldened=pen.bold and not font.bold,
+        slanted=pen.italic and not font.italic,
+    )
+    return Box(run.width, top * scale, -bottom * scale, ((0.0, 0.0, run),))
+
+
+@lru_cache(maxsize=_CACHED_WORDS)
+def _meaning(font: Font, glyph: int) -> str:
+    """The characters behind a glyph, for readers that ignore a run's actual text."""
+    name = font.shaper.get_glyph_name(glyph) or ""
+    if named := re.match("uni((?:[0-9A-F]{4})+)", name):
+        return bytes.fromhex(named[1]).decode("utf-16-be", "replace")
+    return _characters(font).get(glyph, "")
+
+
+@lru_cache
+def _characters(font: Font) -> dict[int, str]:
+    points = sorted(font.face.unicodes, reverse=True)
+    return {font.shaper.get_nominal_glyph(point): chr(point) for point in points}
