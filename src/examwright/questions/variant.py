@@ -52,6 +52,11 @@ class Variant:
     def answers(self) -> dict[str, float]:
         return {name: bands[0].value for name, bands in self.bands.items()}
 
+    @property
+    def values(self) -> dict[str, Value]:
+        """The givens and the answers together, for filling in a wording."""
+        return {**self.givens, **self.answers}
+
     def accepts(self, step: str, number: float) -> bool:
         return any(band.holds(number) for band in self.bands[step])
 

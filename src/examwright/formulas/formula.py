@@ -1,0 +1,158 @@
+"""A formula that has been parsed and checked, ready to evaluate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from examwright.errors import UserError, did_you_mean
+from examwright.formulas import dimensions, tree
+from examwright.formulas.dimensions import Measure, measure_of, without_turns
+from examwright.formulas.evaluation import EXACTLY, Reckoning, cost, evaluate, into_si, out_of_si
+from examwright.formulas.parsing import parse
+from examwright.formulas.systems import describe
+from examwright.formulas.tables import Table
+from examwright.formulas.tree import Lookup, Name, Node, Number, Pi, Search
+from examwright.formulas.units import PLAIN, Array, Dimension, Unit, convert, parse_unit
+
+MAX_COST = 30_000
+_UNITS_MEND = "Check the formula and the units; quote a constant with its unit, as in '13 mm'."
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    text: str
+    tree: Node
+    inputs: Mapping[str, Unit]  # each name that it reads, with the unit that its values come in
+    unit: Unit  # of the result
+    numbers_in: Mapping[str, Unit]  # names that it reads as plain numbers, in these units
+    plain_out: bool = False  # whether its plain result is to be read as being in `unit`
+
+    @cached_property
+    def tables(self) -> tuple[Table, ...]:
+        nodes = (each for each in tree.walk(self.tree) if isinstance(each, Lookup | Search))
+        return tuple({each.table.name: each.table for each in nodes if each.table}.values())
+
+    def scope(self, values: Mapping[str, Array]) -> dict[str, Array]:
+        """Its inputs as the tree wants them."""
+        return {
+            name: convert(values[name], unit, self.numbers_in[name])
+            if name in self.numbers_in
+            else into_si(values[name], unit)
+            for name, unit in self.inputs.items()
+        }
+
+    def result(self, computed: Array) -> Array:
+        """What the tree gave, in the formula's unit."""
+        return computed if self.plain_out else out_of_si(computed, self.unit)
+
+    def evaluate(self, values: Mapping[str, Array], how: Reckoning = EXACTLY) -> Array:
+        """Values come in, and the result goes out, in their own units. A condition is 1 or 0.
+
+        A formula that reads no names gives one number, for the caller to broadcast.
+        """
+        with np.errstate(all="ignore"):
+            return self.result(evaluate(self.tree, self.scope(values), how))
+
+
+def compile_formula(
+    text: str,
+    units: Mapping[str, Unit],
+    unit: Unit | None,
+    tables: Mapping[str, Table] | None = None,
+    numbers_in: Mapping[str, str] | None = None,
+) -> Formula:
+    """Check `text` against the names in `units`. With `unit` None it must be a condition."""
+    node = parse(text, tables or {})
+    if cost(node) > MAX_COST:
+        cause = "The formula would take too long to work out."
+        raise UserError(cause, "Give each root or search a step of its own.")
+    names = tree.free_names(node)
+    plain = {k: v for k, v in _plain_inputs(numbers_in or {}, units).items() if k in names}
+    inputs = {name: units[name] for name in names if name in units}
+    nearby = [unit or PLAIN, *inputs.values()]
+    known = {name: Measure() if name in plain else measure_of(units[name]) for name in units}
+    try:
+        found = dimensions.measure(node, known)
+    except dimensions.Mismatch as error:
+        cause = error.cause.format(describe(error.first, nearby), describe(error.second, nearby))
+        raise UserError(cause, _mend(error.first, error.second)) from None
+    if found.is_condition != (unit is None):
+        if unit is None:
+            raise UserError("This is not a condition.", "Compare two things, as in d > '20 mm'.")
+        raise UserError("The formula gives true or false.", "Write 'a if condition else b'.")
+    if unit is None:
+        return Formula(text, node, inputs, PLAIN, plain)
+    if isinstance(node, Name) and not plain and inputs[node.name].dimension == unit.dimension:
+        if inputs[node.name].turns != unit.turns:  # a bare conversion, such as rpm to rad/s
+            return Formula(text, node, inputs, unit, {node.name: unit}, plain_out=True)
+    elif plain and not found.dimension and not _gives_angle(node):
+        return Formula(text, node, inputs, unit, plain, plain_out=True)
+    _check_result(found, unit, nearby, bool(plain))
+    _check_not_converted_twice(node, {k: v for k, v in inputs.items() if k not in plain}, unit)
+    return Formula(text, node, inputs, unit, plain)
+
+
+def _gives_angle(node: Node) -> bool:
+    """An inverse sine is an angle whatever went into it, never a plain number of degrees."""
+    return isinstance(node, tree.Operation) and node.operator in ("asin", "acos", "atan", "atan2")
+
+
+def _plain_inputs(numbers_in: Mapping[str, str], units: Mapping[str, Unit]) -> dict[str, Unit]:
+    plain = {name: parse_unit(spelling) for name, spelling in numbers_in.items()}
+    for name, unit in plain.items():
+        if name not in units:
+            cause = f"numbers_in names '{name}', which is not a given or an earlier step."
+            raise UserError(cause, did_you_mean(name, units))
+        own = units[name]
+        if unit.dimension != own.dimension:
+            cause = f"numbers_in wants {name} in {unit.spelling}, but it is in '{own.spelling}'."
+            raise UserError(cause, "Name a unit of the same kind.")
+        if own.turns and not unit.turns and "rad" not in unit.spelling:
+            cause = f"{name} in '{unit.spelling}' could count revolutions or radians."
+            raise UserError(cause, "Write 'rev/s' or 'rad/s'.")
+        if {measure_of(each).temperature for each in (unit, own)} == {"reading", "difference"}:
+            cause = f"numbers_in mixes a temperature with a temperature difference for {name}."
+            raise UserError(cause, f"Use '{own.spelling}' or 'K'.")
+    return plain
+
+
+def _mend(first: Dimension, second: Dimension) -> str:
+    turns_differ = dict(first).get(dimensions.TURN) != dict(second).get(dimensions.TURN)
+    only_turns = turns_differ and without_turns(first) == without_turns(second)
+    return dimensions.TURNS_MEND if only_turns else _UNITS_MEND
+
+
+def _check_result(found: Measure, unit: Unit, nearby: list[Unit], handbook: bool) -> None:
+    declared = measure_of(unit)
+    if found.dimension != declared.dimension and not found.is_zero:
+        said = f"in {unit.spelling}" if unit.spelling else "without a unit"
+        cause = f"It is declared {said} but its formula gives {describe(found.dimension, nearby)}."
+        listed = "List every name that has a unit in numbers_in."
+        raise UserError(cause, listed if handbook else _mend(found.dimension, declared.dimension))
+    if (declared.temperature, found.temperature) == ("reading", "difference"):
+        cause = f"It is declared in {unit.spelling} but its formula gives a temperature difference."
+        raise UserError(cause, "Declare it in delta_degC or K.")
+    if (declared.temperature, found.temperature) == ("difference", "reading"):
+        cause = f"It is declared in {unit.spelling} but its formula gives a temperature."
+        raise UserError(cause, "Declare it in degC or K.")
+    from_kelvin = any(each.spelling in ("K", "kelvin") for each in nearby)
+    if declared.temperature == "reading" and not (found.temperature or from_kelvin):
+        cause = f"It is declared in {unit.spelling} but its formula starts from no temperature."
+        raise UserError(cause, "For a rise or a fall, declare it in delta_degC or K.")
+
+
+def _check_not_converted_twice(node: Node, inputs: Mapping[str, Unit], unit: Unit) -> None:
+    """Percentages and degrees convert by themselves, which a textbook's 100 or 180 would undo."""
+    for each in tree.walk(node):
+        above, below = tree.factors(each)
+        read = {inputs[x.name].pretty for x in above if isinstance(x, Name) and x.name in inputs}
+        gives = unit.pretty if each is node else ""
+        if ("%" in read and Number(100) in below) or (gives == "%" and Number(100) in above):
+            cause = "A percentage converts by itself, so the 100 would be applied twice."
+            raise UserError(cause, "Leave the 100 out.")
+        by_hand = "°" in read and (Number(180) in below or Number(360) in below)
+        if by_hand or (gives == "°" and Number(180) in above and Pi() in below):
+            cause = "Degrees convert by themselves, so the 180 or 360 would be applied twice."
+            raise UserError(cause, "Leave the conversion out, or divide by '360 deg'.")

@@ -1,0 +1,78 @@
+"""Rounding numbers and printing them."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+PRINTED_FIGURES = 4
+# A number that is exact within this many figures, such as 11.184, is printed whole.
+SHORT_FIGURES = 6
+# Everything past this many figures is float noise.
+TRUE_FIGURES = 12
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_POSITIONAL_EXPONENTS = range(-4, 7)
+
+
+def superscript(digits: str) -> str:
+    return digits.translate(_SUPERSCRIPTS)
+
+
+def to_figures(
+    numbers: NDArray[np.float64], figures: int | NDArray[np.int64]
+) -> NDArray[np.float64]:
+    """Round to significant figures as a person does: a half goes away from zero."""
+    with np.errstate(all="ignore"):
+        places = figures - 1 - np.floor(np.log10(np.abs(numbers)))
+        # Only positive powers of ten are exact floats, so one side multiplies, the other divides.
+        up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
+        whole = np.floor(np.abs(numbers) * up / down * (1 + 1e-15) + 0.5)
+        rounded = np.copysign(whole * down / up, numbers)
+    return np.where(np.isfinite(rounded), rounded, numbers) + 0.0
+
+
+def is_short(numbers: NDArray[np.float64], figures: int = SHORT_FIGURES) -> NDArray[np.bool_]:
+    """Whether each number is exact, float noise aside, within so many figures."""
+    with np.errstate(all="ignore"):
+        return np.asarray(np.abs(to_figures(numbers, figures) - numbers) <= 1e-12 * np.abs(numbers))
+
+
+def as_printed(
+    numbers: NDArray[np.float64], figures: int | NDArray[np.int64] = PRINTED_FIGURES
+) -> NDArray[np.float64]:
+    """What a computed number becomes on paper."""
+    is_count = (numbers == np.round(numbers)) & (np.abs(numbers) < 10.0**TRUE_FIGURES)
+    return to_figures(numbers, np.where(is_short(numbers) | is_count, TRUE_FIGURES, figures))
+
+
+@lru_cache(maxsize=1 << 16)
+def format_number(number: float) -> str:
+    """Every true figure of a number, in print's notation: "−12.5", "2.5 × 10⁻⁶"."""
+    if not np.isfinite(number):
+        return "undefined"
+    mantissa, _, power = f"{abs(number):.{TRUE_FIGURES - 1}e}".partition("e")
+    exponent, mantissa = int(power), mantissa.rstrip("0").rstrip(".")
+    sign = "−" if number < 0 else ""
+    if exponent in _POSITIONAL_EXPONENTS:
+        return f"{sign}{abs(number):.{TRUE_FIGURES}g}"
+    return f"{sign}{mantissa}\xa0×\xa010{superscript(str(exponent))}"
+
+
+def format_result(number: float) -> str:
+    """A computed number as a scheme prints it."""
+    return format_number(float(as_printed(np.array(number))))
+
+
+def inward(
+    low: NDArray[np.float64], high: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A range's ends rounded for print, inwards, so that all of the printed range is accepted."""
+    with np.errstate(all="ignore"):
+        size = np.maximum(np.abs(low), np.abs(high))
+        grain = 10.0 ** np.minimum(
+            np.floor(np.log10(size)) - PRINTED_FIGURES + 1, np.floor(np.log10((high - low) / 10))
+        )
+        ends = np.ceil(low / grain - 1e-9) * grain, np.floor(high / grain + 1e-9) * grain
+    wide = high > low
+    return np.where(wide, ends[0], as_printed(low)), np.where(wide, ends[1], as_printed(high))

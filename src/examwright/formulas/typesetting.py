@@ -1,0 +1,254 @@
+"""A tree as MathML, the way a textbook would show it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from html import escape
+from itertools import pairwise
+
+from examwright.formulas import tree
+from examwright.formulas.functions import ROUNDINGS
+from examwright.formulas.latex import default_symbol, latex_to_mathml
+from examwright.formulas.numbers import format_number
+from examwright.formulas.tables import Column, Table
+from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Pi, Search
+from examwright.formulas.units import Unit
+
+
+class Binding(IntEnum):
+    """How tightly a piece holds together. A looser piece inside a tighter one is bracketed."""
+
+    PHRASE = 0
+    LOGIC = 1
+    COMPARISON = 2
+    SUM = 3
+    PRODUCT = 4
+    QUANTITY = 5
+    POWER = 6
+    ATOM = 7
+
+
+@dataclass(frozen=True)
+class Piece:
+    mathml: str  # one element
+    binding: Binding = Binding.ATOM
+    needs_times: bool = False  # whether it would run into what stands before it
+
+
+_SIGNS = {"+": "+", "-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
+_ROUNDED = {"up": "rounded up", "down": "rounded down", "nearest": "rounded"}
+_THIN = '<mspace width="0.17em"></mspace>'
+
+
+def row(*elements: str) -> str:
+    return f"<mrow>{''.join(elements)}</mrow>"
+
+
+def quantity(number: str, unit: Unit) -> str:
+    """MathML for a number that is already text, with its unit."""
+    digits = f"<mn>{number}</mn>"
+    return row(digits, f"<mtext>{escape(unit.suffix)}</mtext>") if unit.pretty else digits
+
+
+def quantity_piece(number: str, unit: Unit) -> Piece:
+    loose = bool(unit.pretty) or "×" in number
+    return Piece(quantity(number, unit), Binding.QUANTITY if loose else Binding.ATOM, True)
+
+
+def symbol_piece(latex: str) -> Piece:
+    return Piece(latex_to_mathml(latex))
+
+
+def typeset(node: Node, names: Mapping[str, Piece], *, numbers: bool = False) -> str:
+    """With `numbers`, the names stand for numbers, so every product gets its times sign."""
+    return _Typesetter(names, numbers).piece(node).mathml
+
+
+def _words(text: str) -> str:
+    return f"<mtext>{escape(text).replace(' ', '&#160;')}</mtext>"
+
+
+def _fenced(inside: str, left: str = "(", right: str = ")") -> str:
+    return row(f"<mo>{left}</mo>", inside, f"<mo>{right}</mo>" if right else "")
+
+
+def _upright(name: str) -> str:
+    return f'<mi mathvariant="normal">{name}</mi>'
+
+
+def _column(column: Column) -> str:
+    return latex_to_mathml(default_symbol(column.name))
+
+
+def _in_table(table: Table) -> str:
+    return _words(f" ({table.title})")
+
+
+@dataclass(frozen=True)
+class _Typesetter:
+    names: Mapping[str, Piece]
+    numbers: bool
+    in_script: bool = False
+
+    def piece(self, node: Node) -> Piece:
+        match node:
+            case Number(value, unit):
+                number = quantity_piece(format_number(value), unit)
+                return replace(number, binding=Binding.SUM) if value < 0 else number
+            case Pi():
+                return Piece("<mi>π</mi>")
+            case Name(name):
+                return self.names[name]
+            case Lookup():
+                return self._lookup(node)
+            case Search():
+                return self._search(node)
+            case Operation(operator) if operator in ROUNDINGS:
+                return self._rounding(node)
+            case Operation():
+                return self._operator(node) or self._function(node)
+
+    def _at(self, node: Node, binding: Binding = Binding.PHRASE) -> str:
+        piece = self.piece(node)
+        return piece.mathml if piece.binding >= binding else _fenced(piece.mathml)
+
+    def _operator(self, node: Operation) -> Piece | None:
+        operator, a, b = node.operator, node.operands[0], node.operands[-1]
+        if operator in ("+", "-"):
+            return Piece(row(*self._terms(node)), Binding.SUM)
+        if operator in tree.COMPARISONS:
+            sides = self._at(a, Binding.SUM), self._at(b, Binding.SUM)
+            return Piece(
+                row(sides[0], f"<mo>{_SIGNS[operator]}</mo>", sides[1]), Binding.COMPARISON
+            )
+        if operator in ("and", "or"):
+            left, right = (self._at(each, Binding.COMPARISON) for each in (a, b))
+            return Piece(row(left, _words(f" {operator} "), right), Binding.LOGIC)
+        match operator:
+            case "neg":
+                return Piece(row("<mo>−</mo>", self._at(a, Binding.PRODUCT)), Binding.SUM)
+            case "not":
+                return Piece(row(_words("not "), self._at(a, Binding.ATOM)), Binding.LOGIC)
+            case "*":
+                return self._product(node)
+            case "/":
+                return self._quotient(a, b)
+            case "%":
+                left, right = self._at(a, Binding.QUANTITY), self._at(b, Binding.QUANTITY)
+                return Piece(row(left, _words(" mod "), right), Binding.COMPARISON)
+            case "**":
+                power = f"<msup>{self._at(a, Binding.ATOM)}{self._script(b)}</msup>"
+                return Piece(power, Binding.POWER, isinstance(a, Number))
+            case "if":
+                return self._cases(node)
+        return None
+
+    def _terms(self, node: Node) -> list[str]:
+        """A long sum stays flat, so that it can be broken between any two terms."""
+        if isinstance(node, Operation) and node.operator in ("+", "-"):
+            sign, last = f"<mo>{_SIGNS[node.operator]}</mo>", node.operands[1]
+            return [*self._terms(node.operands[0]), sign, self._at(last, Binding.PRODUCT)]
+        return [self._at(node, Binding.SUM)]
+
+    def _product(self, node: Node) -> Piece:
+        def flat(each: Node) -> list[Node]:
+            if isinstance(each, Operation) and each.operator == "*":
+                return [factor for operand in each.operands for factor in flat(operand)]
+            return [each]
+
+        nodes = flat(node)
+        elements = [self._at(nodes[0], Binding.PRODUCT)]
+        for before, factor in pairwise(nodes):
+            has_unit = isinstance(before, Number) and bool(before.unit.pretty)
+            coefficient = isinstance(before, Number) and isinstance(factor, Pi)
+            piece = self.piece(factor)
+            times = has_unit or piece.needs_times or (self.numbers and not coefficient)
+            bracketed = piece.mathml if piece.binding >= Binding.PRODUCT else _fenced(piece.mathml)
+            elements += ["<mo>×</mo>" if times else _THIN, bracketed]
+        return Piece(row(*elements), Binding.PRODUCT, isinstance(nodes[0], Number))
+
+    def _quotient(self, above: Node, below: Node) -> Piece:
+        if isinstance(above, Operation) and above.operator == "/":
+            return self._quotient(above.operands[0], Operation("*", (above.operands[1], below)))
+        if self.in_script:
+            slash = '<mo stretchy="false" lspace="0em" rspace="0em">/</mo>'
+            sides = self._at(above, Binding.PRODUCT), self._at(below, Binding.QUANTITY)
+            return Piece(row(sides[0], slash, sides[1]), Binding.SUM, True)
+        fraction = f"<mfrac>{self._at(above)}{self._at(below)}</mfrac>"
+        return Piece(fraction, Binding.POWER, isinstance(above, Number))
+
+    def _script(self, node: Node) -> str:
+        return replace(self, in_script=True).piece(node).mathml
+
+    def _cases(self, node: Node) -> Piece:
+        def line(value: Node, when: str) -> str:
+            cells = (self._at(value, Binding.SUM), when)
+            return f"<mtr>{''.join(f'<mtd>{cell}</mtd>' for cell in cells)}</mtr>"
+
+        lines = []
+        while isinstance(node, Operation) and node.operator == "if":
+            test, value, node = node.operands
+            lines.append(line(value, row(_words("if "), self._at(test))))
+        lines.append(line(node, _words("otherwise")))
+        table = f'<mtable columnalign="left">{"".join(lines)}</mtable>'
+        return Piece(_fenced(table, "{", ""), Binding.PHRASE)
+
+    def _function(self, node: Operation) -> Piece:
+        name, first = node.operator, node.operands[0]
+        match name:
+            case "turns":
+                return self.piece(first)
+            case "sqrt":
+                return Piece(f"<msqrt>{self._at(first)}</msqrt>", Binding.POWER)
+            case "cbrt":
+                return Piece(f"<mroot>{self._at(first)}<mn>3</mn></mroot>", Binding.POWER, True)
+            case "abs":
+                return Piece(_fenced(self._at(first), "|", "|"))
+            case "exp":
+                return Piece(f"<msup>{_upright('e')}{self._script(first)}</msup>", Binding.POWER)
+            case "asin" | "acos" | "atan":
+                head = f"<msup>{_upright(name[1:])}<mn>−1</mn></msup>"
+            case "log10" | "log2":
+                head = f"<msub>{_upright('log')}<mn>{name[3:]}</mn></msub>"
+            case _:
+                head = _upright(name)
+        arguments = "<mo>,</mo>".join(self._at(each) for each in node.operands)
+        return Piece(row(head, _fenced(row(arguments))), Binding.POWER)
+
+    def _rounding(self, node: Operation) -> Piece:
+        value, how = self._at(node.operands[0], Binding.SUM), _ROUNDED[node.operator]
+        article = "the nearest" if node.operator == "nearest" else "a"
+        if len(node.operands) == 1 or node.operands[1] == Number(1):
+            return Piece(row(value, _words(f" {how} to {article} whole number")), Binding.PHRASE)
+        multiple = self._at(node.operands[1], Binding.PRODUCT)
+        words = _words(f" {how} to {article} multiple of ")
+        return Piece(row(value, words, multiple), Binding.PHRASE)
+
+    def _lookup(self, node: Lookup) -> Piece:
+        sign, entry, rows = {
+            "lookup": ("≥", "first entry", " of the first row with "),
+            "lookup_down": ("≤", "last entry", " of the last row with "),
+            "interpolate": ("=", "entry", " interpolated at "),
+        }[node.function]
+        which = [_column(node.wanted), _words(rows), _column(node.key)]
+        elements = [_words(entry)] if node.wanted == node.key else which
+        elements += [f"<mo>{sign}</mo>", self._at(node.operand, Binding.SUM)]
+        return Piece(row(*elements, "" if self.numbers else _in_table(node.table)), Binding.PHRASE)
+
+    def _search(self, node: Search) -> Piece:
+        x = symbol_piece(default_symbol(node.variable))
+        inner = replace(self, names={**self.names, node.variable: x})
+        if node.table is not None:
+            words = _words(f"{node.function} entry "), x.mathml, _words(" for which ")
+            source = "" if self.numbers else _in_table(node.table)
+            return Piece(row(*words, inner._at(node.body), source), Binding.PHRASE)
+        if node.function == "root":
+            return Piece(row(x.mathml, _words(" such that "), inner._at(node.body)), Binding.PHRASE)
+        first, last = map(self._script, node.bounds)
+        start = row(x.mathml, "<mo>=</mo>", first)
+        if node.function == "sum_over":
+            head = f"<munderover><mo>∑</mo>{start}{last}</munderover>"
+        else:
+            span = row(start, "<mo>…</mo>", last)
+            head = f"<munder>{_upright(node.function[:3])}{span}</munder>"
+        return Piece(row(head, inner._at(node.body, Binding.PRODUCT)), Binding.SUM)

@@ -1,0 +1,138 @@
+"""Dealing variants: to a seated class, or just some to look at or drill."""
+
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from hashlib import sha256
+from random import Random
+
+import numpy as np
+
+from examwright.errors import UserError
+from examwright.questions.model import Template
+from examwright.questions.options import shuffled, unshuffled
+from examwright.questions.placing import Neighbours, place
+from examwright.questions.pool import Pool, draw_pool
+from examwright.questions.usage import distinguishing_givens
+from examwright.questions.variant import Options, Variant
+
+Seed = int | str | None
+
+# Variants to draw for each one wanted: to have a choice, and at most in search of good ones.
+CHOICE, SEARCH = 3, 30
+SMALLEST_POOL = 200
+
+
+class TooFewVariants(UserError):
+    """A template cannot give every student different numbers."""
+
+    def __init__(self, pool: Pool, supply: int, wanted: int) -> None:
+        template = pool.template
+        count = f"only {supply:,}" if pool.complete else f"only about {supply:,}"
+        super().__init__(
+            f"'{template.id}' can supply {count} different variant(s), and {wanted:,} are needed.",
+            f"{_what_to_widen(pool)} Or pass --allow-repeats, which seats repeats far apart.",
+        )
+        self.supply = supply
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """The same numbers for the same seed; fresh ones for None."""
+    text = secrets.token_hex() if seed is None else str(seed)
+    return np.random.default_rng(int.from_bytes(sha256(text.encode(errors="replace")).digest()))
+
+
+def must_be_unique(template: Template) -> bool:
+    """Everyone may be asked the same written or fixed-choice question."""
+    return any(part.working for part in template.parts)
+
+
+def deal(
+    template: Template,
+    neighbours: Neighbours,
+    seed: Seed,
+    *,
+    kept: Mapping[int, Variant] | None = None,
+    avoid: Iterable[Variant] = (),
+    allow_repeats: bool = False,
+) -> list[Variant]:
+    """One variant for each seat. Seats in `kept` keep theirs, and no new one is like `avoid`."""
+    kept = kept or {}
+    wanted = len(neighbours) - len(kept)
+    if not wanted:
+        return [kept[seat] for seat in range(len(neighbours))]
+    random, taken = generator(seed), [*kept.values(), *avoid]
+    least = max(CHOICE * wanted, SMALLEST_POOL)
+    pool = draw_pool(template, random, least, max(SEARCH * wanted, 10 * SMALLEST_POOL), taken)
+    if len(pool) < wanted:
+        if must_be_unique(template) and not allow_repeats:
+            used = len({_identity(template, each) for each in taken})
+            raise TooFewVariants(pool, len(pool) + used, wanted + len(taken))
+        pool = draw_pool(template, random, least) if taken else pool
+    placed = place(pool, neighbours, kept)
+    fresh = dict(zip(placed, pool.variants(placed.values()), strict=True))
+    return _with_options(pool, fresh, kept, neighbours, random)
+
+
+def draw(
+    template: Template, count: int, seed: Seed = None, *, avoid: Iterable[Variant] = ()
+) -> list[Variant]:
+    """`count` different variants, fairest first, or as many as exist outside `avoid`.
+
+    A template whose numbers need not differ always gives `count`, in different orders.
+    """
+    random, is_unique = generator(seed), must_be_unique(template)
+    least = max(count, SMALLEST_POOL)
+    most = max(count + count // 2, min(SEARCH * least, 20_000))
+    pool = draw_pool(template, random, least, most, avoid if is_unique else ())
+    if not len(pool):
+        return []
+    best = np.argsort(pool.penalties, kind="stable")[:count]
+    variants = pool.variants((best if is_unique else np.resize(best, count)).tolist())
+    return _with_options(pool, dict(enumerate(variants)), {}, [()] * len(variants), random)
+
+
+def _identity(template: Template, variant: Variant) -> tuple[object, ...]:
+    return tuple(variant.givens.get(name) for name in distinguishing_givens(template))
+
+
+def _with_options(
+    pool: Pool,
+    fresh: Mapping[int, Variant],
+    kept: Mapping[int, Variant],
+    neighbours: Neighbours,
+    numbers: np.random.Generator,
+) -> list[Variant]:
+    template = pool.template
+    seated = {**kept, **fresh}
+    if steps := [part.step for part in template.parts if part.kind == "choice"]:
+        random = Random(int(numbers.integers(2**63)))
+        options: dict[int, dict[str, Options]] = {n: dict(x.options) for n, x in seated.items()}
+        for step in steps:
+            plain = unshuffled(
+                template, step, list(fresh.values()), _sizes(pool, step.name), random
+            )
+            for seat, each in zip(fresh, plain, strict=True):
+                around = [options[n] for n in neighbours[seat]]
+                options[seat][step.name] = shuffled(step, each, around, random)
+        seated |= {seat: replace(each, options=options[seat]) for seat, each in fresh.items()}
+    return [seated[seat] for seat in range(len(neighbours))]
+
+
+def _sizes(pool: Pool, step: str) -> Sequence[float]:
+    if step not in pool.template.numeric_steps:
+        return ()
+    keys = np.concatenate([batch.accepted[step].values[0] for batch in pool.batches])
+    return [float(each) for each in np.unique(keys)]
+
+
+def _what_to_widen(pool: Pool) -> str:
+    sizes = sorted((len(axis), " with ".join(axis.columns)) for axis in pool.template.axes)
+    if not sizes:
+        return "Give it some givens that vary."
+    ranges = ", ".join(f"{names} ({size} value{'s' * (size > 1)})" for size, names in sizes[:5])
+    advice = f"Widen, or step more finely: {ranges}."
+    for reason, count in (pool.rejections + pool.unfair).most_common(1):
+        if count > pool.draws / 5:
+            advice += f" In {count / pool.draws:.0%} of draws {reason}."
+    return advice

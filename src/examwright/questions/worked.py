@@ -1,0 +1,62 @@
+"""Worked solutions: each step in symbols, then with a variant's numbers."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from examwright.errors import located
+from examwright.formulas.numbers import format_number, inward
+from examwright.formulas.substitution import Substitution, substitute
+from examwright.formulas.tree import Number
+from examwright.formulas.typesetting import symbol_piece, typeset
+from examwright.questions.model import NumericStep, Template
+from examwright.questions.solver import columns_of
+from examwright.questions.variant import Band, Variant
+
+
+@dataclass(frozen=True)
+class WorkedStep:
+    """The line "symbol = formula = numbers = result", each part being MathML for a <math>.
+
+    `substitution.numbers` and `.result` have slots; `substitution.columns[slot][v]` is the text
+    for variant v. `formula` and `numbers` are empty where they would only repeat the result.
+    """
+
+    step: NumericStep
+    symbol: str
+    formula: str
+    substitution: Substitution
+    convention: str  # Markdown such as "$N$ in rpm", for a handbook formula
+
+
+def worked_steps(template: Template, variants: Sequence[Variant]) -> dict[str, WorkedStep]:
+    """Every numeric step, worked for all the variants at once."""
+    values = columns_of(template, variants)
+    latex = {name: given.symbol for name, given in template.givens.items()}
+    latex |= {name: step.symbol for name, step in template.numeric_steps.items()}
+    with located(file=template.source.origin or template.id):
+        symbols = {name: symbol_piece(each) for name, each in latex.items()}
+    worked = {}
+    for name, step in template.numeric_steps.items():
+        formula = step.formula
+        plain = (f"${latex[x]}$ in {unit}" for x, unit in formula.numbers_in.items() if unit.pretty)
+        worked[name] = WorkedStep(
+            step,
+            symbols[name].mathml,
+            "" if isinstance(formula.tree, Number) else typeset(formula.tree, symbols),
+            substitute(formula, values, values[name]),
+            ", ".join(plain),
+        )
+    return worked
+
+
+def accepted_ranges(bands: Sequence[Band]) -> list[str]:
+    """Each band for print, without its unit: "68.02 to 69.38", or "70" if it is exact."""
+    _, low, high = np.reshape(bands, (-1, 3)).T
+    return [
+        format_number(band.value)
+        if band.low == band.high
+        else f"{format_number(first)} to {format_number(last)}"
+        for band, first, last in zip(bands, *(x.tolist() for x in inward(low, high)), strict=True)
+    ]
