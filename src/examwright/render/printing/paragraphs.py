@@ -13,6 +13,7 @@ from examwright.render.printing.shaping import Filling, Slots, Values
 _SQUEEZE = 1.03
 #: A column is never made wider than this, in ems, for the sake of one word or formula.
 _WIDEST_CLAIM = 12.0
+_BETWEEN_FORMULA_LINES = 0.2
 _SHARE_ON_LEFT = {"center": 0.5, "right": 1.0, "end": 1.0}
 
 
@@ -26,6 +27,7 @@ class SetLine(NamedTuple):
     box: Box
     x: float
     squeeze: float
+    indent: float
 
 
 class Paragraph:
@@ -78,18 +80,28 @@ class Paragraph:
             if all(len(lines) < most for lines in squeezed.values()):
                 broken |= squeezed
         return {
-            pattern: [self._aligned(line, width, alignment) for line in lines]
+            pattern: self._as_one_block([self._aligned(line, width, alignment) for line in lines])
             for pattern, lines in broken.items()
         }
+
+    def _as_one_block(self, lines: list[SetLine]) -> list[SetLine]:
+        """The lines of a broken formula hang from its first, however the whole is aligned."""
+        if len(lines) < 2 or len(self.runs) > 1 or not isinstance(self.runs[0].content, Formula):
+            return lines
+        left = min(line.x - line.indent for line in lines)
+        for line in lines[1:]:
+            line.box.ascent += _BETWEEN_FORMULA_LINES * self.strut.pen.size
+        return [line._replace(x=left + line.indent) for line in lines]
 
     def _aligned(self, line: Line, width: float, alignment: Alignment) -> SetLine:
         how = alignment.lines if line.full else alignment.last_line
         spare = max(width - line.width, 0.0)
         natural = line_box(line, self.strut, 0.0)
-        x = line.width - natural.width + spare * _SHARE_ON_LEFT.get(how, 0.0)
+        indent = line.width - natural.width
+        x = indent + spare * _SHARE_ON_LEFT.get(how, 0.0)
         squeeze = width / line.width if width < line.width <= width * _SQUEEZE + 1 else 1.0
         box = line_box(line, self.strut, spare) if how == "justify" else natural
-        return SetLine(box, x, squeeze)
+        return SetLine(box, x, squeeze, indent)
 
 
 def _texts(runs: Sequence[Run]) -> list[str]:
@@ -109,7 +121,7 @@ class Column:
         self.baseline = max((s[0].box.ascent for s in settings.values() if s), default=0.0)
         self.rows = [0.0] * max(map(len, settings.values()))
         for lines in settings.values():
-            for index, (box, _, _) in enumerate(lines):
+            for index, (box, *_) in enumerate(lines):
                 height = (box.ascent if index else self.baseline) + box.descent
                 self.rows[index] = max(self.rows[index], height)
 
@@ -122,7 +134,7 @@ class Column:
 
     def _painted(self, lines: list[SetLine], from_top: bool, used: UsedGlyphs) -> str:
         out, y = [], 0.0
-        for index, (box, x, squeeze) in enumerate(lines):
+        for index, (box, x, squeeze, _) in enumerate(lines):
             y -= self.baseline if from_top and not index else box.ascent
             text = painted(box, x, y, used)
             out.append(text if squeeze == 1 else f"q {squeeze:.4f} 0 0 1 0 0 cm {text}Q\n")

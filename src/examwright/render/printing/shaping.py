@@ -133,7 +133,9 @@ def shaped_in(font: Font, text: str, pen: Pen, *, says: str = "", script: bool =
     buffer.guess_segment_properties()
     buffer.direction = "ltr"
     buffer.language = "und"
-    hb.shape(font.shaper, buffer, {"liga": False, "ssty": script and plain == text})
+    if script:
+        buffer.set_script_from_ot_tag("math")
+    hb.shape(font.shaper, buffer, {"liga": False, "ssty": script})
     infos = buffer.glyph_infos
     one_for_one = [info.cluster for info in infos] == list(range(len(text)))
     scale = pen.size / EM
@@ -147,7 +149,7 @@ def shaped_in(font: Font, text: str, pen: Pen, *, says: str = "", script: bool =
             used += _DIGITS
         else:
             shown = f"<{glyph + FIRST_GLYPH_CODE:04x}>"
-            meaning = (says or text)[info.cluster] if one_for_one else _meaning(font, glyph)
+            meaning = (says or text)[info.cluster] if one_for_one else meaning_of(font, glyph)
             used.append((glyph + FIRST_GLYPH_CODE, meaning))
         advance = position.x_advance + round(pen.letter_spacing / scale)
         after = font.shaper.get_glyph_h_advance(glyph) + position.x_offset - advance
@@ -174,7 +176,7 @@ def shaped_in(font: Font, text: str, pen: Pen, *, says: str = "", script: bool =
 
 
 @lru_cache(maxsize=_CACHED_WORDS)
-def _meaning(font: Font, glyph: int) -> str:
+def meaning_of(font: Font, glyph: int) -> str:
     """The characters behind a glyph, for readers that ignore a run's actual text."""
     name = font.shaper.get_glyph_name(glyph) or ""
     if named := re.match("uni((?:[0-9A-F]{4})+)", name):

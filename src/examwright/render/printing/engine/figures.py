@@ -65,9 +65,12 @@ class FigureImage:
     ) -> list[Stamp]:
         try:
             image._svg.draw(stream, width, height, None, self._context)
+        except UserError:
+            raise
         except Exception as error:
             raise UserError(
-                f"A figure cannot be drawn ({error or type(error).__name__}).", "Check its SVG."
+                f"A figure cannot be drawn ({str(error) or type(error).__name__}).",
+                "Check its SVG.",
             ) from error
         labels = self._press.drawn.pop(id(image._svg), [])
         return [each for each in labels if isinstance(each, Stamp)]

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element
 from weasyprint import html, svg
 from weasyprint.formatting_structure import boxes
 from weasyprint.layout import block, preferred
+from weasyprint.svg.defs import get_use_tree
 from weasyprint.text import line_break
 
 from examwright.render.printing.engine import text
@@ -19,8 +20,9 @@ from examwright.render.printing.engine.fragments import TAGS, content_number
 from examwright.render.printing.engine.labels import set_label
 from examwright.render.printing.engine.options import Options, keep_letters_in_place
 from examwright.render.printing.engine.press import Press
-from examwright.render.printing.engine.resources import with_packaged_fonts
+from examwright.render.printing.engine.resources import lost, with_packaged_fonts
 
+_XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 _CURRENT: ContextVar[tuple[Press, dict[Element, Options]] | None] = ContextVar("now", default=None)
 
 
@@ -91,6 +93,8 @@ def _element(press: Press, original: Any, element: Element, box: Any, loader: An
 def _svg_node(
     press: Press, original: Any, image: Any, node: Any, font_size: float, *rest: Any, **named: Any
 ) -> None:
+    if node.tag == "use" and node.display and get_use_tree(image, node, font_size) is None:
+        raise lost(f"nothing in it has the id {node.get('href') or node.get(_XLINK_HREF)}")
     # Text that is drawn without being filled is a clipping path.
     is_filled = named.get("fill_stroke", rest[0] if rest else True)
     is_label = node.tag == "text" and node.display and is_filled

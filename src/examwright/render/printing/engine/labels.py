@@ -30,6 +30,7 @@ _BASELINE_DROP = {
 _SHIFTS = {"sub": -0.2, "super": 0.35, "baseline": 0.0}
 _NAMED_SIZES = {"smaller": "83%", "larger": "120%"}
 _UNFOLLOWED = ("rotate", "textLength", "clip-path", "mask", "filter", "text-decoration")
+_WHITE = ("white", "#fff", "#ffffff")
 _OPACITIES = ("opacity", "fill-opacity")
 
 
@@ -56,13 +57,15 @@ class _Chunk:
 def set_label(press: Press, svg: Any, node: Any, font_size: float) -> bool:
     """Keep this label for stamping, or say that WeasyPrint must draw it."""
     try:
-        if svg.stream is not press.canvas or not press.sets_text:
+        if svg.stream is not press.canvas:
             raise _BeyondTypesetterError
         font_size = _font_size(node, font_size)
         chunks = _LabelReader(svg).chunks_of(node, font_size)
         halo = _halo(node, font_size)
     except _BeyondTypesetterError:
         press.cannot_slot(_texts(node))
+        if node.get("stroke") in _WHITE or node.get("paint-order", "").startswith("stroke"):
+            _remove_halo(node)
         return False
     own = svg.get_node_transform_matrix(node, font_size)
     matrix = upright(own @ svg.stream.ctm if own else svg.stream.ctm)
@@ -74,6 +77,13 @@ def set_label(press: Press, svg: Any, node: Any, font_size: float) -> bool:
         operators[pattern] = behind + painted(box, 0.0, 0.0, press.used)
     press.drawn.setdefault(id(svg), []).append(Stamp(matrix, slots, operators))
     return True
+
+
+def _remove_halo(node: Any) -> None:
+    """WeasyPrint would paint it over the letters."""
+    node.attrib["stroke"] = "none"
+    for child in node:
+        _remove_halo(child)
 
 
 def _texts(node: Any) -> Iterator[str]:

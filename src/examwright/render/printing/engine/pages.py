@@ -11,6 +11,7 @@ from weasyprint import DEFAULT_OPTIONS
 from weasyprint.formatting_structure import boxes
 from weasyprint.pdf import generate_pdf
 
+from examwright.render.printing.engine.baselines import align_labels
 from examwright.render.printing.engine.figures import operators_of
 from examwright.render.printing.engine.formulas import FormulaImage
 from examwright.render.printing.engine.options import Options
@@ -103,6 +104,7 @@ class _PageReader:
         elif isinstance(box, boxes.ReplacedBox):
             items += self._image(box)
         else:
+            align_labels(box)
             for column, group in groupby(box.children, _column_of):
                 children = list(group)
                 if column:
@@ -120,7 +122,7 @@ class _PageReader:
         self._read(box, last.contents.setdefault(number, []), box.element)
 
     def _rows(self, lines: list[Any]) -> Stamp:
-        column, first = lines[0].reserved_for
+        column, first, _ = lines[0].reserved_for
         operators = column.operators(first, first + len(lines), self._press.used)
         return Stamp(
             self._matrix(lines[0].position_x, lines[0].position_y), column.slots, operators

@@ -23,7 +23,7 @@ class Press:
     #: For each student, the markup inside each figure.
     figures: list[tuple[bytes, ...]]
     formulas: list[str]
-    #: If false, text is left to Pango, as a check on this package's own typesetter.
+    #: If false, running text is left to Pango, as a check on this package's own typesetter.
     sets_text: bool
 
     #: Slots that turned up where only Pango can set them; this layout is then of no use.

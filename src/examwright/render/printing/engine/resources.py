@@ -21,6 +21,7 @@ from examwright.render.printing.fonts import DEVANAGARI, STYLES
 
 _DEFAULT_STYLE = f"""
 math[display=block] {{ display: block; margin: 0.4em 0; text-align: center; text-indent: 0 }}
+sub, sup {{ font-size: 75%; line-height: 0 }}
 [{ORDER}] {{ break-inside: avoid }}
 """
 _PROBLEM = re.compile("Failed to|Relative URI|Unsupported stylesheet")

@@ -27,6 +27,8 @@ class Row(NamedTuple):
 
     column: Column
     number: int
+    #: How far tall maths has pushed its baseline below where plain text would have it.
+    drop: float
 
 
 @dataclass
@@ -152,7 +154,7 @@ def reserved_rows(paragraph: Paragraph, content: Content, flow: Flow) -> Iterato
         row = flow.line.copy_with_children([])
         row.position_x, row.position_y, row.width, row.height = x, y, width, heights[number]
         row.baseline = row.height - paragraph.strut.below if number else column.baseline
-        row.reserved_for = Row(column, number)
+        row.reserved_for = Row(column, number, max(row.baseline - paragraph.strut.above, 0.0))
         is_last = number == len(heights) - 1
         for box, leads in content.aside:
             if number == 0 if leads else is_last:

@@ -71,7 +71,9 @@ def _token(node: Node, style: Style, filling: Filling) -> Box:
         return Box(0.0)
     letter = styled_letter(text, variant)
     letter = letter if MATHS.has(letter) else text
-    box = shaped_in(MATHS, letter, style.pen, says=text, script=style.level > 0)
+    # The font's plain prime is small and raised already.
+    is_raised_prime = text in "′″‴" and style.level > 0
+    box = shaped_in(MATHS, letter, style.pen, says=text, script=is_raised_prime)
     if letter != text:
         box.lean = lean_of(letter, style.size)
         box.width += box.lean

@@ -9,7 +9,7 @@ import uharfbuzz as hb
 
 from examwright.render.printing.fonts import EM, MATHS
 from examwright.render.printing.ink import Box, Glyphs, placed
-from examwright.render.printing.shaping import FIRST_GLYPH_CODE, Pen, shaped
+from examwright.render.printing.shaping import FIRST_GLYPH_CODE, Pen, meaning_of, shaped
 
 # A little larger than TeX's 70% and 50%: these pages are photocopied.
 _SCRIPT_SIZES = (1.0, 0.74, 0.6)
@@ -79,11 +79,11 @@ def grown(sign: str, length: float, pen: Pen, *, upright: bool = True) -> Box:
             return _glyph(variant.glyph, sign, pen)
     pieces, _ = MATHS.shaper.get_math_glyph_assembly(glyph, direction)
     if any(piece.flags for piece in pieces):
-        return _assembled(sign, pieces, wanted, pen, upright)
+        return _assembled(pieces, wanted, pen, upright)
     return _glyph(variants[-1].glyph if variants else glyph, sign, pen)
 
 
-def _assembled(sign: str, pieces: list[Any], wanted: float, pen: Pen, upright: bool) -> Box:
+def _assembled(pieces: list[Any], wanted: float, pen: Pen, upright: bool) -> Box:
     """Ends joined by as many overlapping straight pieces as it takes."""
     least = MATHS.shaper.get_math_min_connector_overlap("TTB" if upright else "LTR")
     fixed = sum(piece.full_advance - least for piece in pieces if not piece.flags) + least
@@ -96,8 +96,8 @@ def _assembled(sign: str, pieces: list[Any], wanted: float, pen: Pen, upright: b
     ]
     spare = (sum(piece.full_advance for piece in chain) - wanted) / max(len(joints), 1)
     boxes, at = [], 0.0
-    for index, (piece, joint) in enumerate(zip(chain, [*joints, 0], strict=True)):
-        box = _glyph(piece.glyph, " " if index else sign, pen)
+    for piece, joint in zip(chain, [*joints, 0], strict=True):
+        box = _glyph(piece.glyph, meaning_of(MATHS, piece.glyph) or " ", pen)
         boxes.append((0.0, at + box.descent, box) if upright else (at, 0.0, box))
         at += (piece.full_advance - min(spare, joint)) * pen.size / EM
     return placed(max(box.width for _, _, box in boxes) if upright else at, *boxes)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cache
@@ -67,14 +68,40 @@ def read_node(element: Element) -> Node:
     tag = element.tag.rpartition("}")[2]
     if tag not in TOKENS:
         children = tuple(read_node(each) for each in element) if tag not in _UNPRINTED else ()
-        slots = "".join(child.slots for child in children)
-        return Node(tag, element.attrib, "", children, _kind_of_group(tag, children), slots)
+        if any(map(_is_line_break, children)) and any(child.text == "&" for child in children):
+            children = (_aligned(children),)
+        return _group(tag, element.attrib, children)
     text = _SPACES.sub(" ", "".join(element.itertext()))
     if tag != "mtext":
         text = text.strip(" ")
         text = _TYPED_FOR.get(text, text)
     slots = "".join(SLOT.findall(text))
     return Node(tag, element.attrib, text, (), _kind_of_token(tag, text, element), slots)
+
+
+def _group(tag: str, attributes: dict[str, str], children: Iterable[Node]) -> Node:
+    nodes = tuple(children)
+    slots = "".join(node.slots for node in nodes)
+    return Node(tag, attributes, "", nodes, _kind_of_group(tag, nodes), slots)
+
+
+def _is_line_break(node: Node) -> bool:
+    return node.get("linebreak") == "newline"
+
+
+def _aligned(nodes: Iterable[Node]) -> Node:
+    """latex2mathml leaves an `aligned` environment as one row with its ampersands still in it."""
+    rows: list[list[list[Node]]] = [[[]]]
+    for node in nodes:
+        if _is_line_break(node):
+            rows.append([[]])
+        elif node.text == "&":
+            # An empty symbol gives the sign after it its usual space.
+            rows[-1].append([_group("mi", {}, ())])
+        else:
+            rows[-1][-1].append(node)
+    table = (_group("mtr", {}, (_group("mtd", {}, cell) for cell in row)) for row in rows)
+    return _group("mtable", {"columnalign": "right left", "columnspacing": "0em 1em"}, table)
 
 
 def _kind_of_token(tag: str, text: str, element: Element) -> Kind:
