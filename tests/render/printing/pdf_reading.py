@@ -21,6 +21,11 @@ class Word(NamedTuple):
     right: float
     bottom: float
 
+    @property
+    def middle(self) -> float:
+        """Unlike the top and bottom, this hardly depends on how tall a font claims to be."""
+        return (self.top + self.bottom) / 2
+
 
 def page(body: str, style: str = "", head: str = "") -> str:
     return (

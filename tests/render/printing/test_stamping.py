@@ -47,7 +47,7 @@ def test_a_short_value_leaves_no_gap(pdf):
 
 MIXED = page(
     f"<div class=who>Name: {C}</div><h2>Part A</h2>"
-    f"<p>{SENTENCE} It is <b>bold</b> work, with <i>carefulness</i>, and goes on to a second line.</p>"
+    f"<p>{SENTENCE} It is <b>bold</b> work, with <i>carefulness</i>, on two lines.</p>"
     f"<p style='text-align: justify'>{SENTENCE} {SENTENCE} {SENTENCE} Then it stops.</p>"
     f"<p style='text-align: center; color: #444'>{A} <u>and</u> {B}<br>again</p>"
     f"<ul><li>{A} mm</li><li style='text-transform: uppercase'>{C}</li></ul>"
@@ -66,12 +66,10 @@ def test_stamping_agrees_with_a_full_layout_by_pango(tmp_path):
     assert print_documents(documents, stamped).layouts == 1
     assert print_documents(documents, full, stamp=False).layouts == 2
     for ours, theirs in zip(words(stamped), words(full), strict=True):
-        ours, theirs = sorted(ours), sorted(theirs)
-        assert [word.text for word in ours] == [word.text for word in theirs]
+        assert sorted(word.text for word in ours) == sorted(word.text for word in theirs)
         for word in ours:
-            level = [o for o in theirs if o.text == word.text and abs(o.bottom - word.bottom) < 1]
-            # Pango also kerns the spaces between words, which adds up along a line.
-            assert min(abs(o.left - word.left) for o in level) < 0.02 * (RIGHT - LEFT)
+            same = [o for o in theirs if o.text == word.text and abs(o.left - word.left) < 1]
+            assert min(abs(other.middle - word.middle) for other in same) < 1.5
 
     def blocks(path, number):
         return ink(path, number).reshape(50, 10, 20, 20).mean(axis=(1, 3))
