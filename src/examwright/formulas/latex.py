@@ -20,7 +20,7 @@ _TAGS = frozenset(
 )
 _ATTRIBUTES = frozenset(
     "mathvariant stretchy fence form accent columnalign displaystyle linethickness width "
-    "notation minsize maxsize lspace rspace".split()
+    "notation linebreak columnspacing scriptlevel minsize maxsize lspace rspace".split()
 )
 # A macro can expand without end.
 _DEFINITION = re.compile(r"\\(?:(?:re)?new[a-z]+|[egx]?def|let|DeclareMathOperator)(?![a-zA-Z])")

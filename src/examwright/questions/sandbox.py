@@ -2,14 +2,16 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from jinja2 import StrictUndefined, Template, TemplateSyntaxError, Undefined, meta, nodes
 from jinja2.environment import TemplateModule
+from jinja2.lexer import Lexer
 from jinja2.runtime import Context, LoopContext
 from jinja2.sandbox import SandboxedEnvironment
 from jinja2.visitor import NodeTransformer
@@ -110,6 +112,17 @@ class _Metered(NodeTransformer):
         return sum(_NODE_COST + (len(each) if isinstance(each, str) else 0) for each in sizes)
 
 
+class _Lexer(Lexer):
+    """In a quoted label, a backslash begins LaTeX and not an escape: \\theta holds no tab."""
+
+    def wrap(self, stream: Iterable[tuple[int, str, str]], *args: Any, **kwargs: Any) -> Any:
+        literal = (
+            (line, token, re.sub(r"\\(?!['\"])", r"\\\\", text) if token == "string" else text)
+            for line, token, text in stream
+        )
+        return super().wrap(literal, *args, **kwargs)
+
+
 class _Sandbox(SandboxedEnvironment):
     intercepted_binops = frozenset(_ARITHMETIC)
 
@@ -122,6 +135,10 @@ class _Sandbox(SandboxedEnvironment):
         self.globals = {"range": _range, "pi": math.pi}
         for name in "sin cos tan asin acos atan2 sqrt hypot radians degrees exp log10".split():
             self.globals[name] = getattr(math, name)
+
+    @cached_property
+    def lexer(self) -> Lexer:
+        return _Lexer(self)
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         if isinstance(obj, Readable):

@@ -158,4 +158,4 @@ def _half_widths(step: NumericStep, values: Array, written: Array, centres: Arra
         share = np.clip(MARGIN * shares, LEAST_TOLERANCE, MOST_TOLERANCE)
     # No share of zero is any room, so a zero key gets just what rounding leaves behind.
     residue = np.where(centres == 0, errors, 0.0).max(axis=0)
-    return np.where(values == 0, MARGIN * residue, share * np.abs(values))
+    return np.asarray(np.where(values == 0, MARGIN * residue, share * np.abs(values)))
