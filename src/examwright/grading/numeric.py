@@ -1,0 +1,221 @@
+"""Marking a numeric box for a whole class: a short list of decisions, of which the best wins."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import chain
+
+import numpy as np
+
+from examwright.exams.issued import Item, Rules
+from examwright.formulas.numbers import format_number, format_result
+from examwright.formulas.units import Array
+from examwright.grading.carrying import Working, around
+from examwright.grading.limits import MOST_POWERS_OF_TEN, is_negative_size
+from examwright.grading.verdicts import EVERYTHING, Marked, share_of, wrong
+from examwright.questions.mistakes import known_mistakes, mistaken_answers
+from examwright.questions.model import NumericStep
+from examwright.questions.solver import Columns
+from examwright.questions.tolerances import LEAST_TOLERANCE, Accepted, Flags
+from examwright.questions.variant import Variant
+
+# So many boxes with one number in all of them were filled in, not worked out.
+FILLED_BOXES = 3
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One explanation of some of the wrong answers."""
+
+    flag: str  # "" for follow-through itself
+    source: Array  # the value that each answer comes from; NaN where this does not explain it
+    credit: Decimal
+    is_carried: bool
+    feedback: str = ""
+
+
+def key_bands(variants: Sequence[Variant], name: str) -> Accepted:
+    bands = [variant.bands[name] for variant in variants]
+    ends = np.full((max(map(len, bands)), len(bands), 3), np.nan)
+    ends[0] = [each[0] for each in bands]
+    for at, each in enumerate(bands):
+        if len(each) > 1:
+            ends[: len(each), at] = each
+    return Accepted(ends[..., 0], (ends[..., 2] - ends[..., 1]) / 2)
+
+
+def matched(accepted: Accepted, numbers: Array) -> Array:
+    """The first value in whose band each number lies, or NaN."""
+    found = np.full(numbers.shape, np.nan)
+    for values, widths in zip(accepted.values[::-1], accepted.half_widths[::-1], strict=True):
+        found = np.where(Accepted(values[None], widths[None]).holds(numbers), values, found)
+    return found
+
+
+def slips(accepted: Accepted, numbers: Array, credit: Decimal, carried: bool) -> Iterator[Finding]:
+    """The right figures with the wrong sign, or with the point in the wrong place."""
+    with np.errstate(all="ignore"):
+        power = np.round(np.log10(numbers / accepted.values[0]))
+        is_slip = (power != 0) & (np.abs(power) <= MOST_POWERS_OF_TEN)
+        unshifted = np.where(is_slip, numbers / 10**power, np.nan)
+    for flag, mended in (("sign", -numbers), ("power-of-ten", unshifted)):
+        source = matched(accepted, np.where(numbers == 0, np.nan, mended))
+        # A band that spans zero would make a slip of any small number.
+        clear = np.abs(accepted.values[0]) > accepted.half_widths[0]
+        yield Finding(flag, np.where(clear, source, np.nan), credit, carried)
+
+
+class _WrongAnswers:
+    """The answers to one box that missed the key."""
+
+    def __init__(
+        self, step: NumericStep, working: Working, key: Accepted, numbers: Array, rules: Rules
+    ) -> None:
+        self.step, self.working, self.key = step, working, key
+        self.numbers, self.rules = numbers, rules
+        with np.errstate(all="ignore"):
+            share = key.half_widths[0] / np.abs(key.values[0])
+        self.share = np.where(np.isfinite(share), share, LEAST_TOLERANCE)
+
+    def findings(self) -> list[Finding]:
+        """In order of preference among those that earn the same."""
+        readings = list(self.working.readings(self.step)) if self.rules.follow_through else []
+        followed = [self.working.follow(self.step, own, self.share) for own in readings]
+        slip_credit = self.rules.slip_credit
+        direct = chain(
+            self._mistakes(self.working.key, carried=False),
+            slips(self.key, self.numbers, slip_credit, carried=False),
+        )
+        carried = [Finding("", matched(x, self.numbers), EVERYTHING, True) for x in followed]
+        second_slips: list[Finding] = []
+        for own, accepted in zip(readings, followed, strict=True):
+            second_slips += self._mistakes(self.working.rework(self.step, own), carried=True)
+            second_slips += slips(accepted, self.numbers, slip_credit, carried=True)
+        worked = self._is_worked()
+        return [
+            *(self._scaled(each, worked) for each in carried),
+            *direct,
+            *(self._scaled(each, worked) for each in second_slips),
+        ]
+
+    def _mistakes(self, values: Columns, carried: bool) -> Iterator[Finding]:
+        template, name = self.working.template, self.step.name
+        answers = mistaken_answers(template, name, values, self.working.count)
+        for known, answer in zip(known_mistakes(template, name), answers, strict=True):
+            source = matched(around(self.step, answer[None], self.share), self.numbers)
+            own_credit = known.mistake.credit
+            credit = self.rules.mistake_credit if own_credit is None else own_credit
+            yield Finding("known-mistake", source, credit, carried, known.mistake.says)
+
+    def _scaled(self, finding: Finding, worked: Flags) -> Finding:
+        source = np.where(worked, finding.source, np.nan)
+        credit = finding.credit * self.rules.follow_through
+        return Finding(finding.flag, source, credit, True, finding.feedback)
+
+    def _is_worked(self) -> Flags:
+        """Not where the earlier answers left nothing to work out, or led to a negative size."""
+        earlier = np.array([each.written for each in self.working.carried.values()])
+        earlier = earlier.reshape(-1, self.working.count)
+        all_alike = ((earlier == self.numbers) | np.isnan(earlier)).all(axis=0)
+        boxes = 1 + np.isfinite(earlier).sum(axis=0)
+        is_filler = all_alike & ((boxes >= FILLED_BOXES) | (self.numbers == 1))
+        is_negative = is_negative_size(self.step, self.key.values[0], self.numbers)
+        return np.asarray((self.numbers != 0) & ~is_filler & ~is_negative)
+
+
+def mark_numbers(
+    item: Item,
+    step: NumericStep,
+    variants: Sequence[Variant],
+    numbers: Array,
+    working: Working,
+    rules: Rules,
+    labels: Mapping[str, str],
+) -> dict[int, Marked]:
+    """The mark of each student who gave a number (the others are NaN), who may then carry it."""
+    key = key_bands(variants, step.name)
+    meant, slipped = matched(key, numbers), np.full(len(numbers), np.nan)
+    is_right = np.isfinite(meant)
+    values = numbers.tolist()
+    is_key = Accepted(key.values[:1], key.half_widths[:1]).holds(numbers).tolist()
+    marked = {
+        row: _correct(item, step, values[row], is_key[row])
+        for row in np.flatnonzero(is_right).tolist()
+    }
+    missed = np.isfinite(numbers) & ~is_right
+    if missed.any():
+        theirs = working.of(missed)
+        their_key = Accepted(key.values[:, missed], key.half_widths[:, missed])
+        findings = _WrongAnswers(step, theirs, their_key, numbers[missed], rules).findings()
+        findings.sort(key=lambda finding: -finding.credit)
+        explains = np.isfinite([finding.source for finding in findings])
+        used = theirs.used(step)
+        for at, (row, best) in enumerate(zip(np.flatnonzero(missed), explains.T, strict=True)):
+            if not best.any():
+                marked[int(row)] = _unexplained(item, step, values[row])
+                continue
+            finding = findings[best.argmax()]
+            source = float(finding.source[at])
+            earlier = earlier_answers(theirs, used, at, labels) if finding.is_carried else ""
+            marked[int(row)] = _explained(item, step, values[row], finding, source, earlier)
+            (slipped if finding.flag in ("sign", "power-of-ten") else meant)[row] = source
+    working.record(step, numbers, is_right, meant, slipped)
+    return marked
+
+
+def earlier_answers(
+    working: Working, used: Mapping[str, Flags], row: int, labels: Mapping[str, str]
+) -> str:
+    """Words such as "your answers to 1a and 1b": the wrong ones, if any of those used is wrong."""
+    names = [name for name, students in used.items() if students[row]]
+    names = [name for name in names if working.carried[name].is_wrong[row]] or names
+    *others, last = [labels[name] for name in names] or ["the earlier parts"]
+    return f"your answers to {', '.join(others)} and {last}" if others else f"your answer to {last}"
+
+
+def followed_through(item: Item, share: Decimal, reason: str, value: float | None) -> Marked:
+    if share != EVERYTHING:
+        reason = f"{reason} Follow-through earns {(100 * share).normalize():f}% of the marks."
+    return Marked("follow-through", share_of(item.out_of, share), reason, value=value)
+
+
+def _amount(text: str, step: NumericStep) -> str:
+    return f"{text}{step.unit.suffix}".replace("\xa0", " ")
+
+
+def _correct(item: Item, step: NumericStep, number: float, is_key: bool) -> Marked:
+    amount = _amount(format_number(number), step)
+    if not is_key:
+        reason = f"{amount} is accepted, as honest rounding can lead to it."
+        return Marked("correct", item.out_of, reason, ("alternative",), value=number)
+    how = "right" if step.tolerance.kind == "exact" else "within the accepted range"
+    return Marked("correct", item.out_of, f"{amount} is {how}.", value=number)
+
+
+def _unexplained(item: Item, step: NumericStep, number: float) -> Marked:
+    how = (
+        "not the value asked for"
+        if step.tolerance.kind == "exact"
+        else "outside the accepted range"
+    )
+    return wrong(item, f"{_amount(format_number(number), step)} is {how}.", value=number)
+
+
+def _explained(
+    item: Item, step: NumericStep, number: float, finding: Finding, source: float, earlier: str
+) -> Marked:
+    amount = _amount(format_number(number), step)
+    if not finding.flag:
+        expected = _amount(format_result(source), step)
+        reason = f"{amount} follows from {earlier}, from which the right method gives {expected}."
+        return followed_through(item, finding.credit, reason, number)
+    if finding.flag == "sign":
+        reason = f"{amount} has the right size but the wrong sign."
+    elif finding.flag == "power-of-ten":
+        factor = format_number(10.0 ** abs(round(np.log10(number / source))))
+        side = "large" if abs(number) > abs(source) else "small"
+        reason = f"{amount} is {factor} times too {side}; check the units and the power of ten."
+    else:
+        reason = f"{amount} comes from a known mistake."
+    reason = f"Working from {earlier}, {reason}" if earlier else reason
+    return wrong(item, reason, (finding.flag,), finding.feedback, number, finding.credit)

@@ -1,0 +1,53 @@
+"""What marking an answer gives."""
+
+from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from examwright.exams.issued import Item
+from examwright.questions.marks import format_marks
+
+Verdict = Literal["correct", "follow-through", "wrong", "blank", "review", "manual"]
+
+NOTHING = Decimal(0)
+EVERYTHING = Decimal(1)
+_SMALLEST_MARK = Decimal("0.01")
+
+
+class Marked(NamedTuple):
+    verdict: Verdict
+    marks: Decimal
+    reason: str  # plain text that a student could be shown; it never holds the key
+    flags: tuple[str, ...] = ()
+    feedback: str = ""  # Markdown: what the author says about this mistake or option
+    value: float | None = None  # a number as it was read, in the unit of its box
+
+    @property
+    def explanation(self) -> str:
+        """The reason and the author's feedback as one text."""
+        return f"{self.reason} {self.feedback}".rstrip()
+
+
+@lru_cache(maxsize=4096)
+def share_of(marks: Decimal, share: Decimal) -> Decimal:
+    """Part marks, to a hundredth."""
+    return Decimal(format_marks((marks * share).quantize(_SMALLEST_MARK, ROUND_HALF_UP)))
+
+
+def wrong(
+    item: Item,
+    reason: str,
+    flags: tuple[str, ...] = (),
+    feedback: str = "",
+    value: float | None = None,
+    credit: Decimal = NOTHING,
+) -> Marked:
+    """A wrong answer earns its part credit or loses the negative marks, never both."""
+    marks = share_of(item.out_of, credit)
+    if marks:
+        reason = f"{reason} It earns part credit."
+        flags = (*flags, "part-credit")
+    elif item.negative:
+        marks = -item.negative
+        reason = f"{reason} A wrong answer here loses {format_marks(item.negative)}."
+    return Marked("wrong", marks, reason, flags, feedback, value)
