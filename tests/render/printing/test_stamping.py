@@ -23,7 +23,7 @@ def pdf(tmp_path):
 
 
 def for_each(skeleton, *values):
-    return [Slotted(skeleton, each) for each in values]
+    return [Slotted(skeleton, tuple(each)) for each in values]
 
 
 @pytest.mark.parametrize("options", [(), ("-layout",), ("-raw",)])
@@ -112,6 +112,19 @@ def test_a_paragraph_runs_over_pages_without_losing_a_word(pdf):
     assert each > 1
     for number, (value,) in enumerate(values):
         assert " ".join(pages[number * each : (number + 1) * each]).strip() == value
+
+
+def test_the_number_of_pages_can_be_given_in_the_text(pdf):
+    body = f"<p>It has <i></i> pages.</p><p style='break-before: page'>{A}</p>"
+    skeleton = page(body, "i::before { content: counter(pages) }")
+    assert print_documents(for_each(skeleton, ("a",), ("b",)), pdf).layouts == 1
+    assert texts(pdf) == ["It has 2 pages.", "a", "It has 2 pages.", "b"]
+
+
+def test_hidden_text_stays_hidden(pdf):
+    body = f"Seen {A} <math class=key><mn>{B}</mn></math><p class=key>{B}</p>"
+    print_documents(for_each(page(body, ".key { visibility: hidden }"), "a7", "b8"), pdf)
+    assert texts(pdf) == ["Seen a", "Seen b"]
 
 
 def test_an_empty_remark_leaves_one_space(pdf):

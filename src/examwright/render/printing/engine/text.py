@@ -95,6 +95,16 @@ def _is_plain_span(press: Press, box: Any) -> bool:
         style["position"] == "static"
         and not (box.is_leader or box.footnote or box.string_set or styles.is_decorated(style))
         and styles.is_painted_plainly(press, style)
+        and style["visibility"] == "visible"
+        # To fill in a page number, WeasyPrint looks for these boxes on the finished page.
+        and not ((box.missing_link or style["anchor"]) and not _is_running(style))
+    )
+
+
+def _is_running(style: Any) -> bool:
+    """Whether it is in a running header, whose page numbers are filled in before layout."""
+    return style is not None and (
+        style["position"][0] == "running()" or _is_running(style.parent_style)
     )
 
 
