@@ -6,6 +6,8 @@ from hypothesis import settings
 
 from examwright.cli.main import cli
 
+pytest_plugins = ["tests.databases"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

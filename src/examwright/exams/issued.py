@@ -76,6 +76,7 @@ class Piece:
     template: Template
     items: tuple[Item, ...]
     outcome: str = ""
+    request: int = 0  # which of the blueprint's requests it answers
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,7 @@ class Paper:
     code: str
     form: int  # into `Exam.forms`
     variants: tuple[Variant, ...]  # one for each of the form's pieces
+    on_roster: bool = True  # a student taken off the roster keeps their paper and marks
 
 
 @dataclass(frozen=True)

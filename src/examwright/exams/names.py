@@ -1,0 +1,53 @@
+"""Exam ids and students' file names that are safe, and distinct, on every file system."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from hashlib import sha256
+
+from examwright.errors import UserError
+
+MAX_NAME_BYTES = 80
+REPLACED = "~"  # no blueprint's id has it, so "midterm~1" is always free
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
+_TAG_LENGTH = 8
+
+
+def folded(name: str) -> str:
+    """As Windows and macOS compare names."""
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
+def _is_plain(character: str) -> bool:
+    return character in "-_." or unicodedata.category(character)[0] in "LMN"
+
+
+def _is_safe(name: str) -> bool:
+    return (
+        name[:1].isalnum()
+        and name[-1] not in ". "
+        and all(_is_plain(each) or each == " " for each in name)
+        and len(name.encode()) <= MAX_NAME_BYTES
+        and not _DEVICE.fullmatch(folded(name))
+    )
+
+
+def check_exam_id(exam_id: str) -> None:
+    if not _is_safe(exam_id):
+        raise UserError(
+            f"{exam_id[:MAX_NAME_BYTES]!r} cannot be the name of a folder on every system.",
+            f'Use up to {MAX_NAME_BYTES} letters, digits and hyphens, such as "midterm-2".',
+        )
+
+
+def file_stems(student_ids: Sequence[str]) -> list[str]:
+    """Each id itself where that is safe; otherwise a likeness with a tag that keeps it apart."""
+    counts = Counter(map(folded, student_ids))
+    return [x if _is_safe(x) and counts[folded(x)] == 1 else _tagged(x) for x in student_ids]
+
+
+def _tagged(student_id: str) -> str:
+    likeness = "".join(x if _is_plain(x) and x != "." else "-" for x in student_id).strip("-")
+    short = likeness.encode()[:MAX_NAME_BYTES].decode(errors="ignore")
+    return f"{short or 'id'}+{sha256(student_id.encode()).hexdigest()[:_TAG_LENGTH]}"

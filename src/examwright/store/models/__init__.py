@@ -1,0 +1,1 @@
+"""The tables, one module for each area. Only a migration makes or changes one."""
