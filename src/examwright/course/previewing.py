@@ -1,0 +1,105 @@
+"""`preview`: a few variants of some templates on paper, each with its scheme."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from examwright.course.bank import Bank
+from examwright.course.opening import Course
+from examwright.errors import UserError
+from examwright.exams.names import file_stems
+from examwright.questions.dealing import Seed, draw
+from examwright.questions.loading import load_template
+from examwright.questions.model import Template
+from examwright.questions.usage import distinguishing_givens
+from examwright.questions.variant import Variant
+from examwright.render.booklet import print_booklet
+from examwright.render.printing import check_printing
+
+USUAL_COUNT = 3
+MOST_EXTREMES = 6
+MOST_QUESTIONS = 500
+_SEARCHED_FOR_EXTREMES = 1000
+
+
+@dataclass(frozen=True)
+class Preview:
+    path: Path
+    questions: int
+    warnings: tuple[str, ...]
+
+
+def preview_templates(
+    course: Course,
+    names: Sequence[str],
+    *,
+    count: int | None = None,
+    seed: Seed = None,
+    path: Path | None = None,
+    extremes: bool = False,
+    schemes: bool = True,
+) -> Preview:
+    """`names` are ids or files, and `count` is of variants for each."""
+    if path and path.suffix.lower() != ".pdf":
+        raise UserError("A preview is a PDF.", "End the name in .pdf.", file=str(path))
+    if len(names) * (count or USUAL_COUNT) > MOST_QUESTIONS:
+        cause = f"A preview holds at most {MOST_QUESTIONS} questions."
+        raise UserError(cause, "Name fewer templates, or lower -n.")
+    check_printing()
+    bank = Bank(course)
+    templates = [_template(bank, name) for name in dict.fromkeys(names)]
+    questions, captions, warnings = [], [], list(bank.warnings)
+    for template in templates:
+        if extremes:
+            drawn = draw(template, _SEARCHED_FOR_EXTREMES, seed)
+            variants = _extremes(template, drawn, count or MOST_EXTREMES)
+        else:
+            variants = draw(template, count or _usual_count(template), seed)
+            if count and len(variants) < count:
+                warnings.append(f"'{template.id}' has only {len(variants)} different variant(s).")
+        for number, variant in enumerate(variants, 1):
+            questions.append((template, variant))
+            captions.append(f"{template.id}, variant {number} of {len(variants)}")
+    stem = file_stems([templates[0].id.rpartition("/")[2]])[0] if len(templates) == 1 else "preview"
+    path = path or course.output / "preview" / f"{stem}.pdf"
+    printed = print_booklet(
+        "Preview",
+        questions,
+        path,
+        solutions="after-each" if schemes else "none",
+        course=course.folder,
+        captions=captions,
+    )
+    return Preview(path, len(questions), (*warnings, *printed.warnings))
+
+
+def _template(bank: Bank, name: str) -> Template:
+    is_file = Path(name).is_file() or (name.endswith(".toml") and name[:-5] not in bank)
+    if is_file and name not in bank:
+        return load_template(bank.read_file(Path(name)))
+    return bank.template(name if name in bank else name.removesuffix(".toml"))
+
+
+def _usual_count(template: Template) -> int:
+    """Where nothing is drawn, further variants would only shuffle the options."""
+    return USUAL_COUNT if any(len(axis) > 1 for axis in template.axes) else 1
+
+
+def _extremes(template: Template, variants: Sequence[Variant], most: int) -> list[Variant]:
+    """A few variants among which each given is at its least and its greatest; a text, in length."""
+    reached: list[set[tuple[str, float]]] = [set() for _ in variants]
+    heights = [0.0] * len(variants)
+    for name in distinguishing_givens(template):
+        values = (each.givens[name] for each in variants)
+        sizes = [len(each) if isinstance(each, str) else each for each in values]
+        least, greatest = min(sizes), max(sizes)
+        for row, size in enumerate(sizes if least < greatest else ()):
+            heights[row] += (size - least) / (greatest - least)
+            reached[row] |= {(name, size)} if size in (least, greatest) else set()
+    rows = range(len(variants))
+    chosen = list(dict.fromkeys(pick(rows, key=heights.__getitem__) for pick in (min, max)))
+    missing = set().union(*reached).difference(*(reached[row] for row in chosen))
+    while missing:
+        chosen.append(max(rows, key=lambda row: len(reached[row] & missing)))
+        missing -= reached[chosen[-1]]
+    return [variants[row] for row in chosen[:most]]

@@ -1,0 +1,89 @@
+"""An author's Markdown, with $...$ maths, as HTML that keeps its slots and loads nothing."""
+
+import re
+from functools import cache, lru_cache
+
+from markdown_it import MarkdownIt
+from markdown_it.rules_inline import StateInline
+from markdown_it.token import Token
+
+from examwright.formulas.latex import latex_to_mathml
+from examwright.slots import SLOT
+
+_DISPLAY = re.compile(r"\$\$((?:[^$\\]|\\.)+)\$\$", re.DOTALL)
+_INLINE = re.compile(r"\$((?:[^$\\]|\\.)+)\$", re.DOTALL)
+_FIGURE = re.compile(rf"\.?\d|{SLOT.pattern}")
+_LATEX_SIGN = re.compile(r"[\\^_]")
+_ALIGNED = re.compile(r'(<t[hd]) style="text-align:(\w+)"')
+_CACHED_TEXTS = 4096
+
+
+def maths(latex: str) -> str:
+    return f"<math>{latex_to_mathml(latex)}</math>"
+
+
+@lru_cache(maxsize=_CACHED_TEXTS)
+def blocks(text: str) -> str:
+    """Paragraphs, lists and tables."""
+    # A line of a displayed formula that starts with + or - must not start a list.
+    text = _DISPLAY.sub(lambda found: " ".join(found[0].split()), text)
+    html: str = _parser().render(text)
+    return _ALIGNED.sub(r'\1 class="\2"', html).strip()
+
+
+@lru_cache(maxsize=_CACHED_TEXTS)
+def inline(text: str) -> str:
+    """A phrase, in which a leading "1." or "-" is only text."""
+    html: str = _parser().renderInline(text.strip())
+    return html
+
+
+def flow(text: str) -> str:
+    """As `blocks`, but a lone paragraph has no element of its own."""
+    html = blocks(text)
+    is_lone = html.startswith("<p>") and html.find("</p>") == len(html) - len("</p>")
+    return html[len("<p>") : -len("</p>")] if is_lone else html
+
+
+@cache
+def _parser() -> MarkdownIt:
+    parser = MarkdownIt("commonmark", {"html": False, "typographer": True})
+    parser.enable(["table", "strikethrough", "smartquotes"])
+    # Without "code", text that is indented to look tidy in its file is still text.
+    parser.disable(["image", "link", "autolink", "reference", "code"])
+    parser.inline.ruler.before("escape", "maths", _read_maths)
+    parser.add_render_rule("maths", _write_maths)
+    return parser
+
+
+def _read_maths(state: StateInline, silent: bool) -> bool:
+    source, start, end = state.src, state.pos, state.posMax
+    found = _DISPLAY.match(source, start, end) or _INLINE.match(source, start, end)
+    if not found or not found[1].strip():
+        return False
+    is_display = found.re is _DISPLAY
+    if not is_display and _is_money(source[start - 1 : start], found[1], source[found.end() :]):
+        return False
+    if not silent:
+        token = state.push("maths", "math", 0)
+        token.content, token.info = found[1].strip(), ' display="block"' * is_display
+    state.pos = found.end()
+    return True
+
+
+def _is_money(before: str, between: str, after: str) -> bool:
+    """Whether the first of two dollar signs is a currency: "$5 or $8", "5$ each", "cost ($)"."""
+    opens_next = after[:1].isalnum() or after[:1] == "\\" or bool(_FIGURE.match(after))
+    looks_like_words = not _LATEX_SIGN.search(between)
+    if _FIGURE.match(between):
+        return (opens_next and (looks_like_words or between[-1].isspace())) or (
+            looks_like_words and between[-1] in " \n("
+        )
+    if between[0] in "),.;:/":
+        return looks_like_words
+    is_suffix = bool(_FIGURE.match(before))
+    return between[0].isspace() and looks_like_words and (opens_next or is_suffix)
+
+
+def _write_maths(_renderer: object, tokens: list[Token], at: int, *_: object) -> str:
+    return f"<math{tokens[at].info}>{latex_to_mathml(tokens[at].content)}</math>"
