@@ -13,6 +13,10 @@ TRUE_FIGURES = 12
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POSITIONAL_EXPONENTS = range(-4, 7)
+# Only positive powers of ten are exact floats, so a shift is by one of these, the other being 1.
+_MOST_PLACES = 308
+_UP = np.array([float(10 ** max(places, 0)) for places in range(-_MOST_PLACES, _MOST_PLACES + 1)])
+_DOWN = _UP[::-1].copy()
 
 
 def superscript(digits: str) -> str:
@@ -24,10 +28,10 @@ def to_figures(
 ) -> NDArray[np.float64]:
     """Round to significant figures as a person does: a half goes away from zero."""
     with np.errstate(all="ignore"):
-        places = figures - 1 - np.floor(np.log10(np.abs(numbers)))
-        # Only positive powers of ten are exact floats, so one side multiplies, the other divides.
-        up, down = 10.0 ** np.maximum(places, 0), 10.0 ** np.maximum(-places, 0)
-        whole = np.floor(np.abs(numbers) * up / down * (1 + 1e-15) + 0.5)
+        size = np.abs(numbers)
+        index = (figures + _MOST_PLACES - 1 - np.floor(np.log10(size))).astype(np.intp)
+        up, down = _UP.take(index, mode="clip"), _DOWN.take(index, mode="clip")
+        whole = np.floor(size * up / down * (1 + 1e-15) + 0.5)
         rounded = np.copysign(whole * down / up, numbers)
     return np.where(np.isfinite(rounded), rounded, numbers) + 0.0
 
@@ -36,6 +40,13 @@ def is_short(numbers: NDArray[np.float64], figures: int = SHORT_FIGURES) -> NDAr
     """Whether each number is exact, float noise aside, within so many figures."""
     with np.errstate(all="ignore"):
         return np.asarray(np.abs(to_figures(numbers, figures) - numbers) <= 1e-12 * np.abs(numbers))
+
+
+def without_noise(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
+    """70.00000000000001 mm, back from SI, is 70 mm. A long number is left as it is."""
+    rounded = to_figures(numbers, SHORT_FIGURES)
+    with np.errstate(all="ignore"):
+        return np.where(np.abs(rounded - numbers) <= 1e-12 * np.abs(numbers), rounded, numbers)
 
 
 def as_printed(

@@ -12,7 +12,7 @@ from examwright.errors import UserError
 from examwright.questions.model import Template
 from examwright.questions.options import shuffled, unshuffled
 from examwright.questions.placing import Neighbours, place
-from examwright.questions.pool import Pool, draw_pool
+from examwright.questions.pool import Drawn, Pool, draw_pool
 from examwright.questions.usage import distinguishing_givens
 from examwright.questions.variant import Options, Variant
 
@@ -21,6 +21,7 @@ Seed = int | str | None
 # Variants to draw for each one wanted: to have a choice, and at most in search of good ones.
 CHOICE, SEARCH = 3, 30
 SMALLEST_POOL = 200
+LONGEST_SEARCH = 20_000
 
 
 class TooFewVariants(UserError):
@@ -81,15 +82,29 @@ def draw(
 
     A template whose numbers need not differ always gives `count`, in different orders.
     """
-    random, is_unique = generator(seed), must_be_unique(template)
+    random = generator(seed)
+    pool, chosen = _choose(template, count, random, avoid)
+    variants = dict(enumerate(pool.variants(chosen)))
+    return _with_options(pool, variants, {}, [()] * len(variants), random) if variants else []
+
+
+def draw_columns(template: Template, count: int, seed: Seed = None) -> Drawn:
+    """The givens and keys of the variants that `draw` gives, as arrays, which is far quicker."""
+    pool, chosen = _choose(template, count, generator(seed), ())
+    return {name: pool.column(name)[chosen] for name in [*template.givens, *template.numeric_steps]}
+
+
+def _choose(
+    template: Template, count: int, random: np.random.Generator, avoid: Iterable[Variant]
+) -> tuple[Pool, list[int]]:
+    is_unique = must_be_unique(template)
     least = max(count, SMALLEST_POOL)
-    most = max(count + count // 2, min(SEARCH * least, 20_000))
+    most = max(count, min(SEARCH * least, LONGEST_SEARCH))
     pool = draw_pool(template, random, least, most, avoid if is_unique else ())
     if not len(pool):
-        return []
-    best = np.argsort(pool.penalties, kind="stable")[:count]
-    variants = pool.variants((best if is_unique else np.resize(best, count)).tolist())
-    return _with_options(pool, dict(enumerate(variants)), {}, [()] * len(variants), random)
+        return pool, []
+    best = pool.fairest(count)
+    return pool, (best if is_unique else np.resize(best, count)).tolist()
 
 
 def _identity(template: Template, variant: Variant) -> tuple[object, ...]:
@@ -122,8 +137,7 @@ def _with_options(
 def _sizes(pool: Pool, step: str) -> Sequence[float]:
     if step not in pool.template.numeric_steps:
         return ()
-    keys = np.concatenate([batch.accepted[step].values[0] for batch in pool.batches])
-    return [float(each) for each in np.unique(keys)]
+    return [float(each) for each in np.unique(pool.column(step))]
 
 
 def _what_to_widen(pool: Pool) -> str:

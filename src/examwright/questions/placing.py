@@ -70,8 +70,7 @@ def place(pool: Pool, neighbours: Neighbours, kept: Mapping[int, Variant]) -> di
     seats = [seat for seat in range(len(neighbours)) if seat not in kept]
     parts = [part for part in pool.template.parts if part.working]
     penalties = pool.penalties
-    ranked = np.argsort(penalties, kind="stable")
-    cut = penalties[ranked[min(_CHOICE_PER_SEAT * len(seats), len(ranked)) - 1]]
+    cut = penalties[pool.fairest(_CHOICE_PER_SEAT * len(seats))[-1]]
     free = np.flatnonzero(penalties <= cut)
     if not parts:
         return {seat: int(free[n % len(free)]) for n, seat in enumerate(seats)}

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
+from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,18 +14,20 @@ from examwright.errors import UserError
 from examwright.formulas.evaluation import cost
 from examwright.formulas.formula import Formula
 from examwright.questions.fairness import Batch, judge
-from examwright.questions.model import Template, Value
+from examwright.questions.model import Template
 from examwright.questions.solver import column, derive, solve
 from examwright.questions.usage import distinguishing_givens
 from examwright.questions.variant import Variant
 
 # Up to this many combinations are tried one by one, so that "no more exist" is exact.
 ENUMERABLE = 1_000_000
-LARGEST_BATCH = 50_000
+LARGEST_BATCH = 30_000
 # With nothing found after this many random draws, nothing will be.
 HOPELESS = 60_000
 # The most work, in operations on single numbers, to spend on one pool.
 MAX_WORK = 1_000_000_000
+
+_STIRS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 
 Drawn = dict[str, NDArray[Any]]
 
@@ -46,6 +49,15 @@ class Pool:
     @property
     def penalties(self) -> NDArray[np.float64]:
         return np.concatenate([batch.penalties for batch in self.batches])
+
+    def column(self, name: str) -> NDArray[Any]:
+        """A given, or a step's key, in every variant."""
+        if name in self.template.givens:
+            return np.concatenate([batch.givens[name] for batch in self.batches])
+        return np.concatenate([batch.accepted[name].values[0] for batch in self.batches])
+
+    def fairest(self, count: int | None = None) -> NDArray[np.intp]:
+        return np.argsort(self.penalties, kind="stable")[:count]
 
     def variants(self, indexes: Iterable[int]) -> list[Variant]:
         """These variants, as yet without their options."""
@@ -76,7 +88,8 @@ def draw_pool(
     """
     pool = Pool(template)
     names = distinguishing_givens(template)
-    seen = {tuple(each.givens.get(name) for name in names) for each in avoid}
+    taken = [each.givens for each in avoid if each.givens.keys() >= set(names)]
+    seen = _fingerprints((np.array([x[name] for x in taken]) for name in names), len(taken))
     formulas = [*template.require, *(step.formula for step in template.numeric_steps.values())]
     limit = min(ENUMERABLE + 20 * least, MAX_WORK // (1 + sum(cost(x.tree) for x in formulas)))
     draws = Draws(template, random)
@@ -89,7 +102,16 @@ def draw_pool(
         wanted = min((least - good) * (pool.draws + 1) / (good + 1), 4 * pool.draws or least)
         drawn, count = draws.take(min(int(wanted * 1.1) + 50, LARGEST_BATCH, limit))
         pool.complete = draws.exhausted
-        _add(pool, drawn, count, names, seen)
+        values, rows = _solve_and_sift(pool, drawn, count)
+        prints = _fingerprints((values[name][rows] for name in names), len(rows))
+        known = len(seen)
+        seen, firsts = np.unique(np.concatenate([seen, prints]), return_index=True)
+        fresh = rows[np.sort(firsts[firsts >= known]) - known]
+        pool.repeated += len(rows) - len(fresh)
+        if len(fresh):
+            key = {name: each[fresh] for name, each in values.items()}
+            batch = judge(template, key, len(fresh), pool.unfair)
+            pool.batches += [batch] if len(batch) else []
     if not len(pool) and (+pool.unfair or not pool.repeated):
         raise _nothing_drawn(pool)
     return pool
@@ -126,9 +148,21 @@ def _digits(numbers: NDArray[np.int64], sizes: list[int]) -> Iterator[NDArray[np
         yield digit
 
 
-def _add(
-    pool: Pool, drawn: Drawn, count: int, names: list[str], seen: set[tuple[Value | None, ...]]
-) -> None:
+def _fingerprints(columns: Iterable[NDArray[Any]], count: int) -> NDArray[np.uint64]:
+    """Equal for equal rows. Should two others collide, one variant is merely passed over."""
+    mixed = np.zeros(count, np.uint64)
+    for values in columns:
+        if values.dtype.kind == "U":
+            texts, rows = np.unique(values, return_inverse=True)
+            values = np.array([crc32(text.encode()) for text in texts.tolist()])[rows]
+        mixed ^= (values + 0.0).view(np.uint64)
+        for odd in _STIRS:
+            mixed = (mixed ^ mixed >> np.uint64(31)) * odd
+    return mixed
+
+
+def _solve_and_sift(pool: Pool, drawn: Drawn, count: int) -> tuple[Drawn, NDArray[np.intp]]:
+    """The solved draws, and which of them meet `require` with every step defined."""
     template = pool.template
     pool.draws += count
     values: Drawn = solve(template, derive(template, drawn, count), count)
@@ -148,17 +182,7 @@ def _add(
         usable &= ~undefined
     rows = np.flatnonzero(usable)
     pool.met_require += len(rows)
-
-    fresh = []
-    printed = zip(rows.tolist(), *(values[name][rows].tolist() for name in names), strict=True)
-    for row, *givens in printed:
-        if (identity := tuple(givens)) not in seen:
-            seen.add(identity)
-            fresh.append(row)
-    pool.repeated += len(rows) - len(fresh)
-    if fresh:
-        batch = judge(template, {k: v[fresh] for k, v in values.items()}, len(fresh), pool.unfair)
-        pool.batches += [batch] if len(batch) else []
+    return values, rows
 
 
 def _required(line: Formula) -> str:

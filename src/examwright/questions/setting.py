@@ -50,14 +50,12 @@ def _candidates(template: Template, fixed: Mapping[str, Value], seed: Seed) -> t
     if all(name in fixed for name in names):
         return {}, 1
     try:
-        batches = draw_pool(template, random, _CANDIDATES).batches
+        pool = draw_pool(template, random, _CANDIDATES)
     except UserError:
         if not fixed:
             raise
         return Draws(template, random).take(_CANDIDATES)
-    order = np.argsort(np.concatenate([batch.penalties for batch in batches]), kind="stable")
-    drawn = {name: np.concatenate([x.givens[name] for x in batches])[order] for name in names}
-    return drawn, len(order)
+    return {name: pool.column(name)[pool.fairest()] for name in names}, len(pool)
 
 
 def _read(template: Template, name: str, value: Value) -> Value:

@@ -6,7 +6,7 @@ import numpy as np
 
 from examwright.formulas.evaluation import EXACTLY, Reckoning
 from examwright.formulas.formula import Formula
-from examwright.formulas.numbers import TRUE_FIGURES, as_printed, is_short, to_figures
+from examwright.formulas.numbers import TRUE_FIGURES, as_printed, to_figures, without_noise
 from examwright.formulas.units import Array
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.variant import Variant
@@ -52,8 +52,7 @@ def solve(
     values = dict(givens)
     for step in template.numeric_steps.values():
         result = np.broadcast_to(step.formula.evaluate(values, how), (count,))
-        # 70.00000000000001 mm, back from SI, is 70 mm.
-        is_exact = step.tolerance.kind == "exact" or is_short(result)
-        result = np.where(is_exact, to_figures(result, TRUE_FIGURES), result)
+        is_exact = step.tolerance.kind == "exact"
+        result = to_figures(result, TRUE_FIGURES) if is_exact else without_noise(result)
         values[step.name] = carry(step, result) if carry else result
     return values
