@@ -55,7 +55,8 @@ def _settle_attributes(element: Element) -> None:
     if element.tag == "style":
         mend = 'Give each shape attributes, such as stroke="black", or use an SVG file.'
         raise UserError("A drawing cannot have a style sheet.", mend)
-    attributes, declared = {}, {}
+    attributes: dict[str, str] = {}
+    declared: dict[str, str] = {}
     for name, value in element.items():
         if SLOT.search(value):
             mend = "Write NAME.value where a number is to place or size something."
