@@ -78,7 +78,7 @@ _LABEL = re.compile(
     r"(?:\.0+$)?(?![0-9])(?P<rest>.*)"
 )
 _PART = re.compile(
-    r"(?P<gap>[ ._:,-]*(?:part )?[(\[]?)(?P<letter>[a-z]{1,2})(?![^\W_]|['’])(?P<rest>.*)"
+    r"(?P<gap>[ ._:,)-]*(?:part )?[(\[]?)(?P<letter>[a-z]{1,2})(?![^\W_]|['’])(?P<rest>.*)"
 )
 _LONGEST_HEADER = 400
 
@@ -115,10 +115,9 @@ def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
         label = number + part["letter"]
         is_all = not part["rest"].strip(" .:)]")
         is_loose = part["gap"].endswith(" ") and re.match(r" \w|-", part["rest"])
-        is_aside = number in labels and label not in labels and part["gap"].startswith(" ")
-        if is_aside and (not is_all or part["gap"].endswith(("(", "["))):
-            return number, False  # "2 (m)" gives a unit, and "2. A shaft..." is a sentence
-        if not is_loose or (part["gap"] == " " and label in labels and not _is_article(header)):
+        if part["gap"] in (" (", " [") and number in labels and label not in labels:
+            return number, False  # "2 (m)" gives a unit
+        if not is_loose or (label in labels and not _is_article(header)):
             return label, is_all
     # "2 mm plates are riveted..." is not question 2, and "1.2" is not question 1.
     is_set_off = re.match(r" ?(?:[.:)\]_–-](?![0-9])|[(\[])", rest)
@@ -126,4 +125,5 @@ def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
 
 
 def _is_article(header: str) -> bool:
-    return bool(re.search(r"^\D*\d+\s+A\s+[a-z]", header))
+    """As in "1. A shaft turns..."."""
+    return bool(re.match(r"\D*\d+\W+A\s+[a-z0-9]", header))

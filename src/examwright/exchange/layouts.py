@@ -65,7 +65,11 @@ class Headed:
         is_canvas, header = self.is_canvas, self.header.cells
         for row in self.sheet.rows[self.start + 1 :]:
             first = row.cells[0].strip()
-            if _NO_STUDENT.fullmatch(first) and (is_canvas or "average" in first.casefold()):
+            if (
+                " " in first
+                and _NO_STUDENT.fullmatch(first)
+                and (is_canvas or "average" in first.casefold())
+            ):
                 continue
             if row.cells != header and not (is_canvas and not "".join(row.cells[:3]).strip()):
                 yield row

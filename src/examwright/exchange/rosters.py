@@ -8,7 +8,7 @@ from examwright.errors import UserError, located
 from examwright.exams.issued import Student
 from examwright.exchange import candidates
 from examwright.exchange.candidates import has_lost_digits, tidy_id, visible
-from examwright.exchange.headers import Role, role_of
+from examwright.exchange.headers import Role, role_of, tidy
 from examwright.exchange.layouts import Headed, find_header
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.tables import Row, Table
@@ -22,6 +22,7 @@ _SPREADSHEET_DAMAGE = re.compile(
     r"#(?:N/A|REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|#+)|=.*"
     r"|[0-9]{1,2}-(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 )
+_FOOTER = re.compile(r"(?:(?:grand )?total|count|generated|printed)\b.*", re.IGNORECASE)
 _POSITION = re.compile(r"(?:row |seat )?(?:([0-9]{1,6})|([a-z]{1,2}))")
 _ROW_AND_SEAT = re.compile(r"([a-z]{1,2})[ -]?([0-9]{1,6})")
 
@@ -106,6 +107,9 @@ def _students(headed: Headed, notices: list[Notice]) -> list[tuple[str, Student]
     found, stood_in = [], []
     for row in headed.body:
         place = headed.sheet.place(row)
+        if _is_footer(headed, row, id_columns[0]):
+            notices.append(Notice("file", "This is no student, so it was left out.", place))
+            continue
         column = next((each for each in id_columns if tidy_id(row.cell(each))), id_columns[0])
         if column != id_columns[0]:
             stood_in.append(place)
@@ -119,6 +123,13 @@ def _students(headed: Headed, notices: list[Notice]) -> list[tuple[str, Student]
         message = f"{title} is empty, so the login or the email serves as the id."
         notices.append(Notice("matched-loosely", message, listed(stood_in)))
     return found
+
+
+def _is_footer(headed: Headed, row: Row, id_column: int) -> bool:
+    if not any(map(str.isalnum, "".join(row.cells))):
+        return True
+    who = (row.cells[0], row.cell(id_column), _name(headed, row))
+    return {bool(_FOOTER.fullmatch(cell.strip())) for cell in who if cell.strip()} == {True}
 
 
 def _student(headed: Headed, row: Row, id_column: int) -> Student:
@@ -179,7 +190,7 @@ def _name(headed: Headed, row: Row) -> str:
 
 
 def _seat(row: str, seat: str, has_rows: bool) -> tuple[int | None, int | None]:
-    row, seat = tidy_id(row).casefold(), tidy_id(seat).casefold()
+    row, seat = tidy_id(tidy(row)), tidy_id(tidy(seat))
     if (both := _ROW_AND_SEAT.fullmatch(seat)) and row in ("", both[1]):
         row, seat = both.groups()
     if not has_rows and not row and not _POSITION.fullmatch(seat):

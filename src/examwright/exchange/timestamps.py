@@ -9,6 +9,7 @@ _CLOCK = re.compile(
     r"(?<![0-9])([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}(?:\.[0-9]{1,9})?))? ?(?:([ap])\.?m\.?)?"
     r" ?(?:gmt|utc|z)?(?:([+-])([0-9]{1,2}):?([0-9]{2})?)?"
 )
+_SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")  # a spreadsheet's count of days
 _LONGEST = 80
 
 
@@ -34,6 +35,8 @@ class Clock:
 
 def _moment(text: str, day_first: bool) -> datetime | None:
     text = " ".join(text[:_LONGEST].casefold().split())
+    if _SERIAL.fullmatch(text):
+        return datetime(1899, 12, 30) + timedelta(days=float(text.replace(",", ".")))
     clock = _CLOCK.search(text)
     try:
         day = _day(_CLOCK.sub(" ", text), day_first, has_clock=bool(clock))

@@ -22,7 +22,8 @@ from examwright.exchange.tables.model import NumberCell
 
 __all__ = ["Repeats", "Responses", "parse_column_map", "read_marks", "read_responses"]
 
-_LONE_COMMA = re.compile(r"\s*[-+]?[1-9][0-9]{0,2},[0-9]{3}(?![0-9,.])")
+_MAY_BE_THOUSANDS = re.compile(r"\s*[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}(?![0-9,.])")
+_DECIMAL_COMMA = re.compile(r"\s*[-+]?[0-9]+,[0-9]{1,2}(?![0-9,.])")
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def read_responses(
                 if isinstance(typed, NumberCell):
                     answers[label] = typed.replace(".", ",")
     elif decimal_mark is None:
-        _note_doubtful_commas(responses)
+        _note_doubtful_marks(responses)
     return _with_plain_text(responses)
 
 
@@ -120,7 +121,7 @@ def _gather(plan: Columns, register: Register, repeats: Repeats, responses: Resp
                     "Every sheet with ids and items is read. Hide or delete the one not meant.",
                     place=sheet.place(row),
                 )
-        if why := row.cell(why_column).strip():
+        if why_column is not None and (why := row.cell(why_column).strip()):
             responses.reasons.update({(student, label): why for label in answers})
 
 
@@ -170,11 +171,16 @@ def _note_missing_items(responses: Responses, candidates: Sequence[Candidate]) -
         responses.notices.append(Notice("missing-item", f"{message} {listed(labels)} for {whom}."))
 
 
-def _note_doubtful_commas(responses: Responses) -> None:
-    typed = (text for answers in responses.answers.values() for text in answers.values())
-    if doubtful := [text for text in typed if "," in text and _LONE_COMMA.match(text)]:
+def _note_doubtful_marks(responses: Responses) -> None:
+    typed = [text for answers in responses.answers.values() for text in answers.values()]
+    commas = [text for text in typed if "," in text]
+    doubtful = [text for text in commas if _MAY_BE_THOUSANDS.match(text)]
+    if not doubtful and any(map(_DECIMAL_COMMA.match, commas)):
+        as_typed = (text for text in typed if not isinstance(text, NumberCell))
+        doubtful = [text for text in as_typed if _MAY_BE_THOUSANDS.match(text)]
+    if doubtful:
         message = (
-            f"In {quoted(doubtful[0])} the comma may mark decimals or thousands. Declaring the"
-            " course's decimal mark settles every such answer."
+            f"In {quoted(doubtful[0])} the separator may mark decimals or thousands."
+            " Declare the course's decimal mark to say which."
         )
         responses.notices.append(Notice("file", message))

@@ -33,7 +33,8 @@ class Identifier:
         self._suggestions = 0
 
     def whose(self, row: Row) -> Candidate | None:
-        key = tuple(map(row.cell, self._columns))
+        cells = row.cells
+        key = tuple([cells[column] if column < len(cells) else "" for column in self._columns])
         if key not in self._found:
             self._found[key] = self._identify(row)
         candidate, remark = self._found[key]

@@ -20,6 +20,7 @@ __all__ = ["MAX_FILE_BYTES", "Row", "Sheet", "Table", "parse_table", "read_table
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _OTHER_KINDS = {b"%PDF": "a PDF", b"{\\rtf": "rich text", b"\x1f\x8b": "a gzip archive"}
+_MARKUP = re.compile(r"\s*<(?:[?!]|html|head|meta|style|body|div|table|workbook)", re.IGNORECASE)
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -77,7 +78,7 @@ def _read_text(content: bytes, gatherer: Gatherer) -> None:
         if content.startswith(start):
             raise UserError(f"This is {kind}, not a table.", "Save the table as XLSX or CSV.")
     text = decode(content, gatherer.notices)
-    if not re.match(r"\s*<[?!a-zA-Z]", text):
+    if not _MARKUP.match(text):
         read_delimited(text, gatherer)
     elif re.search(r"<t[dh][\s>]", text, re.IGNORECASE):
         read_webpage(text, gatherer)

@@ -23,6 +23,7 @@ _ODDITIES = re.compile(
     rf"|[{_UPPER}{_LOWER}]{{4}}"  # another alphabet, seen through a Latin page
 )
 _SAMPLE_BYTES = 100_000
+_SOUND_FOR_EACH_STRAY = 3
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 _MEND = "Save it as CSV UTF-8 or as XLSX."
 
@@ -44,7 +45,9 @@ def decode(content: bytes, notices: list[Notice]) -> str:
 
 def _refuse_binary(text: str) -> None:
     if "\x00" in text or len(_CONTROLS.findall(text)) > 5 + len(text) // 100:
-        raise UserError("This is not a table in CSV, TSV, XLSX, XLS or ODS form.", _MEND)
+        line = text.count("\n", 0, max(text.find("\x00"), 0)) + 1
+        cause = "It holds binary data, so it is not a table in CSV, TSV, XLSX, XLS or ODS form."
+        raise UserError(cause, _MEND, place=f"line {line}")
 
 
 def _is_utf8(content: bytes) -> bool:
@@ -52,6 +55,14 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _decode_legacy(content: bytes, notices: list[Notice]) -> str:
+    mended = content.decode("utf-8", "replace")
+    strays = mended.count("\ufffd")
+    if len(mended) - len(mended.encode("ascii", "ignore")) > _SOUND_FOR_EACH_STRAY * strays:
+        line = mended.count("\n", 0, mended.index("\ufffd")) + 1
+        message = "The file is UTF-8 but for a few bytes, which were read as Windows Western."
+        notices.append(Notice("file", message, f"line {line}"))
+        escaped = content.decode("utf-8", "surrogateescape")
+        return re.sub("[\udc80-\udcff]", _as_western, escaped)
     # Line by line, because rows pasted in from another file may still be UTF-8.
     lines = content.splitlines(keepends=True)
     legacy = [index for index, line in enumerate(lines) if not _is_utf8(line)]
@@ -65,6 +76,10 @@ def _decode_legacy(content: bytes, notices: list[Notice]) -> str:
     )
     notices.append(Notice("file", message, f"line {legacy[0] + 1}"))
     return "".join(texts)
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _likeliest_page(sample: bytes) -> str:

@@ -5,12 +5,12 @@ import re
 from collections import defaultdict
 from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from examwright.formulas.units import Dimension, Unit, parse_unit
 from examwright.grading.reading.outcomes import Refusal
 from examwright.grading.reading.typed_units import Reading, readings
-from examwright.grading.reading.unit_words import RUN_TOGETHER, WRONG_CASE
 
 _PER_TIME: Dimension = (("[time]", Fraction(-1)),)
 _TEMPERATURE: Dimension = (("[temperature]", Fraction(1)),)
@@ -21,8 +21,9 @@ _KINDS = {
     "data": re.compile(r"(?<![a-zA-Z])(?:[kMGT]i?|Ki)?(?:bit|B)\b"),
     "level": re.compile(r"\bdB\b"),
 }
-# A stray word can often be cut up into units; only a likely reading proves a wrong dimension.
-_LIKELY = WRONG_CASE + RUN_TOGETHER
+# 20T may count teeth, "50 mm min" is a least size, and mN may be a metre-newton.
+_MAY_BE_NO_UNIT = re.compile(r"^(?:[abcdfprtuyBDMPRST]|mN|[pP]cs?)$| min$")
+_OFTEN_RUN_TOGETHER = re.compile(r"(?i:\b[km]?n[cm]?[ms]|kgf?c?m)(?![a-z])|/")
 _DOUBTFUL = math.nan
 
 
@@ -48,15 +49,14 @@ def conversion(text: str, box: Unit) -> Conversion | Refusal | None:
         if box.pretty.startswith("°"):
             return Conversion(1, 0, box.pretty)
         return Refusal("ambiguous", f"It does not say which degrees, and the box is in {box}.")
-    found = sorted(readings(text, box), key=lambda reading: reading.cost)
-    fitting: list[tuple[int, Conversion]] = []
-    for reading in found:
-        if fitting and reading.cost > fitting[0][0]:
-            break
-        if fit := _fit(reading, box):
-            fitting.append((reading.cost, fit))
+    found = sorted(readings(text, box))
+    # A prefix may have come apart from its unit: "k N", "m.m".
+    rejoined = re.sub(r"^([kKMGmcμ])[ .](?=[^\W\d])", r"\1", text)
+    fitting = _best_fits(found, box) or (
+        rejoined != text and _best_fits(readings(rejoined, box), box)
+    )
     if fitting:
-        return _one_of([fit for _, fit in fitting], text, box)
+        return _one_of(fitting, text, box)
     if found and _is_convincing(found[0], text):
         wanted = f"in {box}" if box.pretty else "a plain number"
         reason = f"The answer should be {wanted}, and {found[0].shown} is another kind of quantity."
@@ -64,10 +64,20 @@ def conversion(text: str, box: Unit) -> Conversion | Refusal | None:
     return None
 
 
+def _best_fits(found: list[Reading], box: Unit) -> list[Conversion]:
+    for _, equals in groupby(sorted(found), key=lambda reading: reading.cost):
+        if fits := [fit for reading in equals if (fit := _fit(reading, box))]:
+            return fits
+    return []
+
+
 def _is_convincing(reading: Reading, text: str) -> bool:
+    """A wrong dimension costs marks, and almost any short word can be cut up into units."""
     words = re.findall(r"[^\W\d_]+", text)
-    is_cut_up = len(reading.factors) > len(words) and text.islower() and text.isalpha()
-    return reading.cost <= _LIKELY * max(1, len(words)) and not (is_cut_up and len(text) > 3)
+    terms = [term for term, _ in reading.factors]
+    if _MAY_BE_NO_UNIT.search(text) or not all(term.usual for term in terms):
+        return False
+    return len(terms) <= max(1, len(words)) or bool(_OFTEN_RUN_TOGETHER.search(text))
 
 
 def _one_of(fits: list[Conversion], text: str, box: Unit) -> Conversion | Refusal:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from examwright.formulas.numbers import format_number
 from examwright.formulas.units import Unit, parse_unit
@@ -14,7 +15,8 @@ from examwright.grading.reading.typography import is_blank, plain
 MAX_LENGTH = 200
 # Two forms of one answer, as in "1.2 kN = 1200 N", agree to within this share.
 _AGREEMENT = 1e-3
-_BARE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_SIMPLE = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]{1,20})?)( ?(?:[^\W\d]|[°%]).{0,20})?")
+_TINY = 1e-100
 _SMALL_NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve"
 _WORDS = {word: str(value) for value, word in enumerate(_SMALL_NUMBERS.split())}
 _MULTIPLIERS = {"thousand": 1e3, "lakh": 1e5, "million": 1e6, "crore": 1e7, "billion": 1e9}
@@ -35,8 +37,34 @@ _NO_NUMBER = "There is no number that can be read in it."
 
 def read_number(text: str, unit: Unit, decimal_mark: str | None = None) -> Number | Refusal:
     """The value of `text` in `unit`, or why it has none. `decimal_mark` is the course's, if any."""
-    if _BARE.fullmatch(text) and (decimal_mark != "," or text[-4:-3] != "."):
-        return Number(float(text) + 0.0, unit)
+    if (simple := _SIMPLE.fullmatch(text)) and (decimal_mark != "," or simple[1][-4:-3] != "."):
+        if not simple[2]:
+            return Number(float(text) + 0.0, unit)
+        if known := _suffix(simple[2], unit):
+            return _converted(float(simple[1]), known, unit)
+    return _read_in_full(text, unit, decimal_mark)
+
+
+@lru_cache(maxsize=4096)
+def _suffix(suffix: str, box: Unit) -> Conversion | None:
+    """A class types the same few units, so each is read in full only once, after a trial number."""
+    unit = conversion(plain(suffix), box)
+    if not isinstance(unit, Conversion) or not _TINY < unit.scale < 1 / _TINY:
+        return None
+    return unit if _read_in_full(f"7{suffix}", box, None) == _converted(7, unit, box) else None
+
+
+def _converted(value: float, unit: Conversion | None, box: Unit) -> Number:
+    result = unit(value) if unit else value
+    if not math.isfinite(result):
+        raise out_of_range()
+    if not unit or (unit.scale, unit.offset) == (1, 0):
+        return Number(result + 0.0, box)
+    space = "" if unit.shown == "°" else " "
+    return Number(result + 0.0, box, f"{format_number(value)}{space}{unit.shown}")
+
+
+def _read_in_full(text: str, unit: Unit, decimal_mark: str | None) -> Number | Refusal:
     if is_blank(text):
         return BLANK
     if len(text.strip()) > MAX_LENGTH:
@@ -79,7 +107,9 @@ class _Reader:
             raise RefusedError("ambiguous", _TWO_NUMBERS)
 
     def _amount(self, text: str, label: str) -> Number:
-        if both := re.fullmatch(r"(.*[0-9].*?) \(([-+]?[0-9][^()/]*(?:/[^\W\d][^()]*)?)\)", text):
+        if both := re.fullmatch(
+            r"(.*[0-9].*?)(?<![x×*·/^]) \(([-+]?[0-9][^()/]*(?:/[^\W\d][^()]*)?)\)", text
+        ):
             number = self._amount(both[1], label)
             self._check_agrees(both[2], number)
             return number
@@ -87,7 +117,7 @@ class _Reader:
         found = take_number(text, self._decimal_mark)
         if not found:
             return self._after_words(text)
-        value, rest = found[0], found[1].strip().removeprefix(". ")
+        value, rest = found[0], re.sub(r"^\. ?(?=[^\W\d])", "", found[1].strip())
         phrases.refuse_sense(rest)
         if multiplier := _MULTIPLIER.match(rest):
             value, rest = value * _MULTIPLIERS[multiplier[1].lower()], rest[multiplier.end() :]
@@ -95,8 +125,8 @@ class _Reader:
                 # Bearing lives are asked for in millions of revolutions as often as not.
                 raise RefusedError("ambiguous", "The box has no unit; give the number alone.")
         if not rest:
-            return self._converted(value, self._unit_in(label))
-        return self._sequence(text) or self._converted(value, self._conversion(rest, text))
+            return _converted(value, self._unit_in(label), self._box)
+        return self._sequence(text) or _converted(value, self._conversion(rest, text), self._box)
 
     def _number_first(self, text: str) -> str:
         """Turn the forms that do not start with their number into ones that do."""
@@ -134,7 +164,7 @@ class _Reader:
             if found and not is_signed and not set(words[0].lower().split()) & set(_WORDS):
                 unit = conversion(found[1].strip(), self._box)
                 if isinstance(unit, Conversion):
-                    return self._converted(found[0], unit)
+                    return _converted(found[0], unit, self._box)
         if len(re.findall(r"(?<![\w.,])[0-9][0-9.,]*", text)) > 1 and phrases.has_alternatives(
             text
         ):
@@ -198,12 +228,3 @@ class _Reader:
         if any(amount >= unit(1) for amount, unit in zip(amounts[1:], fitting, strict=False)):
             return None  # "1 ft 12 in" may be one length said twice
         return Number(math.copysign(sum(amounts), -1 if text != digits else 1), self._box, text)
-
-    def _converted(self, value: float, unit: Conversion | None) -> Number:
-        result = unit(value) if unit else value
-        if not math.isfinite(result):
-            raise out_of_range()
-        if not unit or (unit.scale, unit.offset) == (1, 0):
-            return Number(result + 0.0, self._box)
-        space = "" if unit.shown == "°" else " "
-        return Number(result + 0.0, self._box, f"{format_number(value)}{space}{unit.shown}")

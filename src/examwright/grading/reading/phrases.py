@@ -21,25 +21,26 @@ _BOUND = re.compile(
 )
 _ALTERNATIVE = re.compile(r"\b(?:or|and|to|either|else|but|if)\b|[,;&|]", re.IGNORECASE)
 _EQUALS = re.compile(r" ?(?:=>|->|~=|=~|==|[=≈~→⇒]) ?")
-_ANSWER = r"(?:the |my |final )*(?:answer|ans|result|solution|soln)\b\.?"
+_ANSWER = r"(?:the |my |final )*(?:answer|ans|result|solution|soln)(?![a-z])\.?"
 _ABOUT = r"(?:approx(?:imately)?|about|around|roughly|nearly|almost|circa|ca|c|say|exactly)\b\.?"
 _OPENING = re.compile(
     rf"(?:{_ANSWER}(?: ?:- | ?:)?|{_ABOUT}|(?:therefore|hence|thus|so|use|adopt|take)\b,?|∴"
     r"|(?:dia(?:meter)?|radius)(?![a-z])\.?|[øØ⌀∅φϕΦ](?= ?[0-9.])"
-    r"|(?:\([a-z]\)|[0-9]{0,2}[a-z]\)|[0-9]{1,2} ?\([a-z]\))(?= ?.*[0-9])) ?",
+    r"|(?:\([a-z]\)|[0-9]{0,2}[a-z]\)|[0-9]{1,2} ?\([a-z]\))) ?",
     re.IGNORECASE,
 )
 _NAMED = re.compile(
     r"[^\W\d_][\w '()/.-]{0,60}?(?: ?:- | ?: ?| (?:is equal to|is|equals|are|will be|should be) )"
 )
 _CLOSING = re.compile(
-    rf"(?:[ ,;(\[-]*(?<![a-z])(?:{_ANSWER}|{_ABOUT}(?<=\w\w\w)|approx\.|dia\.?|diameter|long|thick"
-    r"|wide|each|only|total|required|needed|safe|rounded(?: up| down| off)?|max(?:imum)?|minimum"
-    r"|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?|\(min\.?\)|/-|[.!?,;✓✔ ])$",
+    rf"(?:[ ,;(\[-]{{0,3}}(?<![a-z])(?:{_ANSWER}|approx(?:imately|\.)?|dia\.?|diameter|long|thick"
+    r"|wide|each|only|say|ok|total|required|needed|safe"
+    r"|max(?:imum)?|minimum|rounded(?: up| down| off)?|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?|\(min\.?\)|/-)$",
     re.IGNORECASE,
 )
 _PULLING = re.compile(
-    r" ?\((?:T|tensile|tension)\)$|,? (?:in )?(?:tensile|tension)$", re.IGNORECASE
+    r"(?<=[^\W\d]) ?\(T\)$| ?\((?:tensile|tension)\)$|,? (?:in )?(?:tensile|tension)$",
+    re.IGNORECASE,
 )
 _SENSE = re.compile(
     r"(?:\b(?:in )?(?:compress\w+|comp|(?:anti|counter)?[- ]?clockwise|a?c?cw|up(?:wards?)?"
@@ -47,6 +48,7 @@ _SENSE = re.compile(
     r"|loss|gain|negative|north|south|east|west)\)?|(?<=[^\W\d]) ?\(C\)|[↑↓←])$",
     re.IGNORECASE,
 )
+_STOPS = ".!?,;✓✔ "
 _WRAPPINGS = ('""', "''", "[]", "**", "__")
 
 
@@ -83,10 +85,11 @@ def _trimmed(text: str) -> str:
         text = _after_a_word(text, named.end())
         while opening := _OPENING.match(text):
             text = text[opening.end() :]
+    text = text.rstrip(_STOPS)
     while (closing := _CLOSING.search(text)) and closing.start():
-        text = text[: closing.start()]
-    if not text.startswith("-"):
-        text = _PULLING.sub("", text) if not re.fullmatch(r"[0-9., ]+\(T\)", text) else text
+        text = text[: closing.start()].rstrip(_STOPS)
+    if not text.startswith("-"):  # tension is positive, so only a minus sign could contradict it
+        text = _PULLING.sub("", text)
     return _unwrapped(text)
 
 

@@ -36,9 +36,6 @@ def ways_to_take(word: str, box: Unit, is_alone: bool) -> list[Way]:
         for pieces in _splits(word, box, _MOST_RUN_TOGETHER):
             if len(pieces) > 1:
                 ways.extend(islice(_joined(pieces, box), _MOST_WAYS))
-    if is_alone and _is_deliberate(word) and not _own_terms(box).get(word.lower()):
-        # Nm is a torque even in a box that nanometres would fit.
-        ways = [way for way in ways if way.cost < WRONG_CASE] or ways
     return sorted(ways)[:_MOST_WAYS]
 
 
@@ -73,6 +70,8 @@ def _meanings(word: str, box: Unit) -> list[tuple[int, Term]]:
             if term.usual:
                 costs.setdefault(term, extra)
         for term in vocabulary.folded_symbols().get(spelled.lower(), ()):
+            if _is_deliberate(word) and (word[0], term.symbol[0]) == ("N", "n"):
+                continue  # Nm is a torque even in a box that nanometres would fit
             changed = _is_deliberate(word) and word[0] in "mM" and word[0] != term.symbol[0]
             cost = WRONG_CASE + extra + PREFIX_CASE_CHANGED * changed
             if term.usual or not costs:
