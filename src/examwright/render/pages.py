@@ -1,5 +1,6 @@
 """Jinja2 layouts and style sheets: the built-in ones, or a course folder's own."""
 
+import re
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,6 +23,7 @@ BUILT_IN = Path(__file__).parent / FOLDER
 BUILT_IN_PREFIX = "examwright/"
 MAX_LAYOUT_BYTES = 2_000_000
 
+_NUMERAL = re.compile(r"\d+|[IVX]+")
 _MEND = "Mend it, or remove the file to use the built-in one."
 
 
@@ -39,6 +41,7 @@ class Layouts:
             finalize=_without_stray_slots,
         )
         self._jinja.globals["style_sheet"] = self._style_sheet
+        self._jinja.tests["numeral"] = _NUMERAL.fullmatch
         self._jinja.filters |= {"markdown": _markdown, "marks": format_marks, "counted": counted}
 
     def render(self, layout: str, /, **context: object) -> str:

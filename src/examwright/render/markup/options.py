@@ -11,7 +11,7 @@ from examwright.render.markup import markdown
 from examwright.render.markup.filling import Filler
 
 # How many options share a line, by the most characters that any may have.
-_ACROSS = ((4, 13), (2, 34))
+_ACROSS = ((4, 13), (2, 30))
 _UNSEEN = re.compile(r"\\[A-Za-z]+|[$*_^{}]")
 _VARIANTS_MEASURED = 50
 
@@ -81,4 +81,6 @@ def _across(filler: Filler, step: Step) -> int:
         return 1
     texts = [option_texts(step, each) for each in filler.variants[:_VARIANTS_MEASURED]]
     longest = max(len(_UNSEEN.sub("", text.filled())) for each in texts for text in each)
-    return next((across for across, most in _ACROSS if longest <= most), 1)
+    # The wider box for several letters leaves less of the line.
+    ways = _ACROSS[isinstance(step, ChoiceStep) and step.several :]
+    return next((across for across, most in ways if longest <= most), 1)

@@ -61,7 +61,8 @@ def asked(filler: Filler, part: Part) -> Asked:
 
 def box_unit(part: Part) -> str:
     step = part.step
-    return step.unit.pretty if isinstance(step, NumericStep) and part.kind == "numeric" else ""
+    unit = step.unit.pretty if isinstance(step, NumericStep) and part.kind == "numeric" else ""
+    return "degrees" if unit == "°" else unit  # the sign alone is easily missed
 
 
 def takes_several(step: Step) -> bool:

@@ -10,8 +10,8 @@ from examwright.formulas.numbers import format_number
 from examwright.formulas.tables import Column, Table
 from examwright.render.markup.markdown import inline
 
-# Sizes at the style sheet's 9 pt.
-_CHARACTER_MM = 1.65
+# Sizes at the style sheet's 9.5 pt.
+_CHARACTER_MM = 1.7
 _PADDING_MM = 3.0
 _ROW_MM = 4.6
 _HEADING_ROWS = 2

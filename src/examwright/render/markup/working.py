@@ -8,6 +8,7 @@ from html import escape
 from math import isfinite
 
 from examwright.formulas.numbers import as_printed, format_number
+from examwright.formulas.tree import Lookup, Search
 from examwright.formulas.units import Array
 from examwright.questions.marks import format_marks
 from examwright.questions.mistakes import KnownMistake, known_mistakes, mistaken_answers
@@ -20,6 +21,7 @@ from examwright.render.markup import markdown
 from examwright.render.markup.filling import Filler
 
 _EQUALS = "<mo>=</mo>"
+_SO = "<mo>,</mo><mtext>\xa0so\xa0</mtext>"
 _ON_AN_EDGE = (
     "These numbers lie at the edge of a rounding or table rule, so the neighbouring size, and "
     "what follows from it, is accepted too."
@@ -47,15 +49,14 @@ class Working:
 
     def step(self, step: NumericStep) -> StepMarkup:
         worked = self._worked[step.name]
-        numbers, result = worked.substitution.numbers, worked.substitution.result
-        sides = [worked.symbol, *filter(None, (worked.formula, numbers, result))]
         with self._filler.at(f"step '{step.name}'"):
             says = markdown.inline(step.says)
             if worked.convention:
                 units = markdown.inline(worked.convention)
                 says = f"{says}, with {units}" if says else f"With {units}"
             note = self._filler.words(step.note)
-        line = self._filler.columns.placed(self._equation(sides), worked.substitution.columns)
+        lines = "".join(map(self._equation, _lines(worked)))
+        line = self._filler.columns.placed(lines, worked.substitution.columns)
         formula = self._equation([worked.symbol, worked.formula]) if worked.formula else ""
         note = note and f'<div class="note">{note}</div>'
         return StepMarkup(step.name, says, formula, line + note)
@@ -119,6 +120,18 @@ class Working:
                 text += " (within the accepted range)"
             texts.append(text)
         return texts
+
+
+def _lines(worked: WorkedStep) -> list[list[str]]:
+    """The sides of each line. One chain of equals signs would misread after "≥ 6.8 mm"."""
+    symbol, formula, tree = worked.symbol, worked.formula, worked.step.formula.tree
+    numbers, result = worked.substitution.numbers, worked.substitution.result
+    is_read_off = isinstance(tree, Lookup) and tree.function != "interpolate"
+    if numbers and isinstance(tree, Search) and (tree.table or tree.function == "root"):
+        return [[symbol, formula], [symbol, numbers], [symbol, result]]
+    if numbers and is_read_off:
+        return [[symbol, formula], [symbol, f"{numbers}{_SO}{symbol}", result]]
+    return [[symbol, *filter(None, (formula, numbers, result))]]
 
 
 def _printed(numbers: Array) -> list[str]:

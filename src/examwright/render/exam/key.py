@@ -1,0 +1,170 @@
+"""The key: every student's final answers, in a table. Each page of it is stamped like a paper."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil
+from pathlib import Path
+
+import numpy as np
+from markupsafe import Markup
+
+from examwright.exams.issued import Exam, Item, Paper
+from examwright.formulas.numbers import as_printed, format_number
+from examwright.questions.marks import format_marks
+from examwright.questions.options import key_letters
+from examwright.questions.variant import Band, Variant
+from examwright.questions.worked import accepted_ranges
+from examwright.render.exam.sittings import (
+    Run,
+    Sitting,
+    exam_name,
+    heading_context,
+    is_anonymous,
+    sittings,
+)
+from examwright.render.markup.columns import Columns
+from examwright.render.markup.question import box_unit
+from examwright.render.pages import Layouts
+from examwright.render.printing import Printed, print_documents
+from examwright.slots import Slotted
+
+MORE_IN_THE_SCHEME = "†"
+
+# These agree with key.css.
+_ROOM_MM = {"A4": (186.0, 246.0), "Letter": (191.0, 228.0)}
+_ROW_MM, _PANEL_HEAD_MM = 7.4, 11.0
+_ANSWER_CHARACTER_MM, _SMALL_CHARACTER_MM, _GAP_MM = 1.65, 1.25, 2.4
+_LONGEST_NAME = 26
+
+
+@dataclass(frozen=True)
+class _Cells:
+    """One column, for all who sit a form. Each cell has a line in large type and one in small."""
+
+    label: str
+    unit: str
+    large: list[str]
+    small: list[str]
+
+    @cached_property
+    def width_mm(self) -> float:
+        large = max(map(len, [self.label, *self.large])) * _ANSWER_CHARACTER_MM
+        small = max(map(len, [self.unit, *self.small])) * _SMALL_CHARACTER_MM
+        return round(max(large, small) + _GAP_MM, 1)
+
+
+@dataclass(frozen=True)
+class KeyColumn:
+    label: str
+    unit: str
+    width_mm: float
+    large: tuple[Markup, ...]  # one for each row of the page
+    small: tuple[Markup, ...]
+
+
+def print_key(exam: Exam, path: Path, *, course: Path | None = None) -> Printed:
+    return print_documents(key_pages(exam, course), path, title=f"{exam_name(exam)}: key")
+
+
+def key_pages(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
+    """A student's answers are all on one page, in as many panels as the page's width needs."""
+    layouts, context = Layouts(course), heading_context(exam)
+    width, height = _ROOM_MM[exam.layout.page]
+    tables = [(each, _panels(each, width)) for each in sittings(exam)]
+    counts = [_page_count(len(each.papers), len(panels), height) for each, panels in tables]
+    places = []
+    for at, ((sitting, panels), pages) in enumerate(zip(tables, counts, strict=True)):
+        columns, rows = Columns(), ceil(len(sitting.papers) / pages)
+        numbers = [str(sum(counts[:at]) + page + 1) for page in range(pages)]
+        items = (item for question in sitting.form.questions for item in question.items)
+        skeleton = layouts.render(
+            "key.html",
+            **context,
+            form=sitting.form.name,
+            panels=[[_paged(each, rows, pages, columns) for each in panel] for panel in panels],
+            rows=rows,
+            page_number=Markup(columns.text(numbers)),
+            page_count=sum(counts),
+            written=[item.label for item in items if item.part.kind == "written"],
+            more=any(MORE_IN_THE_SCHEME in "".join(x.small) for each in panels for x in each[1:]),
+        )
+        documents = columns.documents(skeleton)
+        places += [(documents, page) for page in range(pages)]
+    return Run(places)
+
+
+def _page_count(students: int, panels: int, height_mm: float) -> int:
+    return ceil(students / max(1, int((height_mm / panels - _PANEL_HEAD_MM) / _ROW_MM)))
+
+
+def _paged(cells: _Cells, rows: int, pages: int, columns: Columns) -> KeyColumn:
+    def by_row(texts: list[str]) -> tuple[Markup, ...]:
+        padded = texts + [""] * (rows * pages - len(texts))
+        return tuple(Markup(columns.text(padded[row::rows])) for row in range(rows))
+
+    large, small = by_row(cells.large), by_row(cells.small)
+    return KeyColumn(cells.label, cells.unit, cells.width_mm, large, small)
+
+
+def _panels(sitting: Sitting, width_mm: float) -> list[list[_Cells]]:
+    """The columns, shared evenly among the fewest panels. Each panel begins with the students."""
+    students, answers = _students(sitting.papers), list(_answers(sitting))
+    room = width_mm - students.width_mm
+    panels = _packed(answers, room)
+    for less in range(1, int(room)):
+        if len(narrower := _packed(answers, room - less)) > len(panels):
+            break
+        panels = narrower
+    return [[students, *each] for each in panels]
+
+
+def _packed(answers: Sequence[_Cells], room_mm: float) -> list[list[_Cells]]:
+    panels: list[list[_Cells]] = [[]]
+    used = 0.0
+    for each in answers:
+        if panels[-1] and used + each.width_mm > room_mm:
+            panels.append([])
+            used = 0.0
+        panels[-1].append(each)
+        used += each.width_mm
+    return panels
+
+
+def _students(papers: Sequence[Paper]) -> _Cells:
+    if is_anonymous(papers[0]):
+        return _Cells("Paper code", "", [each.code for each in papers], [""] * len(papers))
+    names = [_shortened(each.student.name or each.student.id) for each in papers]
+    ids = [f"{_shortened(each.student.id)}, {each.code}" for each in papers]
+    return _Cells("Student", "id, paper code", names, ids)
+
+
+def _shortened(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+
+
+def _answers(sitting: Sitting) -> Iterator[_Cells]:
+    for piece in sitting.form.pieces:
+        variants = [paper.variants[piece.index] for paper in sitting.papers]
+        yield from (_cells(item, variants) for item in piece.items if item.part.kind != "written")
+
+
+def _cells(item: Item, variants: Sequence[Variant]) -> _Cells:
+    part, label = item.part, f"{item.label} [{format_marks(item.out_of)}]"
+    if part.kind == "choice":
+        letters = [key_letters(part.step, each.options[part.name]) for each in variants]
+        return _Cells(label, "", letters, [""] * len(variants))
+    bands = [each.bands[part.name] for each in variants]
+    keys = [each[0] for each in bands]
+    values = as_printed(np.array([each.value for each in keys])).tolist()
+    ranges = list(map(_accepted, bands, accepted_ranges(keys)))
+    return _Cells(label, box_unit(part), list(map(format_number, values)), ranges)
+
+
+def _accepted(bands: Sequence[Band], own_range: str) -> str:
+    if all(each.low == each.high for each in bands):
+        return " ".join(f"or {format_number(each.value)}" for each in bands[1:]) or "exactly"
+    # A dash between negative numbers would be misread.
+    shown = own_range if "−" in own_range else own_range.replace(" to ", "–")
+    return shown + MORE_IN_THE_SCHEME * bool(bands[1:])

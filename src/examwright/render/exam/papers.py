@@ -1,0 +1,85 @@
+"""Each student's paper and scheme. A layout is rendered once for all who sit a form."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from examwright.exams.issued import Exam
+from examwright.render.exam.sections import section_views
+from examwright.render.exam.sittings import Sitting, exam_name, heading_context, in_roster_order
+from examwright.render.outline import is_short, kind_of, set_question, solved_question
+from examwright.render.pages import Layouts
+from examwright.render.printing import Printed, print_documents
+from examwright.slots import Slotted
+
+Progress = Callable[[int, int], None]
+
+
+def print_papers(
+    exam: Exam,
+    path: Path,
+    *,
+    course: Path | None = None,
+    split: Sequence[Path] = (),
+    progress: Progress | None = None,
+) -> Printed:
+    """`split` names a further file for each paper that is on the roster."""
+    documents, title = paper_documents(exam, course), exam_name(exam)
+    return print_documents(
+        documents, path, title=title, double_sided=True, split=split, progress=progress
+    )
+
+
+def print_schemes(
+    exam: Exam,
+    path: Path,
+    *,
+    course: Path | None = None,
+    split: Sequence[Path] = (),
+    progress: Progress | None = None,
+) -> Printed:
+    documents, title = scheme_documents(exam, course), f"{exam_name(exam)}: marking schemes"
+    return print_documents(
+        documents, path, title=title, double_sided=True, split=split, progress=progress
+    )
+
+
+def paper_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
+    """A paper's layout is never handed an answer, nor a template's title or id."""
+    layouts, context = Layouts(course), heading_context(exam)
+
+    def skeleton(sitting: Sitting) -> str:
+        form = sitting.form
+        return layouts.render(
+            "paper.html",
+            **context,
+            student=sitting.student(),
+            marks=form.marks,
+            sections=section_views(form, partial(set_question, filler_of=sitting.filler)),
+            kinds={kind_of(item) for question in form.questions for item in question.items},
+            decimal_mark=exam.rules.decimal_mark,
+            is_short=is_short,
+        )
+
+    return in_roster_order(exam, skeleton)
+
+
+def scheme_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
+    layouts, context = Layouts(course), heading_context(exam)
+    credit = exam.rules.mistake_credit
+
+    def skeleton(sitting: Sitting) -> str:
+        form = sitting.form
+        solved = partial(solved_question, filler_of=sitting.filler, mistake_credit=credit)
+        return layouts.render(
+            "scheme.html",
+            **context,
+            student=sitting.student(),
+            form=form.name,
+            marks=form.marks,
+            sections=section_views(form, solved),
+            kinds={kind_of(item) for question in form.questions for item in question.items},
+            rules=exam.rules,
+        )
+
+    return in_roster_order(exam, skeleton)
