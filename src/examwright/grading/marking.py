@@ -110,6 +110,7 @@ class _Marker:
             return
         numbers = np.full(len(texts), np.nan)
         choices: dict[int, Choice] = {}
+        letters: dict[int, str] = {}
         found: dict[int, Marked] = {}
         for row, (variant, text) in enumerate(zip(self.variants, texts, strict=True)):
             if not text:
@@ -119,9 +120,10 @@ class _Marker:
             if isinstance(read, Number):
                 numbers[row] = read.value
             elif isinstance(read, Choice):
-                choices[row] = read
+                choices[row], letters[row] = read, read.shown
                 found[row] = mark_choice(self.template, item, variant.options[step.name], read)
             elif isinstance(read, Matching):
+                letters[row] = read.shown
                 found[row] = mark_matching(item, variant.options[step.name], read)
             else:
                 found[row] = _refused(item, read)
@@ -133,6 +135,7 @@ class _Marker:
             found |= mark_numbers(
                 item, step, self.variants, numbers, self.working, self.rules, self.labels
             )
+        found |= {row: found[row]._replace(letters=each) for row, each in letters.items()}
         sources = self.working.sources(step) if self.rules.follow_through else []
         for row, marked in enumerate(self.marked):
             marked[step.name] = self._noting_unread(found[row], marked, sources)

@@ -21,6 +21,7 @@ class Marked(NamedTuple):
     flags: tuple[str, ...] = ()
     feedback: str = ""  # Markdown: what the author says about this mistake or option
     value: float | None = None  # a number as it was read, in the unit of its box
+    letters: str = ""  # options as they were read: "B", "A, C" or "1-C, 2-A"
 
     @property
     def explanation(self) -> str:

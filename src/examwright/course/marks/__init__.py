@@ -1,0 +1,1 @@
+"""The use cases after an exam is sat: grading, marking by hand, regrading, results and reports."""

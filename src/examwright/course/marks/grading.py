@@ -1,0 +1,121 @@
+"""Recording answers, from a file or as they are typed, and marking them."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from examwright.course.marks.ledger import Change, Ledger, open_ledger
+from examwright.course.marks.results import ClassResults
+from examwright.course.opening import Course
+from examwright.errors import UserError
+from examwright.exchange.candidates import candidates_of
+from examwright.exchange.notices import Notice, listed, quoted
+from examwright.exchange.responses import Repeats, Responses, read_responses
+from examwright.exchange.tables import Table
+from examwright.grading.places import all_places
+from examwright.grading.totals import Result
+
+ONLINE = "typed online"
+
+
+@dataclass(frozen=True)
+class Graded:
+    marks: ClassResults  # of the whole class, with this file's answers added
+    students: frozenset[str]  # those in the file
+    notices: list[Notice]
+    new_answers: int  # zero when the file had been graded before
+
+    @property
+    def results(self) -> list[Result]:
+        return [each for each in self.marks.sat if each.paper.student.id in self.students]
+
+
+def grade_table(
+    course: Course,
+    exam_id: str,
+    table: Table,
+    *,
+    columns: Mapping[str, str] | None = None,
+    repeats: Repeats = "last",
+    dry_run: bool = False,
+) -> Graded:
+    """Add a table's answers to those on record, and mark the class. All is stored, or nothing."""
+    name = PurePath(table.name).name
+    with open_ledger(course, exam_id, writing=not dry_run) as ledger:
+        mark, candidates = ledger.exam.rules.decimal_mark, candidates_of(ledger.exam)
+        read = read_responses(
+            table, candidates, columns=columns, repeats=repeats, decimal_mark=mark
+        )
+        if not read.answers:
+            mend = "Type the students' answers into it, and save it."
+            raise UserError("There are no answers in it.", mend, file=table.name)
+        kept = _drop_unfilled(ledger, read, name)
+        for student, answers in read.answers.items():
+            ledger.enter(student, answers, f"{name}, {read.places[student]}")
+        changes = ledger.mark(afresh=True)
+        notices = [*read.notices, *_storing_notices(ledger, kept, changes)]
+        if not dry_run:
+            ledger.save(name, changes)
+        marks = ClassResults(ledger.exam, ledger.results())
+    return Graded(marks, frozenset(read.answers), notices, ledger.entered)
+
+
+def _drop_unfilled(ledger: Ledger, read: Responses, name: str) -> list[str]:
+    """A column that is empty all the way down erases nothing that came from another file.
+
+    Two people may each fill in their own questions on a copy of one sheet.
+    """
+    answers = read.answers
+    filled = {label for own in answers.values() for label, text in own.items() if text.strip()}
+    kept = []
+    for student, own in answers.items():
+        for label, old in ledger.stored.get(student, {}).items():
+            is_elsewhere = (old.typed or "").strip() and not old.source.startswith(f"{name}, ")
+            if label in own and label not in filled and is_elsewhere:
+                del own[label]
+                kept.append(label)
+    return list(dict.fromkeys(kept))
+
+
+def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> Iterator[Notice]:
+    if kept:
+        message = f"Nobody has an answer to {listed(kept)} here, so the earlier answers stand."
+        yield Notice("file", f"{message} A dash in a cell makes an answer blank.")
+    replaced = [
+        f"{student} {label} {quoted(old.typed or '')} by {quoted(ledger.typed(student)[label])}"
+        for student, label, old in ledger.replaced()
+    ]
+    if replaced:
+        yield Notice(
+            "file", f"Earlier answers are replaced, and kept in history: {listed(replaced)}."
+        )
+    if changes:
+        which = listed([f"{each.student} {each.label}" for each in changes])
+        cause = "through follow-through or a change of rules"
+        yield Notice("file", f"Marks change for answers already on record, {cause}: {which}.")
+
+
+def save_answers(course: Course, exam_id: str, student: str, answers: Mapping[str, str]) -> None:
+    """Keep what a student has typed online so far, by label, without marking it."""
+    with open_ledger(course, exam_id, student, writing=True) as ledger:
+        labels = all_places(ledger.exam)[ledger.exam.papers[0].form]
+        if unknown := [label for label in answers if label not in labels]:
+            raise UserError(f"The paper has no item {quoted(unknown[0])}.", "Reload the page.")
+        ledger.book.save(student, answers, ONLINE, online=True)
+
+
+def saved_answers(course: Course, exam_id: str, student: str) -> dict[str, str]:
+    with open_ledger(course, exam_id, student) as ledger:
+        return ledger.typed(student)
+
+
+def mark_saved(course: Course, exam_id: str, sat_online: Iterable[str] = ()) -> ClassResults:
+    """Mark what has been saved. Those who `sat_online` are present even if they typed nothing."""
+    with open_ledger(course, exam_id, writing=True) as ledger:
+        places, students = all_places(ledger.exam), set(sat_online)
+        for paper in (each for each in ledger.exam.papers if each.student.id in students):
+            typed = ledger.typed(paper.student.id)
+            blanks = {label: "" for label in places[paper.form] if label not in typed}
+            ledger.enter(paper.student.id, blanks, ONLINE, online=True)
+        ledger.save(ONLINE, ledger.mark())
+        return ClassResults(ledger.exam, ledger.results())

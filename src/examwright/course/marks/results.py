@@ -1,0 +1,124 @@
+"""Where an exam's marks stand, what still awaits a person, and the files that carry them away."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+from examwright.course.marks.ledger import open_ledger
+from examwright.course.opening import Course
+from examwright.exams.issued import Exam
+from examwright.exchange import gradebooks
+from examwright.exchange.notices import Notice, listed
+from examwright.exchange.writing import Cell, csv_bytes, xlsx_bytes
+from examwright.grading.copying import Suspicion, find_copying, key_text
+from examwright.grading.places import by_asked, name_of
+from examwright.grading.totals import Line, Result
+from examwright.grading.verdicts import share_of
+
+Format = Literal["csv", "tsv", "xlsx", "moodle", "canvas"]
+_Table = tuple[list[str], list[list[Cell]]]
+
+
+@dataclass(frozen=True)
+class ClassResults:
+    exam: Exam
+    results: list[Result]  # in roster order, the absent included
+
+    @cached_property
+    def sat(self) -> list[Result]:
+        return [each for each in self.results if each.total is not None]
+
+    @cached_property
+    def suspicions(self) -> list[Suspicion]:
+        return find_copying(self.exam, self.sat)
+
+    @property
+    def review_queue(self) -> list[tuple[Result, Line]]:
+        """Unread answers, written parts, and marks given by hand to answers that then changed."""
+        lines = ((result, line) for result in self.sat for line in result.lines.values())
+        return [(result, line) for result, line in lines if line.is_pending or line.is_outdated]
+
+
+@dataclass(frozen=True)
+class ResultsFile:
+    content: bytes
+    suffix: str
+    notices: tuple[Notice, ...] = ()
+
+
+def load_results(course: Course, exam_id: str) -> ClassResults:
+    """Answers that have been saved but not yet marked are marked on the way."""
+    with open_ledger(course, exam_id) as ledger:
+        return ClassResults(ledger.exam, ledger.results())
+
+
+def load_result(course: Course, exam_id: str, student: str) -> tuple[Exam, Result]:
+    """One student's result, and the exam with only their paper in it."""
+    with open_ledger(course, exam_id, student) as ledger:
+        exam, paper = ledger.exam, ledger.exam.papers[0]
+        absent = Result(paper, {}, None, exam.forms[paper.form].marks)
+        return exam, next(iter(ledger.results()), absent)
+
+
+def results_file(marks: ClassResults, form: Format) -> ResultsFile:
+    if form == "xlsx":
+        sheets = {"Results": _totals(marks), "Answers": _answers(marks)}
+        return ResultsFile(xlsx_bytes(sheets), ".xlsx")
+    if form in ("csv", "tsv"):
+        separator = "," if form == "csv" else "\t"
+        return ResultsFile(csv_bytes(*_totals(marks), separator=separator), f".{form}")
+    return _gradebook(marks, form)
+
+
+def _gradebook(marks: ClassResults, form: Format) -> ResultsFile:
+    """A gradebook has one maximum, and no way to say that a total is not final."""
+    out_of = max(each.out_of for each in marks.sat or marks.results)
+    totals = [(each.paper.student, _scaled(each, out_of)) for each in marks.results]
+    write = gradebooks.moodle_gradebook if form == "moodle" else gradebooks.canvas_gradebook
+    book = write(marks.exam.heading.title, totals, out_of)
+    notices = list(book.notices)
+    if scaled := [each.paper.student.id for each in marks.sat if each.out_of != out_of]:
+        message = f"These totals were out of less, and are scaled to {out_of}: {listed(scaled)}."
+        notices.append(Notice("file", message))
+    if pending := [each.paper.student.id for each in marks.sat if each.pending]:
+        message = f"These totals still await a person, and may rise: {listed(pending)}."
+        notices.append(Notice("file", message))
+    return ResultsFile(book.content, ".csv", tuple(notices))
+
+
+def _scaled(result: Result, out_of: Decimal) -> Decimal | None:
+    if result.total is None or result.out_of in (0, out_of):
+        return result.total
+    return share_of(result.total, out_of / result.out_of)
+
+
+def _totals(marks: ClassResults) -> _Table:
+    """A column for each thing asked. A mark that a choice leaves out is left empty."""
+    asked = by_asked(marks.exam)
+    header = ["id", "name", "email", "form", "total", "out_of", "percent", "status", "pending"]
+    header += [name_of(marks.exam, places) for places in asked.values()]
+    rows = []
+    for result in marks.results:
+        student, percent = result.paper.student, result.percent
+        lines = (x for x in result.lines.values() if x.counts and not x.is_pending and x.out_of)
+        own = {line.place.asked: line.marks for line in lines}
+        row: list[Cell] = [student.id, student.name, student.email]
+        row += [marks.exam.forms[result.paper.form].name, result.total, result.out_of]
+        row += [None if percent is None else round(percent, 1), result.status]
+        row += [" ".join(line.label for line in result.pending), *map(own.get, asked)]
+        rows.append(row)
+    return header, rows
+
+
+def _answers(marks: ClassResults) -> _Table:
+    header = ["id", "item", "typed", "key", "verdict", "marks", "out_of", "reason", "flags"]
+    rows: list[list[Cell]] = [
+        [
+            *(result.paper.student.id, line.label, line.typed, key_text(result.paper, line.place)),
+            *(line.verdict, line.marks, line.out_of, line.explanation, " ".join(line.flags)),
+        ]
+        for result in marks.sat
+        for line in result.lines.values()
+    ]
+    return header, rows

@@ -1,0 +1,184 @@
+"""From automatic marks and people's decisions to each student's total. Totals are never stored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from examwright.exams.issued import Exam, Paper, Question, Section
+from examwright.grading.decisions import Decision, Standing
+from examwright.grading.places import Place, all_places
+from examwright.grading.verdicts import NOTHING, Marked, Verdict
+
+_NOT_COUNTED = "It does not count, as the best of the questions on offer were taken."
+
+
+@dataclass(slots=True)
+class Line:
+    """One item of one paper as it stands."""
+
+    place: Place
+    typed: str | None  # None when nothing has been recorded
+    automatic: Marked
+    decision: Decision | None = None
+    counts: bool = True  # False in a question that a choice leaves out
+    is_passed_over: bool = False  # in such a question, and with no sign of an attempt
+
+    @property
+    def label(self) -> str:
+        return self.place.item.label
+
+    @property
+    def is_dropped(self) -> bool:
+        return self.decision is not None and self.decision.action == "drop"
+
+    @property
+    def verdict(self) -> Verdict:
+        return "manual" if self.decision else self.automatic.verdict
+
+    @property
+    def out_of(self) -> Decimal:
+        return NOTHING if self.is_dropped else self.place.item.out_of
+
+    @property
+    def marks(self) -> Decimal:
+        if not self.decision:
+            return self.automatic.marks
+        return self.out_of if self.decision.marks is None else self.decision.marks
+
+    @property
+    def is_pending(self) -> bool:
+        """Whether the total waits for a person to look at it."""
+        return self.verdict == "review" and not self.is_passed_over
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the answer has changed since a person marked it."""
+        decision = self.decision
+        if not decision or decision.action != "mark":
+            return False
+        return (decision.typed or "").strip() != (self.typed or "").strip()
+
+    @property
+    def is_attempted(self) -> bool:
+        if self.decision and self.decision.action == "mark" and self.marks:
+            return True
+        is_unseen = "written" in self.automatic.flags and not (self.typed or "").strip()
+        return self.automatic.verdict != "blank" and not is_unseen
+
+    @property
+    def reason(self) -> str:
+        """Plain text that the student could be shown."""
+        reason = _decided(self.decision) if self.decision else self.automatic.reason
+        return reason if self.counts else f"{reason} {_NOT_COUNTED}"
+
+    @property
+    def feedback(self) -> str:
+        """The author's remark on the mistake, in Markdown."""
+        return "" if self.decision else self.automatic.feedback
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.reason} {self.feedback}".rstrip()
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        flags = self.automatic.flags
+        if self.decision:
+            named = {"drop": ("dropped",), "give-everyone": ("given-to-everyone",)}
+            flags = ("answer-changed",) if self.is_outdated else named.get(self.decision.action, ())
+        return flags if self.counts else (*flags, "not-counted")
+
+
+@dataclass(frozen=True)
+class Result:
+    paper: Paper
+    lines: Mapping[str, Line]  # by label, in the paper's order; empty for an absent student
+    total: Decimal | None  # None for an absent student
+    out_of: Decimal  # less any dropped items
+
+    @property
+    def percent(self) -> float | None:
+        if self.total is None or not self.out_of:
+            return None
+        return float(100 * self.total / self.out_of)
+
+    @cached_property
+    def pending(self) -> tuple[Line, ...]:
+        return tuple(line for line in self.lines.values() if line.is_pending)
+
+    @property
+    def status(self) -> str:
+        return "absent" if self.total is None else "pending" if self.pending else "complete"
+
+
+def results_of(
+    exam: Exam,
+    typed: Mapping[str, Mapping[str, str]],
+    marked: Mapping[str, Mapping[str, Marked]],
+    decisions: Sequence[Decision] = (),
+) -> list[Result]:
+    """A result for every paper. Both mappings are by student id and label."""
+    standing, places = Standing(decisions), all_places(exam)
+    results = []
+    for paper in exam.papers:
+        student, form = paper.student.id, exam.forms[paper.form]
+        answers = typed.get(student, {})
+        if not answers and student not in standing.students:
+            results.append(Result(paper, {}, None, form.marks))
+            continue
+        own = marked[student]
+        lines = {
+            label: Line(
+                place, answers.get(label), own[label], standing.ruling(student, paper.form, label)
+            )
+            for label, place in places[paper.form].items()
+        }
+        for section in form.sections:
+            _settle_choices(section, lines)
+        counted = [line for line in lines.values() if line.counts]
+        dropped = sum((x.place.item.out_of for x in counted if x.is_dropped), NOTHING)
+        total = sum((line.marks for line in counted), NOTHING)
+        results.append(Result(paper, lines, total, form.marks - dropped))
+    return results
+
+
+def _settle_choices(section: Section, lines: Mapping[str, Line]) -> None:
+    """Keep the best of each either/or, and the best k of those in an "answer any k"."""
+    if section.answer_any is None and all(len(x.alternatives) == 1 for x in section.entries):
+        return
+
+    def lines_of(question: Question) -> list[Line]:
+        return [lines[item.label] for item in question.items]
+
+    def rank(question: Question) -> tuple[bool, bool, Decimal]:
+        return _rank(lines_of(question), question.marks)
+
+    best = [max(entry.alternatives, key=rank) for entry in section.entries]
+    kept = {each.number for each in sorted(best, key=rank, reverse=True)[: section.answer_any]}
+    for question in (each for entry in section.entries for each in entry.alternatives):
+        if question.number not in kept:
+            is_attempted = any(line.is_attempted for line in lines_of(question))
+            for line in lines_of(question):
+                line.counts, line.is_passed_over = False, not is_attempted
+
+
+def _rank(lines: Sequence[Line], full_marks: Decimal) -> tuple[bool, bool, Decimal]:
+    """An attempt comes before a blank, or leaving questions out would cancel negative marks.
+
+    With no attempt on record, a question that a person has yet to look at comes first, so that
+    the total waits for it. What is left after a drop is compared as if it were the whole.
+    """
+    marks = sum((line.marks for line in lines), NOTHING)
+    out_of = sum((line.out_of for line in lines), NOTHING)
+    is_attempted = any(line.is_attempted for line in lines)
+    is_unseen = not is_attempted and any(line.verdict == "review" for line in lines)
+    return is_attempted, is_unseen, marks * full_marks / out_of if out_of else NOTHING
+
+
+def _decided(decision: Decision) -> str:
+    opening = {
+        "drop": "This item was dropped from the exam",
+        "give-everyone": "Everyone was given the marks for this item",
+    }.get(decision.action, "Marked by hand")
+    return f"{opening}: {decision.why}" + ("" if decision.why[-1:] in ".?!" else ".")
