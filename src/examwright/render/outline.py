@@ -22,7 +22,7 @@ from examwright.render.markup.solution import givens_line, solutions
 # Rough sizes on paper, which only decide whether a question may be cut across pages.
 _LINE_MM, _RULED_LINE_MM, _PART_MM = 5.0, 8.0, 11.0
 _CHARACTERS_A_LINE = 95
-_KEPT_WHOLE_MM = 90.0
+_KEPT_WHOLE_MM = 105.0
 _TAG = re.compile("<[^>]*>")
 
 

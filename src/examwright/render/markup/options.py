@@ -11,7 +11,7 @@ from examwright.render.markup import markdown
 from examwright.render.markup.filling import Filler
 
 # How many options share a line, by the most characters that any may have.
-_ACROSS = ((4, 13), (2, 30))
+_ACROSS = ((4, 11), (2, 30))
 _UNSEEN = re.compile(r"\\[A-Za-z]+|[$*_^{}]")
 _VARIANTS_MEASURED = 50
 
