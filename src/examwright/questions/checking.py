@@ -64,17 +64,17 @@ class Findings:
     samples: Sequence[Variant] = ()  # a few that between them hold the extremes
 
 
-def check(template: Template, seed: int = 0, draws: int = DRAWS) -> Findings:
+def check(template: Template, seed: int = 0) -> Findings:
     findings = Findings(template.id)
     for number, example in enumerate(template.examples, 1):
         findings.faults += (f"Example {number}: {x}" for x in _example_faults(template, example))
     _check_names(template, findings)
     try:
-        pool = draw_pool(template, generator(seed), max(draws, PLENTY))
+        pool = draw_pool(template, generator(seed), PLENTY)
         size = min(CLASS_SIZE, len(pool)) if must_be_unique(template) else CLASS_SIZE
         neighbours = roster_neighbours(size)
         dealt = deal(template, neighbours, seed)
-        drawn = pool.variants(range(min(draws, len(pool))))
+        drawn = pool.variants(range(min(DRAWS, len(pool))))
         _check_shown(template, drawn, findings)
     except UserError as error:
         findings.faults.append(str(UserError(error.cause, error.mend, place=error.place)))
@@ -82,12 +82,12 @@ def check(template: Template, seed: int = 0, draws: int = DRAWS) -> Findings:
     _count(pool, findings)
     findings.answers = [_answer_range(step, drawn) for step in template.numeric_steps.values()]
     findings.copying = measure_copying(template, dealt, neighbours)
-    findings.samples = extremes(template, dealt)
+    findings.samples = _extremes(template, dealt)
     _check_class(template, dealt, findings)
     return findings
 
 
-def extremes(template: Template, variants: Sequence[Variant]) -> list[Variant]:
+def _extremes(template: Template, variants: Sequence[Variant]) -> list[Variant]:
     """The variants with the smallest and the largest givens, taken all together."""
     values = columns_of(template, variants)
     ranks = [values[name].argsort().argsort() for name in template.givens if name in values]
@@ -162,7 +162,8 @@ def _count(pool: Pool, findings: Findings) -> None:
         findings.variants = min(
             findings.variants, pool.met_require * len(pool) // pool.repeated // 2
         )
-    findings.variants = max(findings.variants, len(pool))
+    if not pool.complete:
+        findings.variants = max(int(float(f"{findings.variants:.2g}")), len(pool))
     failed = sum(count for why, count in pool.rejections.items() if "finite" in why)
     findings.require_passes = (pool.met_require + failed) / pool.draws
     if must_be_unique(template) and len(pool) < PLENTY and not template.few_variants:
