@@ -60,7 +60,7 @@ class BankStore:
         row = self._session.get_one(VersionRow, version)
         attached = select(AttachmentRow.name, FileRow.content).join(FileRow)
         files = self._session.execute(attached.where(AttachmentRow.version == version))
-        return Source(row.template_id, row.text, dict(sorted(map(tuple, files))))
+        return Source(row.template_id, row.text, dict(files.all()))
 
     def summaries(self) -> dict[str, Summary]:
         """By version."""

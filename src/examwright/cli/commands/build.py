@@ -1,0 +1,96 @@
+"""Starting a course, and building its exams."""
+
+from pathlib import Path
+
+import click
+
+from examwright.cli.showing import progress_bars, warn
+
+
+@click.command()
+@click.argument("folder", default=".", type=click.Path(path_type=Path))
+@click.option(
+    "--blueprint",
+    default="starter",
+    metavar="NAME",
+    help="Copy this bundled blueprint: starter, class-test, final or objective.",
+)
+def init(folder: Path, blueprint: str) -> None:
+    """Start a course folder with a blueprint and a roster, never replacing a file.
+
+    Example: examwright init me301
+    """
+    from examwright.course.starting import start_course
+
+    written = start_course(folder, blueprint)
+    for path, is_new in written.items():
+        click.echo(f"Wrote {path}" if is_new else f"Kept {path}, which was already there")
+    blueprint_file, roster_file = (path.name for path in written)
+    where = "" if folder == Path() else f", in {folder}"
+    click.echo(f"Next{where}: examwright build {blueprint_file} --roster {roster_file}")
+
+
+@click.command()
+@click.argument("blueprint")
+@click.option("--roster", type=click.Path(path_type=Path), help="A table with id and name columns.")
+@click.option(
+    "--copies", type=int, metavar="N", help="Anonymous coded papers, in place of a roster."
+)
+@click.option("--seed", help="Anyone with the seed can work out the papers.  [default: random]")
+@click.option("--split", is_flag=True, help="Also write a paper and a scheme for each student.")
+@click.option("--allow-repeats", is_flag=True, help="Let students share numbers if too few exist.")
+@click.option(
+    "--update", is_flag=True, help="Take a new heading, layout or rule; keep the numbers."
+)
+@click.option("--replace", is_flag=True, help="Issue new papers; the old exam is kept as ID~1.")
+@click.pass_obj
+def build(
+    db: str | None,
+    blueprint: str,
+    roster: Path | None,
+    copies: int | None,
+    seed: str | None,
+    split: bool,
+    allow_repeats: bool,
+    update: bool,
+    replace: bool,
+) -> None:
+    """Issue and print an exam from a blueprint (a file or a bundled name), or print it again.
+
+    Example: examwright build blueprint.toml --roster roster.csv
+    """
+    if roster and copies is not None:
+        raise click.UsageError("Give --roster or --copies, not both.")
+    if update and replace:
+        raise click.UsageError("--update keeps the papers and --replace does not: give only one.")
+    from examwright.course.blueprints import read_blueprint
+    from examwright.course.building import BuildOptions, build_exam
+    from examwright.course.opening import open_course
+    from examwright.exchange.rosters import read_roster
+    from examwright.exchange.tables import read_table
+
+    options = BuildOptions(
+        seed, allow_repeats, "replace" if replace else "update" if update else "refuse", split
+    )
+    with open_course(db) as course:
+        plan = read_blueprint(course, blueprint)
+        listed = read_roster(read_table(roster)) if roster else None
+        warn(listed.notices if listed else ())
+        with progress_bars() as progress:
+            built = build_exam(
+                course, plan, listed.students if listed else copies, options, progress
+            )
+    warn(built.warnings)
+    for note in built.notes:
+        click.echo(note, err=True)
+    exam = built.exam
+    forms = f" in {len(exam.forms)} forms" if len(exam.forms) > 1 else ""
+    papers = f"{len(exam.papers)} paper{'s' * (len(exam.papers) > 1)}"
+    click.echo(f"Built {exam.id}: {papers} of {float(exam.forms[0].marks):g} marks{forms}.")
+    if built.copying is not None:
+        click.echo(f"Copying a neighbour would earn {built.copying:.1%} of the automatic marks.")
+    for path in built.files:
+        click.echo(f"  {path}")
+
+
+COMMANDS = [init, build]

@@ -1,0 +1,57 @@
+"""Reading a blueprint from a file, from the bundled ones or from a page's text."""
+
+from pathlib import Path
+
+from examwright import bundled
+from examwright.course.opening import Course
+from examwright.errors import UserError, did_you_mean, located
+from examwright.exams.blueprint import Blueprint
+from examwright.exams.reading import MAX_BLUEPRINT_BYTES, parse_blueprint
+from examwright.questions.sources import MAX_PICTURE_BYTES
+from examwright.textfiles import decode_unicode, read_bytes
+
+_PICTURE_STARTS = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+_SVG_REACH = 5000  # how far into a file its <svg> may be
+
+
+def bundled_blueprints() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(bundled.BLUEPRINTS.glob("*.toml"))}
+
+
+def read_blueprint(course: Course, name: str | Path) -> Blueprint:
+    """`name` is a file, with or without its .toml, or else a bundled blueprint."""
+    path = _find(course, str(name))
+    with located(file=str(path)):
+        text = decode_unicode(read_bytes(path, MAX_BLUEPRINT_BYTES))
+    return parse_blueprint(text, str(path), lambda logo: _logo(course, path.parent, logo))
+
+
+def blueprint_from_text(course: Course, text: str, name: str = "The blueprint") -> Blueprint:
+    """Its logo, if it has one, is a file in the course's folder."""
+    tidy = decode_unicode(text.encode(errors="replace"))
+    return parse_blueprint(tidy, name, lambda logo: _logo(course, course.folder, logo))
+
+
+def _find(course: Course, name: str) -> Path:
+    path, known = course.folder / name, bundled_blueprints()
+    for each in (path, course.folder / f"{name}.toml", known.get(name)):
+        if each and each.is_file():
+            return each
+    if path.suffix or path.exists():
+        return path  # and reading it says what is wrong
+    names = [*(each.name for each in course.folder.glob("*.toml")), *known]
+    mend = did_you_mean(name, names) or "`examwright init` writes one."
+    raise UserError(f"There is no blueprint '{name}'.", mend)
+
+
+def _logo(course: Course, folder: Path, name: str) -> bytes:
+    path = folder / name.replace("\\", "/")
+    if not any(path.resolve().is_relative_to(each.resolve()) for each in (folder, course.folder)):
+        raise UserError(f"'{name}' lies outside the course's folder.", "Copy it into the folder.")
+    try:
+        content = read_bytes(path, MAX_PICTURE_BYTES)
+    except UserError as error:
+        raise UserError(f"'{name}': {error.cause}", error.mend) from None
+    if not content.startswith(_PICTURE_STARTS) and b"<svg" not in content[:_SVG_REACH]:
+        raise UserError(f"'{name}' is not a picture.", "Use a PNG, JPEG or SVG file.")
+    return content
