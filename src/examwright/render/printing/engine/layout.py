@@ -91,7 +91,9 @@ def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _Layout:
             item.set("style", f"{item.get('style', '')}; {evened}")
     with hooked(press, lists), resources.nothing_lost(press.missing_glyphs):
         document = page.render(
-            font_config=resources.packaged_fonts(), stylesheets=[resources.default_style()]
+            font_config=resources.packaged_fonts(),
+            stylesheets=[resources.default_style()],
+            presentational_hints=True,
         )
         pages = [] if press.unslottable else painted_pages(press, document, lists)
     return _Layout(press, " ".join(root.findtext("head/title", "").split()), lists, pages)
