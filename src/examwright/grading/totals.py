@@ -78,10 +78,6 @@ class Line:
         return "" if self.decision else self.automatic.feedback
 
     @property
-    def explanation(self) -> str:
-        return f"{self.reason} {self.feedback}".rstrip()
-
-    @property
     def flags(self) -> tuple[str, ...]:
         flags = self.automatic.flags
         if self.decision:

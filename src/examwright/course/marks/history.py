@@ -18,7 +18,7 @@ class Event:
     at: datetime
     student: str | None  # None when it is for everyone with the form
     form: str
-    label: str
+    item: str  # its label
     action: str  # mark, drop, give-everyone, undo, replaced or marked-again
     marks: Decimal | None  # given by hand; or what the answer had before it was replaced
     typed: str | None
@@ -36,7 +36,7 @@ def history(
         decided = (x for x in ledger.decisions if student is None or x.form == forms[student])
         events = [_decided(each, names[each.form]) for each in decided]
         events += (_replaced(x, names[forms[x.student]]) for x in ledger.book.earlier_responses())
-    wanted = (x for x in events if label is None or tidy_label(x.label) == tidy_label(label))
+    wanted = (x for x in events if label is None or tidy_label(x.item) == tidy_label(label))
     return sorted(wanted, key=lambda event: event.at)
 
 

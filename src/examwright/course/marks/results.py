@@ -1,8 +1,9 @@
 """Where an exam's marks stand, what still awaits a person, and the files that carry them away."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from examwright.course.marks.ledger import open_ledger
@@ -18,6 +19,7 @@ from examwright.grading.verdicts import share_of
 
 Format = Literal["csv", "tsv", "xlsx", "moodle", "canvas"]
 _Table = tuple[list[str], list[list[Cell]]]
+_MARKUP = re.compile(r"[$*_`\\]")
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,20 @@ def load_result(course: Course, exam_id: str, student: str) -> tuple[Exam, Resul
         exam, paper = ledger.exam, ledger.exam.papers[0]
         absent = Result(paper, {}, None, exam.forms[paper.form].marks)
         return exam, next(iter(ledger.results()), absent)
+
+
+def explanation(line: Line) -> str:
+    """The reason and the author's feedback, as one plain text."""
+    return f"{line.reason} {_plain(line.feedback)}" if line.feedback else line.reason
+
+
+@lru_cache(maxsize=1024)
+def _plain(markdown: str) -> str:
+    if not _MARKUP.search(markdown):
+        return " ".join(markdown.split())
+    from examwright.render.markup import show_markdown  # slow to import
+
+    return " ".join(show_markdown(markdown, inline=True, plain=True).split())
 
 
 def results_file(marks: ClassResults, form: Format) -> ResultsFile:
@@ -116,7 +132,7 @@ def _answers(marks: ClassResults) -> _Table:
     rows: list[list[Cell]] = [
         [
             *(result.paper.student.id, line.label, line.typed, key_text(result.paper, line.place)),
-            *(line.verdict, line.marks, line.out_of, line.explanation, " ".join(line.flags)),
+            *(line.verdict, line.marks, line.out_of, explanation(line), " ".join(line.flags)),
         ]
         for result in marks.sat
         for line in result.lines.values()

@@ -1,0 +1,123 @@
+"""`regrade`: a corrected key, or other rules, for an exam that has been issued."""
+
+import sys
+from collections.abc import Callable
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from examwright.cli.commands.mark import by_option, who
+from examwright.cli.showing import echo_json_rows, echo_table, warn
+
+if TYPE_CHECKING:
+    from examwright.course.marks.regrading import Move, Regrade
+
+_Command = Callable[..., None]
+
+
+def _share(context: click.Context, option: click.Parameter, share: float | None) -> Decimal | None:
+    if share is not None and not 0 <= share <= 1:
+        raise click.BadParameter("Give a share from 0 to 1, such as 0.5.")
+    return None if share is None else Decimal(str(share))
+
+
+def _share_option(name: str, of_what: str) -> Callable[[_Command], _Command]:
+    text = f"Change the share of the marks for {of_what}."
+    return click.option(name, type=float, callback=_share, metavar="SHARE", help=text)
+
+
+@click.command()
+@click.argument("exam")
+@click.option("--only", multiple=True, metavar="TEMPLATE", help="Take only this template's edits.")
+@_share_option("--follow-through", "follow-through")
+@_share_option("--mistake-credit", "a known mistake")
+@_share_option("--slip-credit", "a slip of sign or of a power of ten")
+@click.option("-y", "--yes", is_flag=True, help="Save without asking.")
+@click.option("--dry-run", is_flag=True, help="Only show what would change.")
+@by_option
+@click.option("--json", "as_json", is_flag=True, help="Print the changes as JSON.")
+@click.pass_obj
+def regrade(
+    db: str | None,
+    /,
+    exam: str,
+    only: tuple[str, ...],
+    yes: bool,
+    dry_run: bool,
+    by: str | None,
+    as_json: bool,
+    **shares: Decimal | None,
+) -> None:
+    """Mark again with the bank's corrected templates, showing who gains and loses before saving.
+
+    Example: examwright regrade midterm
+    """
+    from examwright.course.marks import regrading
+    from examwright.course.opening import open_course
+
+    rules = {name: share for name, share in shares.items() if share is not None}
+    with open_course(db) as course:
+        preview = regrading.regrade(course, exam, only=only, rules=rules)
+        warn(preview.warnings)
+        if as_json:
+            echo_json_rows(map(_move_json, preview.moves))
+        if not preview.is_needed:
+            click.echo("No template, rule or mark would change.", err=as_json)
+            return
+        _show(preview, as_json)
+        if dry_run or not (yes or (sys.stdin.isatty() and click.confirm("Save?", err=True))):
+            click.echo("Nothing was saved. Pass --yes to save it.", err=True)
+            return
+        regrading.regrade(course, exam, only=only, rules=rules, confirm=preview.token, by=who(by))
+    click.echo("Saved.", err=as_json)
+    if preview.templates or preview.rules:
+        click.echo("Run `examwright build` again to reprint the schemes and the key.", err=True)
+    if preview.rules:
+        click.echo("Put the same under [marking] in the blueprint, for its next use.", err=True)
+
+
+def _show(preview: "Regrade", as_json: bool) -> None:
+    from examwright.cli.marks import number
+
+    for template in preview.templates:
+        click.echo(f"Edited: {template}", err=as_json)
+    for name, (before, after) in preview.rules.items():
+        click.echo(f"Rule: {name} goes from {number(before)} to {number(after)}", err=as_json)
+    moves = preview.moves
+    if moves and not as_json:
+        echo_table(["Student", "Name", "Before", "After", "Change", "Items"], map(_move_row, moves))
+    gain, lose = sum(each.gain > 0 for each in moves), sum(each.gain < 0 for each in moves)
+    click.echo(f"Students who gain: {gain}. Students who lose: {lose}.", err=as_json)
+
+
+def _move_row(move: "Move") -> list[str]:
+    from examwright.cli.marks import number
+
+    items = (
+        f"{x.label} {x.before.verdict} to {x.after.verdict}"
+        + " (the mark by hand stands)" * (x.label in move.by_hand)
+        for x in move.changes
+    )
+    totals = str(number(move.before)), str(number(move.after)), f"{number(move.gain):+}"
+    return [move.paper.student.id, move.paper.student.name, *totals, "; ".join(items)]
+
+
+def _move_json(move: "Move") -> dict[str, Any]:
+    from examwright.cli.marks import number
+
+    items = [
+        {
+            "item": each.label,
+            "typed": each.typed,
+            "before": {"verdict": each.before.verdict, "marks": number(each.before.marks)},
+            "after": {"verdict": each.after.verdict, "marks": number(each.after.marks)},
+            "manual": each.label in move.by_hand,
+        }
+        for each in move.changes
+    ]
+    totals = {"before": number(move.before), "after": number(move.after)}
+    return {"student": move.paper.student.id, **totals, "items": items}
+
+
+COMMANDS = [regrade]

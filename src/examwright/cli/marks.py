@@ -1,0 +1,142 @@
+"""Showing marks in a terminal, and as JSON."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+import click
+
+from examwright.cli.showing import echo_table
+from examwright.course.marks.results import ClassResults, explanation
+from examwright.exchange.notices import listed, quoted
+from examwright.grading.totals import Line, Result
+from examwright.questions.marks import format_marks
+
+MOST_LINES = 30
+
+
+def number(marks: Decimal | None) -> float | None:
+    """For JSON, in which 2 looks better than 2.0."""
+    return None if marks is None else float(marks) if marks % 1 else int(marks)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def copy_flags(marks: ClassResults) -> dict[tuple[str, str], str]:
+    """By student id and label."""
+    return {
+        (each.paper.student.id, match.label): f"possible-copy:{each.source.student.id}"
+        for each in marks.suspicions
+        for match in each.matches
+    }
+
+
+def line_rows(result: Result, copied: dict[tuple[str, str], str]) -> Iterator[dict[str, Any]]:
+    student = result.paper.student.id
+    for label, line in result.lines.items():
+        copy = copied.get((student, label))
+        yield {
+            "student": student,
+            "item": label,
+            "typed": line.typed or "",
+            "verdict": line.verdict,
+            "marks": number(line.marks),
+            "out_of": number(line.out_of),
+            "flags": [*line.flags, copy] if copy else line.flags,
+            "reason": explanation(line),
+            "counts": line.counts,
+        }
+
+
+def result_row(
+    marks: ClassResults, result: Result, copied: dict[tuple[str, str], str]
+) -> dict[str, Any]:
+    student = result.paper.student
+    flags = (copied.get((student.id, label)) for label in result.lines)
+    return {
+        "student": student.id,
+        "name": student.name,
+        "form": marks.exam.forms[result.paper.form].name,
+        "status": result.status,
+        "total": number(result.total),
+        "out_of": number(result.out_of),
+        "percent": None if result.percent is None else round(result.percent, 2),
+        "pending": [line.label for line in result.pending],
+        "flags": list(dict.fromkeys(filter(None, flags))),
+        "items": list(line_rows(result, copied)),
+    }
+
+
+def echo_totals(marks: ClassResults, results: Sequence[Result]) -> None:
+    sources = {each.paper.student.id: each.source.student.id for each in marks.suspicions}
+
+    def row(result: Result) -> list[str]:
+        student = result.paper.student
+        if result.total is None:
+            return [student.id, student.name, "", "", "absent"]
+        notes = [f"awaits {listed([x.label for x in result.pending])}"] * bool(result.pending)
+        if student.id in sources:
+            notes.append(f"matches the key of {sources[student.id]}")
+        percent = "" if result.percent is None else f"{result.percent:5.1f}"
+        return [student.id, student.name, total_text(result), percent, "; ".join(notes)]
+
+    echo_table(["Student", "Name", "Total", "    %", "Notes"], map(row, results))
+
+
+def total_text(result: Result) -> str:
+    if result.total is None:
+        return "absent"
+    return f"{format_marks(result.total)} / {format_marks(result.out_of)}"
+
+
+def echo_lines(lines: Iterable[tuple[Result, Line]]) -> None:
+    rows = (
+        [
+            *(result.paper.student.id, line.label, quoted(line.typed or ""), line.verdict),
+            f"{format_marks(line.marks)} / {format_marks(line.out_of)}",
+            _changed(line) if line.is_outdated else explanation(line),
+        ]
+        for result, line in lines
+    )
+    echo_table(["Student", "Item", "Typed", "Verdict", "Marks", "Reason"], rows)
+
+
+def verdict_counts(results: Iterable[Result]) -> str:
+    counts = Counter(line.verdict for result in results for line in result.lines.values())
+    return ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+
+
+def echo_attention(marks: ClassResults) -> None:
+    """All that a person should look at, on standard error."""
+    exam, said = marks.exam.id, []
+    queue = marks.review_queue
+    written = [line.label for _, line in queue if "written" in line.flags]
+    others = [(result, line) for result, line in queue if "written" not in line.flags]
+    for result, line in others[:MOST_LINES]:
+        why = _changed(line) if line.is_outdated else line.reason
+        said.append(
+            f"Review: {result.paper.student.id} {line.label} {quoted(line.typed or '')}: {why}"
+        )
+    if others[MOST_LINES:]:
+        said.append(f"`examwright results {exam} --review` lists all {len(others)}.")
+    if others:
+        said.append(f"Settle each with: examwright mark {exam} STUDENT ITEM --answer TEXT")
+    if written:
+        said.append(
+            f"To mark by hand: {counted(len(written), 'written answer')} "
+            f"({listed(list(dict.fromkeys(written)))}). See: examwright mark --help"
+        )
+    said += (f"Possible copying: {each}" for each in marks.suspicions[:MOST_LINES])
+    if marks.suspicions[MOST_LINES:]:
+        count = len(marks.suspicions)
+        said.append(f"{count} students match other papers. Are the answers in the right rows?")
+    for each in said:
+        click.echo(each, err=True)
+
+
+def _changed(line: Line) -> str:
+    was = quoted(line.decision.typed or "") if line.decision else ""
+    return f"Its mark of {format_marks(line.marks)} was given by hand when the answer was {was}."

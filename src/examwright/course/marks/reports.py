@@ -1,0 +1,81 @@
+"""Printing the class report and each student's feedback."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from examwright.course.marks.results import ClassResults, load_results
+from examwright.course.opening import Course
+from examwright.course.staging import staged
+from examwright.errors import UserError
+from examwright.exams.names import file_stems
+from examwright.grading.statistics import ATTAINMENT, ClassStatistics, class_statistics
+
+REPORT, ALL_FEEDBACK = Path("staff", "report.pdf"), Path("staff", "feedback.pdf")
+# Not under students/, which can be handed out before the exam.
+FEEDBACK = Path("feedback")
+
+
+@dataclass(frozen=True)
+class Reported:
+    statistics: ClassStatistics
+    report: Path
+    all_feedback: Path | None  # every student's in one file, to print
+    feedback: dict[str, Path]  # by student id
+    warnings: tuple[str, ...]
+
+
+def load_statistics(
+    course: Course, exam_id: str, attainment: float = ATTAINMENT
+) -> tuple[ClassResults, ClassStatistics]:
+    marks = load_results(course, exam_id)
+    if not marks.sat:
+        cause = f"Nobody's answers to '{marks.exam.id}' have been recorded."
+        raise UserError(cause, "Grade the responses first.")
+    return marks, class_statistics(marks.exam, marks.results, attainment)
+
+
+def write_report(
+    course: Course,
+    exam_id: str,
+    *,
+    feedback: bool = True,
+    attainment: float = ATTAINMENT,
+    progress: Callable[[str, int, int], None] = lambda *_: None,
+) -> Reported:
+    """Nothing in the exam's folder changes until every file is whole."""
+    from examwright.render.printing import check_printing
+    from examwright.render.reports.class_report import print_report
+    from examwright.render.reports.feedback import print_feedback
+
+    marks, statistics = load_statistics(course, exam_id, attainment)
+    check_printing()
+    exam, folder = marks.exam, course.output / marks.exam.id
+    everyone = [paper.student.id for paper in exam.papers]
+    stems = dict(zip(everyone, file_stems(everyone), strict=True))
+    sat = [result.paper.student.id for result in marks.sat] if feedback else []
+    files = {student: FEEDBACK / f"{stems[student]}.pdf" for student in sat}
+    with staged(folder) as staging:
+        progress("Printing the report", 0, 1)
+        path = staging.folder / REPORT
+        printed = [print_report(exam, statistics, marks.suspicions, path, course=course.folder)]
+        progress("Printing the report", 1, 1)
+        if feedback:
+            sheets = print_feedback(
+                exam,
+                marks.sat,
+                staging.folder / ALL_FEEDBACK,
+                course=course.folder,
+                split=[staging.folder / each for each in files.values()],
+                progress=partial(progress, "Printing feedback"),
+            )
+            printed.append(sheets)
+        staging.publish([REPORT, *[ALL_FEEDBACK] * feedback], [FEEDBACK] * feedback)
+    return Reported(
+        statistics,
+        folder / REPORT,
+        folder / ALL_FEEDBACK if feedback else None,
+        {student: folder / each for student, each in files.items()},
+        tuple(dict.fromkeys(warning for each in printed for warning in each.warnings)),
+    )
