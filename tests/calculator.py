@@ -2,6 +2,7 @@
 
 import math
 import re
+from decimal import Decimal
 from xml.etree import ElementTree
 
 _SIGNS = {"−": "-", "×": "*", "≤": "<=", "≥": ">=", "=": "==", "≠": "!="}
@@ -15,6 +16,13 @@ class NotArithmeticError(Exception):
 
 def number(text):
     return float(re.sub(r"\s×\s10", "e", text.strip("()")).translate(_DIGITS))
+
+
+def is_printed_as(keyed, result):
+    """Whether `keyed` rounds to the first number in `result`, which has at least four figures."""
+    printed = Decimal(repr(number(re.search("<mn>(.*?)</mn>", result)[1]))).normalize()
+    last_place = min(printed.as_tuple().exponent, printed.adjusted() - 3)
+    return abs(keyed - float(printed)) <= 0.5000001 * 10.0**last_place
 
 
 def key_in(mathml, degrees=False):

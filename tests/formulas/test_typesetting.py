@@ -6,13 +6,13 @@ import pytest
 from examwright.errors import UserError
 from examwright.formulas.formula import compile_formula
 from examwright.formulas.latex import default_symbol, latex_to_mathml
-from examwright.formulas.numbers import format_number, format_result
+from examwright.formulas.numbers import format_result
 from examwright.formulas.parsing import parse
 from examwright.formulas.substitution import substitute
 from examwright.formulas.typesetting import symbol_piece, typeset
 from examwright.formulas.units import parse_unit
 from examwright.slots import Slotted
-from tests.calculator import key_in, number
+from tests.calculator import is_printed_as, key_in
 
 UNITS = {
     "P": "kW",
@@ -72,9 +72,8 @@ def test_keying_the_line_in_gives_the_printed_result(text, unit, numbers_in):
     random = np.random.default_rng(1)
     values = {name: random.uniform(20, 90, 40) for name in UNITS}
     for numbers, result in lines(text, unit, values, numbers_in):
-        printed = number(re.search(r"<mn>(.*?)</mn>", result)[1])
         keyed = key_in(numbers, degrees="rad" not in result and unit == "deg")
-        assert format_result(keyed) == format_number(printed), words(numbers)
+        assert is_printed_as(keyed, result), words(numbers)
 
 
 def test_working_is_in_the_units_an_engineer_would_use():

@@ -9,7 +9,14 @@ from examwright.formulas import tree
 from examwright.formulas.coherence import WorkingUnits, working_units
 from examwright.formulas.evaluation import entries, evaluate, into_si, out_of_si
 from examwright.formulas.formula import Formula
-from examwright.formulas.numbers import PRINTED_FIGURES, TRUE_FIGURES, as_printed, format_number
+from examwright.formulas.numbers import (
+    PRINTED_FIGURES,
+    TRUE_FIGURES,
+    as_printed,
+    format_number,
+    is_short,
+    to_figures,
+)
 from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
 from examwright.formulas.typesetting import quantity, quantity_piece, row, typeset
 from examwright.formulas.units import PLAIN, Array, Unit
@@ -86,15 +93,18 @@ def _enough_figures(
     out: Unit,
     result: Array,
 ) -> dict[str, Array]:
-    def on_paper(numbers: Array) -> Array:
-        return as_printed(out_of_si(into_si(numbers, formula.unit), out))
+    def in_working_unit(numbers: Array) -> Array:
+        return out_of_si(into_si(numbers, formula.unit), out)
 
+    target = as_printed(in_working_unit(result))
+    lengths = range(PRINTED_FIGURES, TRUE_FIGURES)
     figures = np.full(len(result), PRINTED_FIGURES)
-    target = on_paper(result)
+    in_target = figures + sum(~is_short(target, length) for length in lengths)
     while True:
         printed = {name: as_printed(numbers, figures) for name, numbers in exact.items()}
         keyed = evaluate(node, {name: into_si(printed[name], shown[name]) for name in printed})
-        short = (on_paper(formula.result(keyed)) != target) & (figures < TRUE_FIGURES)
+        agrees = to_figures(in_working_unit(formula.result(keyed)), in_target) == target
+        short = ~agrees & (figures < TRUE_FIGURES)
         if not short.any():
             return printed
         figures = figures + short

@@ -17,6 +17,7 @@ from examwright.tomlfiles import parse_toml, validated
 # A drawing's units are this long on paper unless it sets its own width.
 MM_PER_UNIT = 0.25
 MAX_WIDTH_MM = 160.0
+MAX_KIT_FILES = 7
 
 _SIGNATURES = {b"\x89PNG\r\n\x1a\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
@@ -31,7 +32,10 @@ def shared_files(source: Source, folder: str, suffix: str) -> dict[str, str]:
 
 
 def figure_kit(source: Source) -> dict[str, str]:
-    return shared_files(source, KIT, ".j2")
+    kit = shared_files(source, KIT, ".j2")
+    if len(kit) > MAX_KIT_FILES:
+        raise UserError(f"It draws on more than {MAX_KIT_FILES} files in {KIT}.", "Merge some.")
+    return kit
 
 
 def compile_tables(source: Source, inline: Mapping[str, TableFile]) -> dict[str, Table]:

@@ -6,11 +6,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property, lru_cache
+from copy import deepcopy
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from jinja2 import StrictUndefined, Template, TemplateSyntaxError, Undefined, meta, nodes
-from jinja2.environment import TemplateModule
 from jinja2.lexer import Lexer
 from jinja2.runtime import Context, LoopContext
 from jinja2.sandbox import SandboxedEnvironment
@@ -86,9 +86,6 @@ class _Metered(NodeTransformer):
     """Rewrites a template so that it pays for each pass of a loop, each call and each read."""
 
     def generic_visit(self, node: nodes.Node, *args: Any, **kwargs: Any) -> nodes.Node:
-        if isinstance(node, _REFUSED):
-            cause = "Text cannot include or import other files."
-            raise UserError(cause, "Put shared drawings in _figures/NAME.j2 and call NAME.macro().")
         repeats = isinstance(node, nodes.For | nodes.Macro | nodes.CallBlock)
         charge = self._filter("_spend", nodes.Const(self._weight(node) if repeats else 0))
         node = super().generic_visit(node)
@@ -145,7 +142,7 @@ class _Sandbox(SandboxedEnvironment):
             return attr in obj.readable
         if isinstance(obj, str):
             return attr in _TEXT_METHODS
-        return isinstance(obj, LoopContext | TemplateModule) and not attr.startswith("_")
+        return isinstance(obj, LoopContext) and not attr.startswith("_")
 
     def wrap_str_format(self, value: Any) -> None:
         """Jinja would let "{:>999999999}".format through, in a wrapper of its own."""
@@ -186,19 +183,28 @@ def _guarded() -> Iterator[None]:
         _left.reset(token)
 
 
+def _parse(text: str) -> nodes.Template:
+    parsed = _SANDBOX.parse(text)
+    if any(parsed.find_all(_REFUSED)):
+        cause = "Text cannot include or import other files."
+        raise UserError(cause, "Put shared drawings in _figures/NAME.j2 and call NAME.macro().")
+    return parsed
+
+
+def _compile(parsed: nodes.Template) -> Template:
+    return _SANDBOX.from_string(_Metered().visit(parsed).set_environment(_SANDBOX).set_lineno(1))
+
+
 @lru_cache(maxsize=4096)
 def names_in(text: str) -> frozenset[str]:
     """The names that a text needs from outside."""
     with _guarded():
-        parsed = _SANDBOX.parse(text)
-        _Metered().visit(parsed)
-        return frozenset(meta.find_undeclared_variables(parsed))
+        return frozenset(meta.find_undeclared_variables(_parse(text)))
 
 
 @lru_cache(maxsize=4096)
 def _compiled(text: str) -> Template:
-    parsed = _Metered().visit(_SANDBOX.parse(text))
-    return _SANDBOX.from_string(parsed.set_environment(_SANDBOX).set_lineno(1))
+    return _compile(_parse(text))
 
 
 def render(text: str, names: Mapping[str, object]) -> str:
@@ -206,7 +212,36 @@ def render(text: str, names: Mapping[str, object]) -> str:
         return _compiled(text).render(names)
 
 
-def macros(text: str, names: Mapping[str, object]) -> TemplateModule:
-    """The macros that a file of the figure kit defines."""
-    with _guarded():
-        return _compiled(text).make_module(dict(names))
+def calls_kit_file(text: str, name: str) -> bool:
+    return f"{name}." in text and bool(re.search(rf"\b{re.escape(name)}\.(?!j2\b)\w", text))
+
+
+class Macros(Readable):
+    """A file of the figure kit. A macro is compiled when first called: all would take a second."""
+
+    def __init__(self, text: str, names: Mapping[str, object]) -> None:
+        with _guarded():
+            body = _parse(text).body
+            self._waiting = {each.name: each for each in body if isinstance(each, nodes.Macro)}
+            self._ready: dict[str, Any] = {}
+            self._scope = {**names, **{name: partial(self._call, name) for name in self._waiting}}
+            self._scope |= self._defined_by([x for x in body if not isinstance(x, nodes.Macro)])
+        self.readable = tuple(name for name in self._scope if not name.startswith("_"))
+
+    def __getattr__(self, name: str) -> object:
+        if name not in self.readable:
+            raise AttributeError(name)
+        return self._scope[name]
+
+    def _call(self, name: str, /, *args: Any, **kwargs: Any) -> Any:
+        if name not in self._ready:
+            # Metering rewrites the tree, and another thread may be compiling the same macro.
+            macro = deepcopy(self._waiting[name], {id(_SANDBOX): _SANDBOX})
+            self._ready |= self._defined_by([macro])
+        return self._ready[name](*args, **kwargs)
+
+    def _defined_by(self, body: list[nodes.Node]) -> dict[str, Any]:
+        template = _compile(nodes.Template(body))
+        context = template.new_context(self._scope)
+        list(template.root_render_func(context))
+        return context.vars

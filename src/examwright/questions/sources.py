@@ -7,6 +7,7 @@ from typing import Any
 
 from examwright.errors import UserError, located
 from examwright.questions.model import Source
+from examwright.questions.sandbox import calls_kit_file
 from examwright.textfiles import decode_unicode, read_bytes
 from examwright.tomlfiles import parse_toml
 
@@ -41,9 +42,7 @@ class SourceReader:
         while waiting:
             text = waiting.pop()
             for name, (root, path) in self._shared.items():
-                stem = path.stem
-                mentions = (f"'{stem}'", f'"{stem}"') if path.suffix == ".toml" else (f"{stem}.",)
-                if name not in found and any(each in text for each in mentions):
+                if name not in found and _mentions(text, path):
                     if name not in self._texts:
                         _check_inside(path, root, name)
                         self._texts[name] = _read_text(path)
@@ -60,6 +59,13 @@ def template_files(root: Path) -> dict[str, Path]:
         if path.is_file() and not any(part[0] in "_.~" for part in relative.parts):
             found[relative.with_suffix("").as_posix()] = path
     return found
+
+
+def _mentions(text: str, path: Path) -> bool:
+    """A table is named in quotes, and a file of the kit before the dot of a macro."""
+    if path.suffix == ".toml":
+        return f"'{path.stem}'" in text or f'"{path.stem}"' in text
+    return calls_kit_file(text, path.stem)
 
 
 def _read_text(path: Path) -> str:

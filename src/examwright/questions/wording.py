@@ -13,7 +13,6 @@ from examwright.formulas.units import Unit
 from examwright.questions import sandbox
 from examwright.slots import Slotted, slot
 
-_Kit = tuple[tuple[str, str], ...]
 _MAX_SKELETONS = 2000
 
 
@@ -149,7 +148,7 @@ class Wording:
             if found := known.get(tuple(values[name] for name in consulted)):
                 return found
         trace = _Trace()
-        kit = tuple(sorted(self._vocabulary.kit.items()))
+        kit = self._vocabulary.kit
         with located(file=self._file, place=self._place):
             names: dict[str, object] = {name: _kit_file(name, kit) for name in self._kit_names}
             names |= {n: _Shown(n, values[n], self._units[n], trace) for n in self.names}
@@ -160,10 +159,14 @@ class Wording:
         return found
 
 
-@lru_cache(maxsize=256)
-def _kit_file(name: str, kit: _Kit) -> object:
+def _kit_file(name: str, kit: Mapping[str, str]) -> sandbox.Macros:
     """One file's macros. It may call the other files, but not in a circle."""
-    text, others = dict(kit)[name], tuple(each for each in kit if each[0] != name)
+    others = {other: text for other, text in kit.items() if other != name}
     with located(place=f"_figures/{name}.j2"):
-        needed = sandbox.names_in(text) & dict(others).keys()
-        return sandbox.macros(text, {other: _kit_file(other, others) for other in needed})
+        called = [other for other in sorted(others) if sandbox.calls_kit_file(kit[name], other)]
+        return _macros(kit[name], tuple((other, _kit_file(other, others)) for other in called))
+
+
+@lru_cache(maxsize=256)
+def _macros(text: str, called: tuple[tuple[str, sandbox.Macros], ...]) -> sandbox.Macros:
+    return sandbox.Macros(text, dict(called))
