@@ -1,6 +1,5 @@
 """Small templates and exams for the tests of what is printed."""
 
-import subprocess
 from decimal import Decimal
 from itertools import count
 from string import ascii_lowercase
@@ -22,13 +21,14 @@ from examwright.exams.issued import (
 from examwright.questions.dealing import draw
 from examwright.questions.loading import UNCHANGED, load_template
 from examwright.questions.model import Source
+from tests.render.printing.pdf_reading import texts
 
 TIE = r"""
 title = "Secret tie bar"
 minutes = 7
 text = '''
-A {{ metal }} bar carries a pull of {{ P }}, with {% if n == 2 %}two pins{% else %}one pin{% endif %}
-at each end. It yields at {{ S_y }}.
+A {{ metal }} bar carries a pull of {{ P }}, with
+{% if n == 2 %}two pins{% else %}one pin{% endif %} at each end. It yields at {{ S_y }}.
 '''
 [given]
 P = { from = 10, to = 90, step = 0.5, unit = "kN" }
@@ -184,8 +184,5 @@ def exam(*forms, students=4, heading=None, layout=None, rules=None, anonymous=Fa
     return Exam("test", heading, layout or Layout(), rules or Rules(), forms, tuple(papers))
 
 
-def pages_of(path, *options):
-    """Each page's text, with all its spaces made single."""
-    command = ["pdftotext", "-enc", "UTF-8", *(options or ["-layout"]), str(path), "-"]
-    text = subprocess.run(command, capture_output=True, check=True).stdout.decode()
-    return [" ".join(page.split()) for page in text.split("\f")[:-1]]
+def pages_of(path):
+    return texts(path, "-layout")

@@ -16,6 +16,7 @@ from examwright.exams.issued import Item, Piece, Question
 from examwright.questions.model import MatchingStep, WrittenStep
 from examwright.render.figures import show_figure
 from examwright.render.markup import question as markup
+from examwright.render.markup.columns import without_slots
 from examwright.render.markup.filling import Filler
 from examwright.render.markup.solution import givens_line, solutions
 
@@ -130,7 +131,9 @@ def _set_piece(question: Question, piece: Piece, filler: Filler) -> SetPiece:
     )
     tables = tuple(Markup(each.html) for each in stem.tables)
     text, drawn = Markup(stem.text), Markup(stem.figures)
-    return SetPiece(text, drawn, tables, parts, piece.outcome, template.bloom, height)
+    return SetPiece(
+        text, drawn, tables, parts, without_slots(piece.outcome), template.bloom, height
+    )
 
 
 def _set_part(question: Question, item: Item, filler: Filler) -> SetPart:

@@ -42,7 +42,8 @@ class Layouts:
         )
         self._jinja.globals["style_sheet"] = self._style_sheet
         self._jinja.tests["numeral"] = _NUMERAL.fullmatch
-        self._jinja.filters |= {"markdown": _markdown, "marks": format_marks, "counted": counted}
+        self._jinja.filters |= {"markdown": _markdown, "phrase": _phrase}
+        self._jinja.filters |= {"marks": format_marks, "counted": counted}
 
     def render(self, layout: str, /, **context: object) -> str:
         with self._blaming_the_course():
@@ -97,7 +98,7 @@ def check_layouts(course: Path | None) -> None:
 
 
 def counted(number: Decimal | float, noun: str) -> str:
-    """ "1 mark", "2.5 marks"."""
+    """As "1 mark" or "2.5 marks"."""
     return f"{format_marks(Decimal(str(round(number, 2))))}\xa0{noun}{'s' * (number != 1)}"
 
 
@@ -128,6 +129,10 @@ def _without_stray_slots(value: object) -> object:
 
 def _markdown(text: str) -> Markup:
     return Markup(markdown.flow(without_slots(text)))
+
+
+def _phrase(text: str) -> Markup:
+    return Markup(markdown.inline(without_slots(text)))
 
 
 def _sentence(message: str) -> str:

@@ -2,15 +2,15 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import overload
+from dataclasses import dataclass, replace
+from typing import Any, overload
 
 from markupsafe import Markup
 
 from examwright.errors import located
 from examwright.exams.issued import Exam, Form, Paper, Piece, Student
 from examwright.render.figures.pictures import read_picture
-from examwright.render.markup.columns import Columns, Documents
+from examwright.render.markup.columns import Columns, Documents, without_slots
 from examwright.render.markup.filling import Filler
 from examwright.render.pages import counted
 from examwright.slots import Slotted
@@ -88,7 +88,7 @@ class Run(Sequence[Slotted]):
 
 
 def in_roster_order(exam: Exam, skeleton_of: Callable[[Sitting], str]) -> Run:
-    places = {}
+    places: dict[int, tuple[Documents, int]] = {}
     for sitting in sittings(exam):
         documents = sitting.columns.documents(skeleton_of(sitting))
         places |= {id(paper): (documents, row) for row, paper in enumerate(sitting.papers)}
@@ -96,7 +96,9 @@ def in_roster_order(exam: Exam, skeleton_of: Callable[[Sitting], str]) -> Run:
 
 
 def heading_context(exam: Exam) -> dict[str, object]:
-    heading = exam.heading
+    texts = {name: each for name, each in vars(exam.heading).items() if isinstance(each, str)}
+    cleaned: dict[str, Any] = {name: without_slots(each) for name, each in texts.items()}
+    heading = replace(exam.heading, **cleaned)
     return {
         "heading": heading,
         "layout": exam.layout,

@@ -52,14 +52,14 @@ class Filler:
         return any(_has_maths(str(each.givens[x])) for each in self.variants for x in texts)
 
     def given(self, name: str) -> str:
-        """ "P = 40 kN", or just the words of a text given."""
+        """As "P = 40 kN", or "metal: brass" for a text."""
         given = self.template.givens[name]
         values = [each.givens[name] for each in self.variants]
         if given.is_text:
             texts = (_with_maths_written_in(Slotted(slot(0), (str(each),))) for each in values)
-            return self.columns.prose(
-                [Slotted(markdown.inline(each.skeleton), each.values) for each in texts]
-            )
+            with self.at(f"given '{name}'"):
+                words = [Slotted(markdown.inline(each.skeleton), each.values) for each in texts]
+            return f"{escape(name.replace('_', ' '))}:\xa0{self.columns.prose(words)}"
         number = self.columns.text([format_number(float(each)) for each in values])
         with self.at(f"given '{name}'"):
             return f"{markdown.maths(given.symbol)}\xa0=\xa0{number}{escape(given.unit.suffix)}"

@@ -11,8 +11,9 @@ from examwright.questions.options import letter
 _EMPTY_TAGS = frozenset({"br", "hr", "img"})
 _BLOCKS = frozenset("p div blockquote pre figure caption hr h1 h2 h3 h4 h5 h6".split())
 _SPACED_SIGNS = frozenset("=+−×<>≤≥≠≈±→")
+_LOOSER_THAN_DIVISION = _SPACED_SIGNS - {"×"} | {",", "(", ")"}
 _ROOTS = {"2": "√", "3": "∛", "4": "∜"}
-_ONE_TERM = re.compile(r"[\w.,′]+|\([^()]*\)")
+_ONE_TERM = re.compile(r"(?:[\d.]+|[^\W\d_](?:_[\w,]+)?)[′²³⁴]*|\([^()]*\)")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2061-\u2064]")
 # Stands for a space that lines things up, until the others have been tidied.
 _KEPT_SPACE = "\x00"
@@ -113,6 +114,11 @@ def _term(text: str) -> str:
     return text if _ONE_TERM.fullmatch(text) else f"({text})"
 
 
+def _subscript(text: str) -> str:
+    text = text.strip().replace(", ", ",")
+    return f"_{text}" if re.fullmatch(r"[\w,]+", text) else f"_({text})"
+
+
 def _power(text: str) -> str:
     text = text.strip()
     if re.fullmatch(r"[−-]?\d+", text):
@@ -133,17 +139,17 @@ def _maths(node: _Node) -> str:
         case "mfrac", [above, below]:
             return f"{_term(above)}/{_term(below)}"
         case "msqrt", _:
-            return f"√({''.join(parts).strip()})"
+            return "√" + _term(_row(node.elements, parts))
         case "mroot", [inside, index]:
             return (
                 _ROOTS.get(index, "") + _term(inside) + ("" if index in _ROOTS else f"^(1/{index})")
             )
         case "msub" | "munder", [base, below]:
-            return f"{base}_{_term(below.replace(', ', ','))}"
+            return base + _subscript(below)
         case "msup", [base, above]:
             return (_term(base) if node.elements[0].tag == "mfrac" else base) + _power(above)
         case "msubsup" | "munderover", [base, below, above]:
-            return f"{base}_{_term(below)}{_power(above)}"
+            return base + _subscript(below) + _power(above)
         case "mtable", _:
             return "; ".join(parts)
         case "mtr", _:
@@ -151,12 +157,21 @@ def _maths(node: _Node) -> str:
     return _row(node.elements, parts)
 
 
+def _ends_in_script(text: str) -> bool:
+    return bool(re.search(r"[_^]\w+$", text))
+
+
 def _row(elements: list[_Node], parts: list[str]) -> str:
     """On one line, a fraction beside a factor needs brackets, and a leading minus no space."""
     written = []
     for at, (element, part) in enumerate(zip(elements, parts, strict=True)):
-        beside = (x for x in parts[max(at - 1, 0) : at] + parts[at + 1 : at + 2])
-        if element.tag == "mfrac" and any(x.strip() not in _SPACED_SIGNS - {"×"} for x in beside):
+        following = "".join(parts[at + 1 : at + 2])
+        beside = parts[max(at - 1, 0) : at] + parts[at + 1 : at + 2]
+        if element.tag == "mfrac" and any(x.strip() not in _LOOSER_THAN_DIVISION for x in beside):
             part = f"({part})"
+        elif following and following[0].isalnum():
+            is_open_root = element.tag in ("msqrt", "mroot") and not part.endswith(")")
+            is_word = element.tag == "mi" and len(part) > 1
+            part = f"({part})" if is_open_root else part + " " * (is_word or _ends_in_script(part))
         written.append(part.strip() if at == 0 and element.tag == "mo" else part)
     return "".join(written)

@@ -8,7 +8,7 @@ from examwright.render.markup.filling import Filler
 from examwright.render.markup.options import left_entries, matching_lists, option_list
 from examwright.render.markup.tables import Arranged, data_table
 
-_TABLE_WIDTH_MM = {"print": 152.0, "screen": 110.0, "terminal": 100.0}
+_TABLE_WIDTH_MM = {"print": 142.0, "screen": 110.0, "terminal": 125.0}
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ def stem(filler: Filler) -> Stem:
     tables = []
     for table in filler.template.tables:
         with filler.at(f"table '{table.name}'"):
-            tables.append(data_table(table, _TABLE_WIDTH_MM[filler.medium]))
+            width, wraps = _TABLE_WIDTH_MM[filler.medium], filler.medium != "terminal"
+            tables.append(data_table(table, width, headings_wrap=wraps))
     return Stem(stem_text(filler), figures, tuple(tables))
 
 

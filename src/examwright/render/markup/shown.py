@@ -92,7 +92,7 @@ def show_solution(
 
 
 def show_givens(template: Template, variant: Variant, *, plain: bool = False) -> str:
-    """ "Given: P = 40 kN, d = 20 mm", which tells a reader of the working what its symbols are."""
+    """As "Given: P = 40 kN, d = 20 mm": what the symbols of the working stand for."""
     filler, finish = _for_one(template, variant, plain)
     return finish(givens_line(filler))
 

@@ -28,7 +28,7 @@ class _Cells(NamedTuple):
     values: list[str]
 
 
-def data_table(table: Table, width_mm: float) -> Arranged:
+def data_table(table: Table, width_mm: float, *, headings_wrap: bool = True) -> Arranged:
     columns = [
         _Cells(_label(column), [format_number(each) for each in column.values])
         for column in table.columns.values()
@@ -40,7 +40,7 @@ def data_table(table: Table, width_mm: float) -> Arranged:
         html = f"<p><b>{title}.</b> {columns[0].label}: {values}</p>"
         height = ceil(_width(html) / width_mm) * _ROW_MM
     else:
-        ways = _on_its_side(columns, width_mm), _folded(columns, width_mm)
+        ways = _on_its_side(columns, width_mm), _folded(columns, width_mm, headings_wrap)
         rows, height = min(ways, key=lambda each: each.height_mm)
         html, height = f"<table><caption>{title}</caption>{rows}</table>", height + _ROW_MM
     return Arranged(f'<div class="data">{html}{note}</div>', height + _ROW_MM * (1 + bool(note)))
@@ -74,11 +74,13 @@ def _on_its_side(columns: Sequence[_Cells], width_mm: float) -> Arranged:
     return Arranged(html, bands * len(columns) * _ROW_MM)
 
 
-def _folded(columns: Sequence[_Cells], width_mm: float) -> Arranged:
+def _folded(columns: Sequence[_Cells], width_mm: float, headings_wrap: bool) -> Arranged:
     """Upright, with the lower rows moved up beside the upper ones."""
     count = len(columns[0].values)
-    # A heading may wrap between its words.
-    width = sum(max(map(_width, [*_TAG.sub("", x.label).split(), *x.values])) for x in columns)
+    width = 0.0
+    for label, values in columns:
+        heading = _TAG.sub("", label).split() if headings_wrap else [label]
+        width += max(map(_width, [*heading, *values]))
     size = ceil(count / max(1, int(width_mm / width)))
     starts = range(0, count, size)
     head = "".join(f'<th scope="col">{each.label}</th>' for each in columns) * len(starts)
