@@ -15,7 +15,8 @@ class NotArithmeticError(Exception):
 
 
 def number(text):
-    return float(re.sub(r"\s×\s10", "e", text.strip("()")).translate(_DIGITS))
+    plain = re.sub(r"\s×\s10", "e", text.strip("()")).translate(_DIGITS)
+    return float(re.match(r"[-\d.e]+", plain)[0])
 
 
 def is_printed_as(keyed, result):

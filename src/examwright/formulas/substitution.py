@@ -1,6 +1,6 @@
 """A formula with each variant's numbers in place of its symbols."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,15 @@ from examwright.formulas.numbers import (
     to_figures,
 )
 from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
-from examwright.formulas.typesetting import quantity, quantity_piece, row, typeset
+from examwright.formulas.typesetting import (
+    Binding,
+    Piece,
+    fenced,
+    quantity,
+    quantity_piece,
+    row,
+    typeset,
+)
 from examwright.formulas.units import PLAIN, Array, Unit
 from examwright.slots import slot
 
@@ -56,18 +64,13 @@ def substitute(formula: Formula, values: Mapping[str, Array], result: Array) -> 
 
     exact = {name: out_of_si(leaves[name].values, shown[name]) for name in leaves}
     printed = _enough_figures(formula, node, exact, shown, out, result)
-    bases = {
-        each.operands[0]
-        for each in tree.walk(node)
-        if isinstance(each, Operation) and each.operator == "**"
-    }
+    operations = (each for each in tree.walk(node) if isinstance(each, Operation))
+    bases = {each.operands[0] for each in operations if each.operator == "**"}
     columns: list[list[str]] = []
     pieces = {}
     for name, leaf in leaves.items():
         unit = leaf.unit if leaf.is_plain else shown[name]
-        pieces[name] = quantity_piece(slot(len(columns)), unit)
-        raised = Name(name) in bases and not unit.pretty
-        columns.append([_operand(x, raised) for x in printed[name].tolist()])
+        pieces[name] = _slotted(printed[name], unit, Name(name) in bases, columns)
     numbers = typeset(_in_units(node, units), pieces, numbers=True)
     if isinstance(node, Name | Number):
         numbers, out, columns = "", formula.unit, []
@@ -80,9 +83,20 @@ def substitute(formula: Formula, values: Mapping[str, Array], result: Array) -> 
     return Substitution(numbers, row("<mo>=</mo>".join(results)), tuple(columns))
 
 
-def _operand(number: float, raised: bool) -> str:
-    text = format_number(number)
-    return f"({text})" if number < 0 or (raised and "×" in text) else text
+def _slotted(numbers: Array, unit: Unit, is_base: bool, columns: list[list[str]]) -> Piece:
+    """A piece for one name's values, whose texts are added to `columns`."""
+
+    def new_slot(texts: Iterable[str]) -> str:
+        columns.append(list(texts))
+        return slot(len(columns) - 1)
+
+    texts = [format_number(each) for each in numbers.tolist()]
+    if not (numbers < 0).any() and not (is_base and any("×" in text for text in texts)):
+        return quantity_piece(new_slot(texts), unit)
+    # Whether brackets are needed differs from student to student, so they go in the slot.
+    signed = (f"({x}{unit.suffix})" if x[0] == "−" else x + unit.suffix for x in texts)
+    piece = Piece(f"<mn>{new_slot(signed)}</mn>", Binding.QUANTITY, needs_times=True)
+    return replace(piece, as_base=fenced(quantity(new_slot(texts), unit))) if is_base else piece
 
 
 def _enough_figures(

@@ -33,6 +33,7 @@ class Piece:
     mathml: str  # one element
     binding: Binding = Binding.ATOM
     needs_times: bool = False  # whether it would run into what stands before it
+    as_base: str = ""  # how it stands under an exponent, if that differs
 
 
 _SIGNS = {"+": "+", "-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
@@ -68,7 +69,7 @@ def _words(text: str) -> str:
     return f"<mtext>{escape(text).replace(' ', '&#160;')}</mtext>"
 
 
-def _fenced(inside: str, left: str = "(", right: str = ")") -> str:
+def fenced(inside: str, left: str = "(", right: str = ")") -> str:
     return row(f"<mo>{left}</mo>", inside, f"<mo>{right}</mo>" if right else "")
 
 
@@ -77,7 +78,12 @@ def _upright(name: str) -> str:
 
 
 def _column(column: Column) -> str:
-    return latex_to_mathml(default_symbol(column.name))
+    """Its heading, as part of a sentence."""
+    label = column.label
+    if label[1:2].islower():
+        label = label[0].lower() + label[1:]
+    pieces = (f"“{label}”" if label.count(" ") > 1 and "$" not in label else label).split("$")
+    return row(*(latex_to_mathml(x) if n % 2 else _words(x) for n, x in enumerate(pieces) if x))
 
 
 def _in_table(table: Table) -> str:
@@ -110,7 +116,7 @@ class _Typesetter:
 
     def _at(self, node: Node, binding: Binding = Binding.PHRASE) -> str:
         piece = self.piece(node)
-        return piece.mathml if piece.binding >= binding else _fenced(piece.mathml)
+        return piece.mathml if piece.binding >= binding else fenced(piece.mathml)
 
     def _operator(self, node: Operation) -> Piece | None:
         operator, a, b = node.operator, node.operands[0], node.operands[-1]
@@ -137,7 +143,8 @@ class _Typesetter:
                 left, right = self._at(a, Binding.QUANTITY), self._at(b, Binding.QUANTITY)
                 return Piece(row(left, _words(" mod "), right), Binding.COMPARISON)
             case "**":
-                power = f"<msup>{self._at(a, Binding.ATOM)}{self._script(b)}</msup>"
+                base = self.piece(a).as_base if isinstance(a, Name) else ""
+                power = f"<msup>{base or self._at(a, Binding.ATOM)}{self._script(b)}</msup>"
                 return Piece(power, Binding.POWER, isinstance(a, Number))
             case "if":
                 return self._cases(node)
@@ -163,7 +170,7 @@ class _Typesetter:
             coefficient = isinstance(before, Number) and isinstance(factor, Pi)
             piece = self.piece(factor)
             times = has_unit or piece.needs_times or (self.numbers and not coefficient)
-            bracketed = piece.mathml if piece.binding >= Binding.PRODUCT else _fenced(piece.mathml)
+            bracketed = piece.mathml if piece.binding >= Binding.PRODUCT else fenced(piece.mathml)
             elements += ["<mo>×</mo>" if times else _THIN, bracketed]
         return Piece(row(*elements), Binding.PRODUCT, isinstance(nodes[0], Number))
 
@@ -191,7 +198,7 @@ class _Typesetter:
             lines.append(line(value, row(_words("if "), self._at(test))))
         lines.append(line(node, _words("otherwise")))
         table = f'<mtable columnalign="left">{"".join(lines)}</mtable>'
-        return Piece(_fenced(table, "{", ""), Binding.PHRASE)
+        return Piece(fenced(table, "{", ""), Binding.PHRASE)
 
     def _function(self, node: Operation) -> Piece:
         name, first = node.operator, node.operands[0]
@@ -203,7 +210,7 @@ class _Typesetter:
             case "cbrt":
                 return Piece(f"<mroot>{self._at(first)}<mn>3</mn></mroot>", Binding.POWER, True)
             case "abs":
-                return Piece(_fenced(self._at(first), "|", "|"))
+                return Piece(fenced(self._at(first), "|", "|"))
             case "exp":
                 return Piece(f"<msup>{_upright('e')}{self._script(first)}</msup>", Binding.POWER)
             case "asin" | "acos" | "atan":
@@ -213,13 +220,15 @@ class _Typesetter:
             case _:
                 head = _upright(name)
         arguments = "<mo>,</mo>".join(self._at(each) for each in node.operands)
-        return Piece(row(head, _fenced(row(arguments))), Binding.POWER)
+        return Piece(row(head, fenced(row(arguments))), Binding.POWER)
 
     def _rounding(self, node: Operation) -> Piece:
         value, how = self._at(node.operands[0], Binding.SUM), _ROUNDED[node.operator]
         article = "the nearest" if node.operator == "nearest" else "a"
-        if len(node.operands) == 1 or node.operands[1] == Number(1):
-            return Piece(row(value, _words(f" {how} to {article} whole number")), Binding.PHRASE)
+        step = node.operands[1] if node.operands[1:] else Number(1)
+        if isinstance(step, Number) and step.value == 1:
+            whole = f" {how} to {article} whole {step.unit.pretty or 'number'}"
+            return Piece(row(value, _words(whole.replace("°", "degree"))), Binding.PHRASE)
         multiple = self._at(node.operands[1], Binding.PRODUCT)
         words = _words(f" {how} to {article} multiple of ")
         return Piece(row(value, words, multiple), Binding.PHRASE)

@@ -12,6 +12,7 @@ from examwright.formulas.tree import Lookup, Search, walk
 from examwright.formulas.units import Array
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import Columns, solve
+from examwright.questions.usage import needed_by
 from examwright.questions.variant import FLOAT_NOISE
 
 LEAST_TOLERANCE = 0.01
@@ -86,11 +87,12 @@ def work_as(
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
     """`key` holds the givens and the exact steps."""
     steps = template.numeric_steps
+    needed = needed_by(template, (part.step for part in template.parts)) & steps.keys()
     on_edge, near_edge = np.zeros(count, bool), np.zeros(count, bool)
     workings, centres, branches = [], [], []
     for student in _STUDENTS:
         written, adopted = work_as(student, template, key, count)
-        differs = _differs(key, adopted, count)
+        differs = _differs(key, adopted, needed, count)
         on_edge |= differs
         # The exact answers for someone who adopted those sizes.
         centre = _adopting(template, key, count, adopted) if differs.any() else key
@@ -99,7 +101,7 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         branches += [centre] if differs.any() else []
     for nudge in (EDGE, -EDGE):
         nudged = solve(template, key, count, Reckoning(nudge=nudge))
-        differs = _differs(key, {name: nudged[name] for name in steps}, count)
+        differs = _differs(key, nudged, needed, count)
         near_edge |= differs
         branches += [nudged] if differs.any() else []
 
@@ -124,10 +126,10 @@ def _is_from_table(step: NumericStep) -> bool:
     return any(isinstance(each, Lookup | Search) and each.table for each in nodes)
 
 
-def _differs(key: Columns, other: Columns, count: int) -> Flags:
+def _differs(key: Columns, other: Columns, steps: set[str], count: int) -> Flags:
     differs = np.zeros(count, bool)
-    for name, values in other.items():
-        differs |= values != key[name]
+    for name in steps & other.keys():
+        differs |= other[name] != key[name]
     return differs
 
 
