@@ -12,6 +12,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
+from examwright import bundled
 from examwright.course.opening import open_course
 
 _numbers = itertools.count()
@@ -89,4 +90,17 @@ def db(request, folder, monkeypatch):
 def any_course(db, folder):
     """An open course, on each kind of database in turn."""
     with open_course(db, folder) as course:
+        yield course
+
+
+@pytest.fixture
+def no_bundled_bank(tmp_path_factory, monkeypatch):
+    """Leaves in the bank only what the test puts there. Gives the empty bundled folder."""
+    monkeypatch.setattr(bundled, "TEMPLATES", tmp_path_factory.mktemp("bundled"))
+    return bundled.TEMPLATES
+
+
+@pytest.fixture
+def bare_course(folder, no_bundled_bank):
+    with open_course(None, folder) as course:
         yield course

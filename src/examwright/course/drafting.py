@@ -26,7 +26,7 @@ OnChange = Literal["refuse", "update", "replace"]
 SEED_BYTES = 16
 MAX_SEED_LENGTH = 200
 _NAMED = 8  # how many students a note lists
-_REPLACE = "Give it a new id, or pass --replace to issue new papers in place of the old."
+_REPLACE = "For new papers, pass --replace or give the blueprint a new id."
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ def draft_exam(
         record = store.find(blueprint.id)
         old = store.load(blueprint.id) if record else None
         retired_id = store.retired_id(old.id) if old and options.on_change == "replace" else ""
+        codes = store.codes_ever(blueprint.id)
     if old and old.id != blueprint.id:
         cause = f"The exam '{old.id}' would share a folder with '{blueprint.id}' on some systems."
         raise UserError(cause, "Use that id or a different one.", file=blueprint.file, place="id")
@@ -71,10 +72,13 @@ def draft_exam(
             raise UserError("Nobody is to sit the exam.", "Pass --roster FILE or --copies N.")
         sitters = _same_class(old)
     if record and old and not retired_id:
-        draft = _again(record, old, blueprint, sitters, options)
+        _check_seed(record, options.seed)
+        terms = Terms(record.seed, options.allow_repeats, codes)
+        draft = _again(record, old, blueprint, sitters, terms, options.on_change)
         draft.notes += _edited_templates(old, bank)
     else:
-        draft = _afresh(bank, blueprint, sitters, options, old.papers if old else ())
+        terms = Terms(options.seed or secrets.token_hex(SEED_BYTES), options.allow_repeats, codes)
+        draft = _afresh(bank, blueprint, sitters, terms)
         draft.earlier, draft.retired_id = record, retired_id
     if retired_id:
         draft.notes.append(
@@ -120,19 +124,15 @@ def _same_class(exam: Exam) -> Sitters:
     return len(papers) if is_anonymous else [paper.student for paper in papers]
 
 
-def _afresh(
-    bank: Bank, blueprint: Blueprint, sitters: Sitters, options: BuildOptions, old: Sequence[Paper]
-) -> Draft:
+def _afresh(bank: Bank, blueprint: Blueprint, sitters: Sitters, terms: Terms) -> Draft:
     def load(template_id: str, changes: Changes) -> Template:
         template = bank.template(template_id, changes)
         if template_id in bank.spoilt:
             raise bank.spoilt[template_id]
         return template
 
-    seed = options.seed or secrets.token_hex(SEED_BYTES)
-    terms = Terms(seed, options.allow_repeats, [paper.code for paper in old])
     exam = issue(blueprint, sitters, _pickable(bank, blueprint), load, terms)
-    return Draft(exam, blueprint, seed, None, warnings=vetting.vet(exam, blueprint))
+    return Draft(exam, blueprint, terms.seed, None, warnings=vetting.vet(exam, blueprint))
 
 
 def _pickable(bank: Bank, blueprint: Blueprint) -> Sequence[Summary]:
@@ -150,15 +150,23 @@ def _pickable(bank: Bank, blueprint: Blueprint) -> Sequence[Summary]:
     return listing.summaries
 
 
+def _check_seed(record: ExamRecord, seed: str | None) -> None:
+    if seed not in (None, record.seed):
+        cause = f"The exam '{record.id}' has already been issued with another seed."
+        raise UserError(cause, f"Leave --seed out to reprint it. {_REPLACE}")
+
+
 def _again(
-    record: ExamRecord, old: Exam, blueprint: Blueprint, sitters: Sitters, options: BuildOptions
+    record: ExamRecord,
+    old: Exam,
+    blueprint: Blueprint,
+    sitters: Sitters,
+    terms: Terms,
+    on_change: OnChange,
 ) -> Draft:
-    if options.seed not in (None, record.seed):
-        cause = f"The exam '{old.id}' has already been issued with another seed."
-        raise UserError(cause, f"To reprint it, leave --seed out. Otherwise: {_REPLACE}")
-    changed = _wording_changed(record, old, blueprint, options.on_change)
+    changed = _wording_changed(record, old, blueprint, on_change)
     exam = reworded(old, blueprint) if changed else old
-    exam = reissue(exam, blueprint, sitters, Terms(record.seed, options.allow_repeats))
+    exam = reissue(exam, blueprint, sitters, terms)
     is_changed = bool(changed) or exam.papers != old.papers or blueprint.text != record.blueprint
     draft = Draft(exam, blueprint, record.seed, record, is_changed=is_changed)
     draft.notes.append(f"'{old.id}' had been issued already, so its papers are the same as before.")

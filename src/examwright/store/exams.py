@@ -135,6 +135,13 @@ class ExamStore:
             number += 1
         return name
 
+    def codes_ever(self, exam_id: str) -> set[str]:
+        """The paper codes of an exam and of all those that it has replaced."""
+        name = folded(exam_id)
+        retired = ExamRow.folded_name.startswith(name + REPLACED, autoescape=True)
+        query = select(PaperRow.code).join(ExamRow).where((ExamRow.folded_name == name) | retired)
+        return set(self._session.scalars(query))
+
     def retire(self, exam_id: str, new_id: str) -> None:
         """Free an id. The exam stays under `new_id`, with all that refers to it."""
         key = self.record(exam_id).key

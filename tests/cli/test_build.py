@@ -1,0 +1,168 @@
+import errno
+import json
+import subprocess
+import sys
+
+import openpyxl
+import pytest
+
+from examwright.course.building import FILES
+from tests.sample_course import blueprint, choice, numeric, put, written
+
+TEXT = blueprint('use = "own/a"', 'use = "own/c"', 'use = "own/w"')
+BUILD = ("build", "quiz.toml", "--roster", "roster.csv")
+
+
+@pytest.fixture
+def quiz(folder, no_bundled_bank):
+    """The folder into which the quiz is built."""
+    put(folder, a=numeric(), c=choice(), w=written())
+    (folder / "quiz.toml").write_text(TEXT)
+    (folder / "roster.csv").write_text("id,name\nS1,Ada Sample\n../S2,Bo Example\n")
+    return folder / "output" / "quiz"
+
+
+def text_of(path):
+    return " ".join(subprocess.check_output(["pdftotext", path, "-"], encoding="utf-8").split())
+
+
+def key(run, exam="quiz", *words):
+    return json.loads(run("key", exam, "--json", *words).stdout)
+
+
+def contents(folder):
+    return {x.relative_to(folder): x.is_file() and x.read_bytes() for x in folder.rglob("*")}
+
+
+def test_init_writes_a_course_that_builds_and_never_overwrites(run, folder):
+    run("init")
+    assert "Copying a neighbour" in run("build", "blueprint.toml", "--roster", "roster.csv").stdout
+    assert all((folder / "output" / "midterm" / each).stat().st_size for each in FILES)
+    (folder / "roster.csv").write_text("mine")
+    assert "Kept roster.csv" in run("init", "--blueprint", "final").stdout
+    assert (folder / "roster.csv").read_text() == "mine"
+    assert (folder / "final.toml").is_file()
+    assert "Did you mean 'final'" in run("init", "x", "--blueprint", "finl", ok=False).stderr
+    assert not (folder / "x").exists()
+
+
+def test_the_key_is_that_of_the_printed_papers(run, quiz):
+    run(*BUILD, "--split")
+    rows = key(run, "quiz", "--student", "S1")
+    assert [(x["item"], x["kind"], x["out_of"]) for x in rows] == [
+        ("1a", "numeric", 1),
+        ("1b", "numeric", 1),
+        ("2", "choice", 1),
+        ("3", "written", 3),
+    ]
+    stress, _, metal, creep = rows
+    force = stress["givens"]["F"]["value"]
+    assert stress["low"] < stress["value"] == pytest.approx(force / 7)
+    assert (stress["unit"], stress["step"], creep["value"]) == ("MPa", "sigma", None)
+    paper = text_of(quiz / "students" / "papers" / "S1.pdf")
+    assert f"A force of {force:g} N" in paper
+    assert stress["paper"] in paper
+    assert f"{metal['value']}) Iron" in paper or f"{metal['value']}. Iron" in paper
+    assert len(list((quiz / "staff" / "schemes").iterdir())) == 2
+    assert key(run, "quiz", "--student", stress["paper"].lower()) == rows
+    assert run("key", "quiz").stdout.count("MPa") == 4
+
+
+def test_building_again_reprints_what_was_issued(run, folder, quiz):
+    run(*BUILD, "--split")
+    rows, before = key(run), text_of(quiz / "students" / "papers" / "S1.pdf")
+    put(folder, a="broken now")
+    (folder / "roster.csv").write_text("id,name\nS1,Ada Corrected\nS3,Cy Late\n")
+    said = run(*BUILD).stderr
+    assert all(x in said for x in ("as issued: own/a", "New papers: S3", "kept: ../S2"))
+    papers = text_of(quiz / "students" / "papers.pdf")
+    assert before.replace("Ada Sample", "Ada Corrected") in papers
+    assert "Cy Late" in papers
+    assert "Bo Example" not in papers
+    assert [row for row in key(run) if row["student"] != "S3"] == rows
+    assert {path for path, content in contents(quiz).items() if content} == set(FILES)
+
+
+def test_answers_typed_into_the_sheet_survive_building_again_and_replacing(run, quiz):
+    run(*BUILD)
+    book = openpyxl.load_workbook(quiz / "staff" / "responses.xlsx")
+    book.active["D2"] = "42"
+    book.save(quiz / "staff" / "responses.xlsx")
+    assert "responses-filled.xlsx" in run("build", "quiz").stderr
+    assert (
+        openpyxl.load_workbook(quiz / "staff" / "responses-filled.xlsx").active["D2"].value == "42"
+    )
+    rows, files = key(run), contents(quiz)
+    run(*BUILD, "--replace")
+    assert (key(run, "quiz~1"), contents(quiz.with_name("quiz~1"))) == (rows, files)
+    assert key(run)[0]["paper"] in text_of(quiz / "students" / "papers.pdf")
+    assert [x["id"] for x in json.loads(run("exams", "--json").stdout)] == ["quiz~1", "quiz"]
+
+
+def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
+    put(folder, a=numeric(to=102, text="A force of {{ F }} acts."))
+    said = run("build", "quiz.toml", "--copies", 3, "--allow-repeats").stderr
+    assert "needs 'A', which the paper never shows" in said
+    assert "3 students share 2 variant(s)" in said
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "said"),
+    [
+        ("roster.csv", "id,name\nS1,A\nS1,B\n", "roster.csv: row 3"),
+        ("quiz.toml", "id = ", "quiz.toml: line 1"),
+        ("question_templates/own/a.toml", numeric(to=101), "can supply only 1"),
+        ("layouts/paper.html", "{{ nothing.here }}", "paper.html"),
+    ],
+    ids=["roster", "blueprint", "template", "layout"],
+)
+def test_bad_input_leaves_nothing(run, folder, quiz, name, content, said):
+    (folder / name).parent.mkdir(exist_ok=True)
+    (folder / name).write_text(content)
+    assert said in run(*BUILD, ok=False).stderr
+    assert not (folder / "output").exists()
+    assert json.loads(run("exams", "--json").stdout) == []
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (["quiz.toml"], "--roster FILE or --copies N"),
+        (["quiz.toml", "--copies", "0"], "cannot have 0 papers"),
+        (["quiz.toml", "--copies", "2", "--roster", "roster.csv"], "not both"),
+        (["quz.toml", "--copies", "2"], "Did you mean 'quiz.toml'"),
+        (["finl", "--copies", "2"], "Did you mean 'final'"),
+    ],
+)
+def test_a_wrong_command_says_what_to_type(run, quiz, words, said):
+    assert said in run("build", *words, ok=False).stderr
+
+
+def test_a_full_disk_leaves_the_earlier_build_as_it_was(run, quiz, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    run(*BUILD)
+    rows, files = key(run), contents(quiz.parent)
+    monkeypatch.setattr("examwright.exchange.response_sheet.write_response_sheet", fail)
+    assert "No space left" in run(*BUILD, "--replace", ok=False).stderr
+    assert (key(run), contents(quiz.parent)) == (rows, files)
+
+
+_KILLED = """
+import os
+from examwright.cli.main import main
+from examwright.course.staging import Staging
+Staging.publish = lambda *_: os._exit(9)
+main()
+"""
+
+
+def test_a_build_killed_after_storing_is_finished_by_running_it_again(run, quiz):
+    assert subprocess.run([sys.executable, "-c", _KILLED, *BUILD]).returncode == 9
+    assert not quiz.exists()
+    rows = key(run)
+    run(*BUILD)
+    assert key(run) == rows
+    assert rows[0]["paper"] in text_of(quiz / "students" / "papers.pdf")
+    assert list(quiz.parent.iterdir()) == [quiz]
