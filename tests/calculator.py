@@ -52,7 +52,10 @@ def _keys(element):
         return {"mspace": "*", "mtext": ""}.get(tag, _SIGNS.get(text, text.replace("π", "pi")))
     inside = [_keys(each) for each in element]
     if tag == "msup" and inside[0] in _TRIGONOMETRY:
-        return f"a{inside[0]}"
+        return f"a{inside[0]}" if "-" in inside[1] else f"{inside[0]} {inside[1]}"
+    if inside[0].startswith(("sin ", "cos ", "tan ")):
+        name, power = inside[0].split()
+        return f"({name}({'radians' * ('°' in ''.join(element.itertext()))}{inside[1]})**{power})"
     if tag == "msub" and inside[0] == "log":
         return f"log{element[1].text}"
     if inside[0] in _TRIGONOMETRY and "°" in "".join(element.itertext()):

@@ -56,6 +56,7 @@ def lines(text, unit, values, numbers_in=None):
         ("2 * d + '0.013 m' - L / 7", "mm", None),
         ("T / d * tan(theta / 2)", "kN", None),
         ("'180 deg' - 2 * asin(d / L)", "deg", None),
+        ("x * sin(theta)**2", "", None),
         ("exp(share * theta)", "", None),
         ("(hot + cold) / 2", "degC", None),
         ("'4.2 J/K' * (hot - cold)", "kJ", None),

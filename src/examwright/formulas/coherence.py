@@ -53,8 +53,10 @@ def _in_radians(unit: Unit) -> Unit:
 
 def _changes(units: WorkingUnits, result: Unit) -> int:
     pairs = [*units.shown.items(), (result, units.result)]
-    # A stress in pascals needs a power of ten, so it is worth two other changes to avoid one.
-    return sum(1 + 2 * (new.pretty == "Pa") for own, new in pairs if own.pretty != new.pretty)
+    # A stress in Pa or kPa needs a row of zeros, so it is worth two other changes to avoid one.
+    return sum(
+        1 + 2 * (new.pretty in ("Pa", "kPa")) for own, new in pairs if own.pretty != new.pretty
+    )
 
 
 def _works(node: Node, inputs: Mapping[str, Unit], units: WorkingUnits) -> bool:

@@ -10,7 +10,7 @@ from examwright.formulas.units import CURRENCIES, PLAIN, Dimension, Unit, parse_
 
 # Within each list, arithmetic on the bare numbers gives the right number in the list's own unit.
 _SYSTEMS = {
-    "N-mm": "mm mm**2 mm**3 mm**4 N MPa N*mm N/mm 1/MPa 1/mm",
+    "N-mm": "mm mm**2 mm**3 mm**4 N MPa N*mm N/mm 1/MPa 1/mm s mm/s rev/s rad/s",
     "kN-m": "m m**2 m**3 m**4 kN kPa kN*m kN/m kW s m/s rad/s rev/s",
     "SI": (
         "m m**2 m**3 m**4 kg s N Pa N*m W N/m m/s m/s**2 rad/s rad/s**2 rev/s rev K kg/m kg/s "

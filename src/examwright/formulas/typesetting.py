@@ -38,6 +38,8 @@ class Piece:
 
 _SIGNS = {"+": "+", "-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _ROUNDED = {"up": "rounded up", "down": "rounded down", "nearest": "rounded"}
+_TRIGONOMETRY = ("sin", "cos", "tan")
+_SQUARES = (Number(2), Number(3))  # written on the function's name, as in sin²φ
 _THIN = '<mspace width="0.17em"></mspace>'
 
 
@@ -128,7 +130,9 @@ class _Typesetter:
                 row(sides[0], f"<mo>{_SIGNS[operator]}</mo>", sides[1]), Binding.COMPARISON
             )
         if operator in ("and", "or"):
-            left, right = (self._at(each, Binding.COMPARISON) for each in (a, b))
+            continues = isinstance(a, Operation) and a.operator == operator
+            left = self._at(a, Binding.LOGIC if continues else Binding.COMPARISON)
+            right = self._at(b, Binding.COMPARISON)
             return Piece(row(left, _words(f" {operator} "), right), Binding.LOGIC)
         match operator:
             case "neg":
@@ -142,6 +146,9 @@ class _Typesetter:
             case "%":
                 left, right = self._at(a, Binding.QUANTITY), self._at(b, Binding.QUANTITY)
                 return Piece(row(left, _words(" mod "), right), Binding.COMPARISON)
+            case "**" if isinstance(a, Operation) and a.operator in _TRIGONOMETRY and b in _SQUARES:
+                head = f"<msup>{_upright(a.operator)}{self._script(b)}</msup>"
+                return Piece(row(head, fenced(self._at(a.operands[0]))), Binding.POWER)
             case "**":
                 base = self.piece(a).as_base if isinstance(a, Name) else ""
                 power = f"<msup>{base or self._at(a, Binding.ATOM)}{self._script(b)}</msup>"
