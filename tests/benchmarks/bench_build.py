@@ -8,6 +8,7 @@ pdflatex is given finished documents, with the values already filled in, and mak
 and writes the key, the specification and the response sheet.
 """
 
+import compileall
 import json
 import os
 import shutil
@@ -20,6 +21,8 @@ from typing import NamedTuple
 import build_inputs as inputs
 import pikepdf
 from build_job import QUESTIONS
+
+import examwright
 
 CLASS_SIZES = (60, 600, 6000)
 #: pdflatex is linear too, and beyond these sizes takes many minutes.
@@ -103,6 +106,8 @@ def main() -> None:
     if not shutil.which("pdflatex"):
         sys.exit("Install pdflatex and TikZ: sudo apt-get install texlive-pictures")
     os.environ.pop("EXAMWRIGHT_DB", None)
+    # pip does this when it installs the package, but not for a checkout.
+    compileall.compile_dir(Path(examwright.__file__).parent, quiet=1)
     print(f"students  {'way':26}   CPU s  peak MB  pages each  x build")
     costs = {}
     for count in [int(each) for each in sys.argv[1:]] or CLASS_SIZES:

@@ -127,6 +127,15 @@ def test_hidden_text_stays_hidden(pdf):
     assert texts(pdf) == ["Seen a", "Seen b"]
 
 
+def test_preformatted_lines_keep_their_places_when_some_are_empty(pdf):
+    skeleton = page(f"<pre><b>Head</b>\n{A}\n{B}\n\n{C}</pre>")
+    print_documents(for_each(skeleton, ("1", "22", "end"), ("", "3.5", "end")), pdf)
+    full, sparse = words(pdf)
+    assert [word.text for word in sparse] == ["Head", "3.5", "end"]
+    assert [word.top for word in sparse] == [word.top for word in full if word.text != "1"]
+    assert full[3].top - full[2].top == pytest.approx(2 * (full[2].top - full[1].top), abs=0.1)
+
+
 def test_an_empty_remark_leaves_one_space(pdf):
     print_documents(for_each(page(f"Before {A} after"), ("",), ("so\nso",)), pdf)
     before, after = words(pdf)[0]

@@ -56,8 +56,12 @@ class Font:
             shaper.set_variations({"wght": self.weight})
         return shaper
 
+    @cached_property
+    def _characters(self) -> frozenset[str]:
+        return frozenset(map(chr, self.face.unicodes))
+
     def has(self, text: str) -> bool:
-        return all(self.shaper.get_nominal_glyph(ord(each)) for each in text)
+        return self._characters.issuperset(text)
 
 
 def _styles(*names: str) -> list[Font]:

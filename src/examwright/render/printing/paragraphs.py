@@ -12,7 +12,7 @@ from examwright.render.printing.shaping import Filling, Slots, Values
 #: A line may be narrowed by this much, which nobody can see, to save everybody a blank line.
 _SQUEEZE = 1.03
 #: A column is never made wider than this, in ems, for the sake of one word or formula.
-_WIDEST_CLAIM = 12.0
+WIDEST_CLAIM = 12.0
 _BETWEEN_FORMULA_LINES = 0.2
 _SHARE_ON_LEFT = {"center": 0.5, "right": 1.0, "end": 1.0}
 
@@ -50,11 +50,11 @@ class Paragraph:
 
     @cached_property
     def narrowest(self) -> float:
-        claim = _WIDEST_CLAIM * self.strut.pen.size
+        if self.strut.white_space in ("nowrap", "pre"):
+            return self.widest
+        claim = WIDEST_CLAIM * self.strut.pen.size
         words = (w for each in self.fillings.values() for w in words_of(self.runs, each, claim))
-        width = max((word.width for word in words), default=0.0)
-        unbroken = self.strut.white_space in ("nowrap", "pre")
-        return self.widest if unbroken else min(width, claim, self.widest)
+        return min(max((word.width for word in words), default=0.0), claim, self.widest)
 
     def _lines(self, filling: Filling, width: float, indent: float) -> list[Line]:
         return lines_of(words_of(self.runs, filling, width), width, indent)
@@ -104,6 +104,48 @@ class Paragraph:
         return SetLine(box, x, squeeze, indent)
 
 
+class Block:
+    """The paragraphs of one block. There is only one unless the text is preformatted.
+
+    Then each line is a paragraph, because a column of twenty values has a great many patterns
+    while each value has few.
+    """
+
+    def __init__(self, runs: Sequence[Run], strut: Look, students: Sequence[Values]) -> None:
+        self.strut = strut
+        parts = _preformatted_lines(runs) if strut.white_space == "pre" else [runs]
+        self._paragraphs = [Paragraph(each, strut, students) for each in parts]
+
+    @property
+    def widest(self) -> float:
+        return max(each.widest for each in self._paragraphs)
+
+    @property
+    def narrowest(self) -> float:
+        return max(each.narrowest for each in self._paragraphs)
+
+    def rows(self, width: float, alignment: Alignment) -> "list[tuple[Column, int]]":
+        rows = []
+        for paragraph in self._paragraphs:
+            column = paragraph.column(width, alignment)
+            rows += [(column, number) for number in range(len(column.rows))]
+            alignment = alignment._replace(indent=0.0)
+        return rows
+
+
+def _preformatted_lines(runs: Sequence[Run]) -> list[Sequence[Run]]:
+    lines: list[list[Run]] = [[]]
+    for run in runs:
+        if isinstance(run.content, str) and run.look.white_space == "pre":
+            *ended, rest = run.content.split("\n")
+            for text in ended:
+                lines[-1].append(Run(f"{text}\n", run.look))
+                lines.append([])
+            run = Run(rest, run.look)
+        lines[-1].append(run)
+    return list(lines)
+
+
 def _texts(runs: Sequence[Run]) -> list[str]:
     return [
         content.node.slots if isinstance(content, Formula) else content
@@ -119,7 +161,7 @@ class Column:
         self.slots = slots
         self._settings = settings
         self.baseline = max((s[0].box.ascent for s in settings.values() if s), default=0.0)
-        self.rows = [0.0] * max(map(len, settings.values()))
+        self.rows = [0.0] * max(1, *map(len, settings.values()))
         for lines in settings.values():
             for index, (box, *_) in enumerate(lines):
                 height = (box.ascent if index else self.baseline) + box.descent

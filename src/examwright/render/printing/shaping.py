@@ -8,10 +8,10 @@ digit, and a student costs one look-up and one `format`.
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import groupby
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import uharfbuzz as hb
 
@@ -25,6 +25,7 @@ FIRST_GLYPH_CODE = 0x40
 SEPARATOR = "\x1f"
 
 _FIRST_HOLE = 0x100000
+_ANY_HOLE = chr(_FIRST_HOLE)
 _MOST_HOLES = 0xFFFE
 HOLE = re.compile("[\U00100000-\U0010fffd]")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
@@ -68,10 +69,9 @@ class Slots:
 
     def _filling(self, pattern: bytes) -> Filling:
         text = pattern.decode()
-        holed = "".join(
-            chr(_FIRST_HOLE + at) if each == "0" else each for at, each in enumerate(text)
-        )
-        parts = (holed if len(text) <= _MOST_HOLES else text).split(SEPARATOR)
+        if len(text) <= _MOST_HOLES:
+            text = "".join([chr(_FIRST_HOLE + at) if c == "0" else c for at, c in enumerate(text)])
+        parts = text.split(SEPARATOR)
         return {ord(slot(index)): part for index, part in zip(self.indices, parts, strict=False)}
 
 
@@ -89,7 +89,8 @@ class Stamp(NamedTuple):
 
     @property
     def opening(self) -> str:
-        return "q {:.5f} {:.5f} {:.5f} {:.5f} {:.2f} {:.2f} cm\n".format(*self.matrix)
+        numbers = (f"{each:.4f}".rstrip("0").rstrip(".") for each in self.matrix)
+        return f"q {' '.join(numbers)} cm\n"
 
     def filled(self, values: Values) -> str:
         joined = self.slots.joined(values)
@@ -127,52 +128,80 @@ def _font_for(character: str, fonts: tuple[Font, ...]) -> Font:
 
 def shaped_in(font: Font, text: str, pen: Pen, *, says: str = "", script: bool = False) -> Box:
     """`text` in one font. `says` is what it extracts as; `script` asks for forms made for that."""
-    plain = HOLE.sub("0", text)
+    holes = [ord(each) - _FIRST_HOLE for each in HOLE.findall(text)]
+    scale, spacing = pen.size / EM, round(pen.letter_spacing * EM / pen.size)
+    shape = _shape(font, HOLE.sub(_ANY_HOLE, text), says, script, spacing, scale)
+    run = Glyphs(
+        font,
+        pen.size,
+        pen.colour,
+        shape.code % tuple(holes),
+        shape.width,
+        shape.used,
+        shape.actual_text,
+        pen.bold and not font.bold,
+        pen.italic and not font.italic,
+    )
+    return Box(shape.width, shape.ascent, shape.descent, ((0.0, 0.0, run),))
+
+
+class _Shape(NamedTuple):
+    #: With a %d for the number of each hole.
+    code: str
+    width: float
+    ascent: float
+    descent: float
+    used: tuple[tuple[int, str], ...]
+    actual_text: str
+
+
+@lru_cache(maxsize=_CACHED_WORDS)
+def _shape(font: Font, text: str, says: str, script: bool, spacing: int, scale: float) -> _Shape:
+    buffer = _harfbuzz(font, text.replace(_ANY_HOLE, "0"), script)
+    infos = buffer.glyph_infos
+    one_for_one = [info.cluster for info in infos] == list(range(len(text)))
+    holes = {at for at, each in enumerate(text) if each == _ANY_HOLE}
+    used = list(_DIGITS) if holes else []
+    actual_text = "" if one_for_one or holes else says or text
+    code = ""
+    width = top = bottom = 0
+    for info, position in zip(infos, buffer.glyph_positions, strict=True):
+        glyph, at, rise = info.codepoint, info.cluster, position.y_offset
+        if at in holes:
+            holes.remove(at)
+            shown = "<003{0[%d]}>"
+        else:
+            shown = f"<{glyph + FIRST_GLYPH_CODE:04x}>"
+            meaning = (says or text)[at] if one_for_one else meaning_of(font, glyph)
+            used.append((glyph + FIRST_GLYPH_CODE, meaning))
+        own_width, high, low = _glyph_measures(font, glyph)
+        after = own_width + position.x_offset - position.x_advance - spacing
+        if rise:
+            shown = f"]TJ {rise * scale:.2f} Ts[{shown}]TJ 0 Ts["
+        code += f"{-position.x_offset or ''}{shown}{f'{after} ' if after else ''}"
+        width += position.x_advance + spacing
+        top, bottom = max(top, high + rise), min(bottom, low + rise)
+    return _Shape(code, width * scale, top * scale, -bottom * scale, tuple(used), actual_text)
+
+
+def _harfbuzz(font: Font, text: str, script: bool) -> Any:
     buffer = hb.Buffer()
-    buffer.add_codepoints([ord(each) for each in plain])
+    buffer.add_codepoints([ord(each) for each in text])
     buffer.guess_segment_properties()
     buffer.direction = "ltr"
     buffer.language = "und"
     if script:
         buffer.set_script_from_ot_tag("math")
     hb.shape(font.shaper, buffer, {"liga": False, "ssty": script})
-    infos = buffer.glyph_infos
-    one_for_one = [info.cluster for info in infos] == list(range(len(text)))
-    scale = pen.size / EM
-    code: list[str] = []
-    used: list[tuple[int, str]] = []
-    width = top = bottom = 0
-    for info, position in zip(infos, buffer.glyph_positions, strict=True):
-        glyph, character = info.codepoint, text[info.cluster]
-        if character != plain[info.cluster]:
-            shown = f"<003{{0[{ord(character) - _FIRST_HOLE}]}}>"
-            used += _DIGITS
-        else:
-            shown = f"<{glyph + FIRST_GLYPH_CODE:04x}>"
-            meaning = (says or text)[info.cluster] if one_for_one else meaning_of(font, glyph)
-            used.append((glyph + FIRST_GLYPH_CODE, meaning))
-        advance = position.x_advance + round(pen.letter_spacing / scale)
-        after = font.shaper.get_glyph_h_advance(glyph) + position.x_offset - advance
-        if position.y_offset:
-            shown = f"]TJ {position.y_offset * scale:.2f} Ts[{shown}]TJ 0 Ts["
-        code.append(f"{-position.x_offset} {shown}" if position.x_offset else shown)
-        code.append(f"{after} " if after else "")
-        width += advance
-        if extents := font.shaper.get_glyph_extents(glyph):
-            top = max(top, extents.y_bearing + position.y_offset)
-            bottom = min(bottom, extents.y_bearing + extents.height + position.y_offset)
-    run = Glyphs(
-        font,
-        pen.size,
-        pen.colour,
-        "".join(code),
-        width * scale,
-        tuple(used),
-        actual_text="" if one_for_one or plain != text else says or text,
-        emboldened=pen.bold and not font.bold,
-        slanted=pen.italic and not font.italic,
-    )
-    return Box(run.width, top * scale, -bottom * scale, ((0.0, 0.0, run),))
+    return buffer
+
+
+@cache
+def _glyph_measures(font: Font, glyph: int) -> tuple[int, int, int]:
+    """Its advance, and the top and bottom of its ink."""
+    ink = font.shaper.get_glyph_extents(glyph)
+    top, height = (ink.y_bearing, ink.height) if ink else (0, 0)
+    return font.shaper.get_glyph_h_advance(glyph), top, top + height
 
 
 @lru_cache(maxsize=_CACHED_WORDS)

@@ -57,7 +57,7 @@ def _line_boxes(press: Press, original: Any, *arguments: Any) -> Any:
     styles_first = flow.first_letter_style or flow.first_line_style
     # Whoever set the start of a paragraph sets the rest of it.
     is_pangos = getattr(flow.line, "left_to_pango", False)
-    if not (styles_first or is_pangos) and (found := text.paragraph_in(press, flow.line)):
+    if not (styles_first or is_pangos) and (found := text.block_in(press, flow.line)):
         return text.reserved_rows(*found, flow)
     flow.line.left_to_pango = True
     text.leave_to_pango(press, flow.line)
@@ -66,7 +66,7 @@ def _line_boxes(press: Press, original: Any, *arguments: Any) -> Any:
 
 def _content_width(measure: str) -> Callable[..., Any]:
     def hook(press: Press, original: Any, context: Any, box: Any, *rest: Any, **named: Any) -> Any:
-        if isinstance(box, boxes.LineBox) and (found := text.paragraph_in(press, box)):
+        if isinstance(box, boxes.LineBox) and (found := text.block_in(press, box)):
             indent = getattr(box.style["text_indent"], "value", 0)
             return getattr(found[0], measure) + max(indent, 0)
         return original(context, box, *rest, **named)

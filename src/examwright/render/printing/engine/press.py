@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from examwright.render.printing.ink import UsedGlyphs
 from examwright.render.printing.lines import Look, Run
-from examwright.render.printing.paragraphs import Paragraph
+from examwright.render.printing.paragraphs import Block
 from examwright.render.printing.shaping import Stamp
 from examwright.slots import SLOT, slot_index
 
@@ -30,7 +30,7 @@ class Press:
     unslottable: set[int] = field(default_factory=set)
     missing_glyphs: set[str] = field(default_factory=set)
     used: UsedGlyphs = field(default_factory=dict)
-    paragraphs: dict[tuple[tuple[Run, ...], Look], Paragraph] = field(default_factory=dict)
+    blocks: dict[tuple[tuple[Run, ...], Look], Block] = field(default_factory=dict)
     #: What has been read from each of WeasyPrint's styles, by `id`. Holding it keeps the id unique.
     styles: dict[tuple[int, str], tuple[Any, Any]] = field(default_factory=dict)
 

@@ -14,7 +14,7 @@ from examwright.render.printing.engine.formulas import FormulaImage
 from examwright.render.printing.engine.press import Press
 from examwright.render.printing.fonts import can_set
 from examwright.render.printing.lines import Run
-from examwright.render.printing.paragraphs import Alignment, Column, Paragraph
+from examwright.render.printing.paragraphs import WIDEST_CLAIM, Alignment, Block, Column
 from examwright.slots import SLOT
 
 # As shares of the script's own size. WeasyPrint's are half of it each way, which is too low.
@@ -42,8 +42,8 @@ class _BeyondTypesetterError(Exception):
     pass
 
 
-def paragraph_in(press: Press, line: Any) -> tuple[Paragraph, Content] | None:
-    """The paragraph that this unbroken line holds, or None if it must be left to Pango."""
+def block_in(press: Press, line: Any) -> tuple[Block, Content] | None:
+    """The text that this unbroken line holds, or None if it must be left to Pango."""
     strut, content = styles.look_of(press, line.style), Content()
     if strut is None or not styles.is_painted_plainly(press, line.style):
         return None
@@ -55,9 +55,9 @@ def paragraph_in(press: Press, line: Any) -> tuple[Paragraph, Content] | None:
     if not content.runs or (has_text and not press.sets_text):
         return None
     key = (tuple(content.runs), strut)
-    if key not in press.paragraphs:
-        press.paragraphs[key] = Paragraph(key[0], strut, press.students)
-    return press.paragraphs[key], content
+    if key not in press.blocks:
+        press.blocks[key] = Block(key[0], strut, press.students)
+    return press.blocks[key], content
 
 
 def _read_children(press: Press, parent: Any, rise: float, content: Content) -> None:
@@ -144,43 +144,46 @@ class Flow(NamedTuple):
     y: float
     bottom_space: float
     resume_at: dict[int, dict[float, None]] | None
-    block: Any
+    container: Any
     absolute_boxes: list[Any]
     fixed_boxes: list[Any]
     first_letter_style: Any
     first_line_style: Any
 
 
-def reserved_rows(paragraph: Paragraph, content: Content, flow: Flow) -> Iterator[tuple[Any, Any]]:
+def reserved_rows(block: Block, content: Content, flow: Flow) -> Iterator[tuple[Any, Any]]:
     """An empty line box for each row, with where to carry on after it."""
-    x, y, width = _beside_floats(paragraph, flow)
+    x, y, width = _beside_floats(block, flow)
     first = 0
     if flow.resume_at:
         # Rows are counted at the width that the paragraph started with, whatever this page has.
         ((first, (width,)),) = flow.resume_at.items()
-    column = paragraph.column(width, _alignment(flow.line))
-    heights = column.rows or [0.0]
-    for number in range(first, len(heights)):
+    rows = block.rows(width, _alignment(flow.line))
+    for at, (column, number) in enumerate(rows[first:], first):
         row = flow.line.copy_with_children([])
-        row.position_x, row.position_y, row.width, row.height = x, y, width, heights[number]
-        row.baseline = row.height - paragraph.strut.below if number else column.baseline
-        row.reserved_for = Row(column, number, max(row.baseline - paragraph.strut.above, 0.0))
-        is_last = number == len(heights) - 1
+        row.position_x, row.position_y, row.width, row.height = x, y, width, column.rows[number]
+        row.baseline = row.height - block.strut.below if number else column.baseline
+        row.reserved_for = Row(column, number, max(row.baseline - block.strut.above, 0.0))
+        is_last = at == len(rows) - 1
         for box, leads in content.aside:
-            if number == 0 if leads else is_last:
+            if at == 0 if leads else is_last:
                 _set_aside(box, row, flow)
-        yield row, None if is_last else {number + 1: {width: None}}
+        yield row, None if is_last else {at + 1: {width: None}}
         y = row.position_y + row.height
 
 
-def _beside_floats(paragraph: Paragraph, flow: Flow) -> tuple[float, float, float]:
+def _beside_floats(block: Block, flow: Flow) -> tuple[float, float, float]:
     line = flow.line
-    resolve_percentages(line, flow.block)
-    resolve_one_percentage(line, "text_indent", flow.block.width)
+    resolve_percentages(line, flow.container)
+    resolve_one_percentage(line, "text_indent", flow.container.width)
     line.position_y = flow.y
-    line.width = paragraph.narrowest if flow.context.excluded_shapes else 0
-    line.height = paragraph.strut.above + paragraph.strut.below
-    x, y, width = avoid_collisions(flow.context, line, flow.block, outer=False)
+    line.width = 0
+    line.height = block.strut.above + block.strut.below
+    x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
+    # Finding the longest word is slow, and matters only where a float leaves little room.
+    if width < min(flow.container.width, WIDEST_CLAIM * block.strut.pen.size):
+        line.width = block.narrowest
+        x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
     return x, y, width
 
 
