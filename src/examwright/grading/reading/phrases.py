@@ -35,7 +35,8 @@ _NAMED = re.compile(
 _CLOSING = re.compile(
     rf"(?:[ ,;(\[-]{{0,3}}(?<![a-z])(?:{_ANSWER}|approx(?:imately|\.)?|dia\.?|diameter|long|thick"
     r"|wide|each|only|say|ok|total|required|needed|safe"
-    r"|max(?:imum)?|minimum|rounded(?: up| down| off)?|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?|\(min\.?\)|/-)$",
+    r"|max(?:imum)?|minimum|rounded(?: up| down| off)?"
+    r"|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?|\(min\.?\)|/-)$",
     re.IGNORECASE,
 )
 _PULLING = re.compile(

@@ -1,0 +1,86 @@
+"""The answer fields of Moodle's cloze questions."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from html import escape
+
+from examwright.exchange.exports.model import Box, Options, Pairs, Task, centred, decimal_text
+
+# The whole percentages among the grades that Moodle offers.
+_GRADES = (100, 90, 80, 75, 70, 60, 50, 40, 30, 25, 20, 10, 5, 0)
+# Moodle decodes entities once and then drops the backslashes before } and #.
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "#": r"\#", "}": r"\}", "~": "&#126;", "\\": "&amp;bsol;", "\n": " "}
+)
+
+
+def cloze_text(stem: str, tasks: Sequence[Task]) -> str:
+    scale = weight_scale(tasks)
+    parts = (_inert(task.prompt) + _fields(task, int(_share(task) * scale)) for task in tasks)
+    return _inert(stem) + "".join(parts)
+
+
+def weight_scale(tasks: Sequence[Task]) -> int:
+    """Weights must be whole numbers; this is the least factor that makes them so."""
+    return math.lcm(*(_share(task).denominator for task in tasks))
+
+
+def _share(task: Task) -> Fraction:
+    """The marks of each of a task's fields."""
+    return Fraction(task.marks) / (len(task.answer.left) if isinstance(task.answer, Pairs) else 1)
+
+
+def _inert(html: str) -> str:
+    """An author's braces must not open a field."""
+    return html.replace("{", "&#123;")
+
+
+def _fields(task: Task, weight: int) -> str:
+    answer = task.answer
+    if isinstance(answer, Box):
+        return f"<p>{_field(weight, 'NUMERICAL', _numbers(answer))} {escape(answer.plain_unit)}</p>"
+    if isinstance(answer, Options):
+        kind = "MULTIRESPONSE" if answer.several else "MULTICHOICE_V"
+        options = [
+            _alternative(100 * each.correct, _escaped(text), each.feedback)
+            for text, each in answer.lettered()
+        ]
+        return f"<div>{_field(weight, kind, options)}</div>"
+    assert isinstance(answer, Pairs)
+    right = [_escaped(escape(each)) for each in answer.plain_lettered]
+    lines = []
+    for left, match in zip(answer.numbered, answer.matches, strict=True):
+        options = [_alternative(100 * (at == match), each) for at, each in enumerate(right)]
+        lines.append(f"<p>{_inert(left)} {_field(weight, 'MULTICHOICE', options)}</p>")
+    return "".join(lines)
+
+
+def _field(weight: int, kind: str, alternatives: Sequence[str]) -> str:
+    return f"{{{weight}:{kind}:{'~'.join(alternatives)}}}"
+
+
+def _numbers(box: Box) -> list[str]:
+    """The first that matches wins, so what is right comes before any mistake."""
+    answers = [(100, band, "") for band in box.accepted]
+    answers += [(_grade(slip.credit), slip.band, slip.feedback) for slip in box.slips]
+    return [
+        _alternative(grade, f"{decimal_text(value)}:{decimal_text(tolerance)}", feedback)
+        for grade, band, feedback in answers
+        for value, tolerance in centred(band)
+    ]
+
+
+def _grade(credit: Decimal) -> int:
+    return next(grade for grade in _GRADES if grade <= credit * 100)
+
+
+def _alternative(grade: int, answer: str, feedback: str = "") -> str:
+    return (
+        ("=" if grade == 100 else f"%{grade}%") + answer + (feedback and f"#{_escaped(feedback)}")
+    )
+
+
+def _escaped(html: str) -> str:
+    return html.translate(_ESCAPES)

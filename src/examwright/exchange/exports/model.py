@@ -1,0 +1,178 @@
+"""Questions ready to export. Every text is finished HTML unless its name says that it is plain."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from html import escape
+
+from examwright.questions.options import letter
+from examwright.questions.variant import Band
+
+# Stands before a picture's name in the HTML, for each writer to replace with its own path.
+PICTURE_PATH = 'src="picture:'
+CONVERSIONS_LOST = "Units: a student must type a bare number, in the unit printed with the box."
+FOLLOW_THROUGH_LOST = "Follow-through: a slip in one part also costs the parts that use it."
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Slip:
+    """Where a known mistake leads."""
+
+    band: Band
+    feedback: str
+    credit: Decimal
+
+
+@dataclass(frozen=True)
+class Box:
+    plain_unit: str
+    accepted: tuple[Band, ...]  # the key first
+    slips: tuple[Slip, ...]
+
+
+@dataclass(frozen=True)
+class Option:
+    text: str
+    correct: bool
+    feedback: str
+
+
+@dataclass(frozen=True)
+class Options:
+    """In the order that the solution's letters refer to."""
+
+    options: tuple[Option, ...]
+    several: bool
+
+    def lettered(self) -> Iterator[tuple[str, Option]]:
+        return ((f"{letter(at)}. {each.text}", each) for at, each in enumerate(self.options))
+
+    @property
+    def right(self) -> int:
+        return sum(each.correct for each in self.options)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    left: tuple[str, ...]
+    plain_right: tuple[str, ...]  # a drop-down list cannot hold markup
+    matches: tuple[int, ...]
+
+    @property
+    def numbered(self) -> list[str]:
+        return [f"{number}. {each}" for number, each in enumerate(self.left, start=1)]
+
+    @property
+    def plain_lettered(self) -> list[str]:
+        return [f"{letter(at)}. {each}" for at, each in enumerate(self.plain_right)]
+
+
+@dataclass(frozen=True)
+class Essay:
+    lines: int
+
+
+@dataclass(frozen=True)
+class Task:
+    """One part of a question."""
+
+    letter: str  # empty when the question has only the one
+    ask: str
+    marks: Decimal
+    answer: Box | Options | Pairs | Essay
+    solution: str
+
+    @property
+    def label(self) -> str:
+        return f"({self.letter}) " if self.letter else ""
+
+    @property
+    def prompt(self) -> str:
+        if self.ask.startswith("<p>"):
+            return f"<p>{self.label}{self.ask.removeprefix('<p>')}"
+        return f"<div>{self.label}{self.ask}</div>"
+
+
+@dataclass(frozen=True)
+class Posed:
+    """One variant."""
+
+    stem: str
+    givens: str  # the line that tells a reader of the solution what its symbols are
+    tasks: tuple[Task, ...]
+    pictures: tuple[Picture, ...]
+
+    def text_for(self, task: Task) -> str:
+        """The question for one part alone. The earlier parts say what it refers to."""
+        earlier = "".join(each.prompt for each in self.tasks[: self.tasks.index(task)])
+        context = f"<p>Earlier parts, which you do not answer here:</p><blockquote>{earlier}"
+        return self.stem + (f"{context}</blockquote>" if earlier else "") + task.prompt
+
+    def solution(self, tasks: Sequence[Task]) -> str:
+        worked = (
+            f"<p><b>{each.label}</b></p>" * bool(each.letter) + each.solution for each in tasks
+        )
+        return self.givens + "".join(worked)
+
+    def pictures_in(self, html: str) -> list[Picture]:
+        return [each for each in self.pictures if f'{PICTURE_PATH}{each.name}"' in html]
+
+
+@dataclass(frozen=True)
+class Group:
+    """The variants of one template, of which a quiz draws one."""
+
+    plain_name: str  # unique within the quiz
+    variants: tuple[Posed, ...]
+
+    @property
+    def tasks(self) -> tuple[Task, ...]:
+        return self.variants[0].tasks
+
+
+@dataclass(frozen=True)
+class Quiz:
+    plain_title: str
+    groups: tuple[Group, ...]
+    token: str  # differs between exports, so that a second import does not overwrite the first
+
+    def names_with(self, kind: type) -> list[str]:
+        groups = (each for each in self.groups if any(type(x.answer) is kind for x in each.tasks))
+        return [each.plain_name for each in groups]
+
+    def losses_anywhere(self) -> list[str]:
+        boxes = [
+            [x.answer for x in each.tasks if isinstance(x.answer, Box)] for each in self.groups
+        ]
+        has_units = any(box.plain_unit for each in boxes for box in each)
+        has_chain = any(len(each) > 1 for each in boxes)
+        return [FOLLOW_THROUGH_LOST] * has_chain + [CONVERSIONS_LOST] * has_units
+
+
+@dataclass(frozen=True)
+class Written:
+    content: bytes
+    losses: tuple[str, ...]  # what the system cannot keep
+
+
+def with_picture_path(html: str, path: str) -> str:
+    return html.replace(PICTURE_PATH, f'src="{escape(path)}')
+
+
+def decimal_text(number: float | Decimal) -> str:
+    """Twelve figures at most, and no exponent, which some importers cannot read."""
+    return f"{Decimal(f'{number + 0:.12g}').normalize() + 0:f}"
+
+
+def centred(band: Band) -> list[tuple[float, float]]:
+    """Values and absolute tolerances that between them cover just the band, the key first."""
+    below, above = band.value - band.low, band.high - band.value
+    if abs(above - below) <= 1e-9 * max(above, below):
+        return [(band.value, above)]
+    return [(band.value, min(below, above)), ((band.low + band.high) / 2, (below + above) / 2)]
