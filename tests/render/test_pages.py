@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 from examwright.errors import UserError
@@ -37,6 +40,17 @@ def test_a_course_changes_one_block_and_adds_a_style(small, override, tmp_path):
     text = " ".join(pages_of(tmp_path / "papers.pdf"))
     assert "I, STUDENT NÚMERO 1, WORKED ALONE." in text
     assert "Find the stress." in text
+
+
+def test_the_manuals_examples_work(small, override, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "papers.md").read_text(encoding="utf-8")
+    examples = dict(re.findall(r"```(css|html)\n(.*?)```", manual, re.DOTALL))
+    override("extra.css", examples["css"])
+    override("paper.html", examples["html"])
+    page = paper_documents(small, tmp_path)[1].filled()
+    assert "I, Student Número 1, have worked alone." in page
+    assert "Name: <b>Student Número 1</b>" in page
+    assert examples["css"] in page
 
 
 def test_the_built_in_files_pass_as_a_courses_own(small, override, tmp_path):

@@ -66,6 +66,18 @@ def test_a_solution_comes_a_step_at_a_time():
     assert "giving 31.83 MPa: The diameter was used as the radius." in solution.whole
 
 
+def test_a_mistake_is_not_listed_under_an_answer_that_it_cannot_change():
+    tie = template(TIE.replace('"P / A"', "\"P / min(A, '1 mm**2')\""))
+    assert "mistake" not in show_solution(tie, solve_with(tie, GIVENS))["sigma"].whole
+
+
+def test_working_after_the_last_box_is_marked_as_unasked():
+    tie = template(TIE + '[[step]]\nname = "margin"\nsays = "Margin"\nformula = "fos - 1"')
+    solution = show_solution(tie, solve_with(tie, GIVENS), plain=True)["fos"]
+    assert "earns no marks.\nMargin" in solution.whole
+    assert [step.name for step in solution.steps] == ["fos"]
+
+
 def test_a_part_posed_alone_leaves_out_the_working_of_the_others():
     tie = template(TIE, Changes(parts=("sigma",)))
     assert "safety" not in show_solution(tie, solve_with(tie, GIVENS))["sigma"].whole

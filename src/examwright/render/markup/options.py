@@ -80,6 +80,8 @@ def _across(filler: Filler, step: Step) -> int:
     if isinstance(step, MatchingStep):
         return 1
     texts = [option_texts(step, each) for each in filler.variants[:_VARIANTS_MEASURED]]
+    if len({"\\frac" in text.skeleton for text in texts[0]}) > 1:
+        return 1  # beside a tall fraction, the others would stand off its baseline
     longest = max(len(_UNSEEN.sub("", text.filled())) for each in texts for text in each)
     # The wider box for several letters leaves less of the line.
     ways = _ACROSS[isinstance(step, ChoiceStep) and step.several :]

@@ -83,10 +83,13 @@ class _Writer:
         with self.filler.at(f"step '{part.name}'"):
             answer, conclusion = self._conclusion(part)
         lines = [self._step(part, each, steps[each.name]) for each in before]
-        lines += [conclusion, *(self._step(part, each, steps[each.name]) for each in after)]
+        lines.append(conclusion)
         if part is self.filler.template.parts[-1]:
             lines.append(self.working.leeway())
-        return Solved(answer, tuple(steps.values()), "".join(lines))
+        if after:
+            lines.append('<p class="note beyond">The rest is not asked, and earns no marks.</p>')
+            lines += (self._step(part, each, steps[each.name]) for each in after)
+        return Solved(answer, tuple(steps[each.name] for each in before), "".join(lines))
 
     def _step(self, part: Part, step: NumericStep, markup: StepMarkup) -> str:
         # A choice earns all of its marks or none, whatever the working.

@@ -100,6 +100,8 @@ class Working:
         for index, (each, wrong) in enumerate(zip(known, answers, strict=True)):
             with self._filler.at(f"step '{each.origin.name}', mistake"):
                 says = markdown.inline(each.mistake.says)
+            if each.origin is not step and (wrong == self._keys[step.name]).all():
+                continue  # made in earlier working, it leaves this answer as it is
             gives = self._text(self._outcomes(step, index, wrong))
             lines.append(
                 f'<p class="mistake"><i>Common mistake</i>, giving {gives}: {says}'
