@@ -1,5 +1,6 @@
 """The `examwright` command. Command modules import heavy libraries only when they run."""
 
+import gc
 import importlib
 import io
 import os
@@ -56,4 +57,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # Files and pipes get UTF-8 in any locale; a terminal keeps what it can show.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    cli(prog_name="examwright")
+    # Importing makes a million objects that never die, and the collector would keep visiting them.
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        cli(prog_name="examwright")
+    finally:
+        gc.freeze()

@@ -1,5 +1,6 @@
 """A tree as MathML, the way a textbook would show it."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -40,6 +41,7 @@ _SIGNS = {"+": "+", "-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "�
 _ROUNDED = {"up": "rounded up", "down": "rounded down", "nearest": "rounded"}
 _TRIGONOMETRY = ("sin", "cos", "tan")
 _SQUARES = (Number(2), Number(3))  # written on the function's name, as in sin²φ
+_SUBSCRIPTED = re.compile(r"<msub>((?:(?!</msub>).)*)</msub>")
 _THIN = '<mspace width="0.17em"></mspace>'
 
 
@@ -150,9 +152,7 @@ class _Typesetter:
                 head = f"<msup>{_upright(a.operator)}{self._script(b)}</msup>"
                 return Piece(row(head, fenced(self._at(a.operands[0]))), Binding.POWER)
             case "**":
-                base = self.piece(a).as_base if isinstance(a, Name) else ""
-                power = f"<msup>{base or self._at(a, Binding.ATOM)}{self._script(b)}</msup>"
-                return Piece(power, Binding.POWER, isinstance(a, Number))
+                return self._power(a, b)
             case "if":
                 return self._cases(node)
         return None
@@ -190,6 +190,15 @@ class _Typesetter:
             return Piece(row(sides[0], slash, sides[1]), Binding.SUM, True)
         fraction = f"<mfrac>{self._at(above)}{self._at(below)}</mfrac>"
         return Piece(fraction, Binding.POWER, isinstance(above, Number))
+
+    def _power(self, base: Node, exponent: Node) -> Piece:
+        raised = (isinstance(base, Name) and self.piece(base).as_base) or self._at(
+            base, Binding.ATOM
+        )
+        if isinstance(base, Name) and (scripted := _SUBSCRIPTED.fullmatch(raised)):
+            return Piece(f"<msubsup>{scripted[1]}{self._script(exponent)}</msubsup>", Binding.POWER)
+        power = f"<msup>{raised}{self._script(exponent)}</msup>"
+        return Piece(power, Binding.POWER, isinstance(base, Number))
 
     def _script(self, node: Node) -> str:
         return replace(self, in_script=True).piece(node).mathml

@@ -8,7 +8,7 @@ from typing import Any
 from examwright.errors import UserError, did_you_mean
 from examwright.questions.marks import HALF, share_out
 from examwright.questions.model import Changes, NumericStep, Step, Template, WrittenStep
-from examwright.questions.usage import answer_formulas, needed_by
+from examwright.questions.usage import needed_by
 
 _RANGE_KEYS = {"from", "to", "step"}
 _KEPT_KEYS = {"unit", "symbol", "columns", "units", "symbols"}
@@ -63,13 +63,8 @@ def _only(template: Template, names: tuple[str, ...]) -> Template:
             kept.append(replace(step, ask=None))
         elif isinstance(step, NumericStep):
             spare.append(replace(step, ask=None, marks=Decimal(0)))
-
-    def tables_of(steps: list[Step]) -> set[str]:
-        return {t.name for step in steps for each in answer_formulas(step) for t in each.tables}
-
-    unneeded = tables_of(spare) - tables_of(kept)
-    tables = tuple(table for table in template.tables if table.name not in unneeded)
-    posed = replace(template, steps=(*kept, *spare), tables=tables)
+    # Its tables all stay, as its text may send the reader to any of them.
+    posed = replace(template, steps=(*kept, *spare))
     return replace(posed, minutes=round(template.minutes * float(posed.marks / template.marks), 1))
 
 
