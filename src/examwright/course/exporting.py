@@ -12,6 +12,7 @@ from examwright.course.bank import Bank
 from examwright.course.blueprints import bundled_blueprints, read_blueprint
 from examwright.course.export_markup import pose
 from examwright.course.opening import Course
+from examwright.course.solving import find_template
 from examwright.errors import UserError, did_you_mean, located
 from examwright.exams.assembly import assemble
 from examwright.exams.blueprint import Blueprint
@@ -20,7 +21,6 @@ from examwright.exchange.exports import WRITERS
 from examwright.exchange.exports.model import Group, Quiz
 from examwright.exchange.writing import write_file
 from examwright.questions.dealing import draw, must_be_unique
-from examwright.questions.loading import load_template
 from examwright.questions.model import Template
 from examwright.questions.sources import MAX_TEMPLATE_BYTES
 from examwright.questions.variant import Variant
@@ -91,25 +91,22 @@ def _variants(template: Template, count: int, seed: str) -> list[Variant]:
 
 
 def _select(course: Course, bank: Bank, name: str, random: Random, selection: _Selection) -> None:
-    path = course.folder / name
-    in_topic = [each for each in bank.ids if each.startswith(f"{name.rstrip('/')}/")]
-    if name in bank:
-        templates = [bank.template(name)]
-    elif path.is_file() and not _is_blueprint(path):
-        templates = [load_template(bank.read_file(path))]
-    elif path.is_file() or Path(f"{path}.toml").is_file() or name in bundled_blueprints():
+    if name not in bank and _is_blueprint(course.folder / name, name):
         _select_blueprint(read_blueprint(course, name), bank, random, selection)
         return
-    elif name.endswith(".toml") and name.removesuffix(".toml") not in bank:
-        templates = [load_template(bank.read_file(path))]  # which says that the file is missing
-    else:
-        templates = [bank.template(each) for each in in_topic or [name]]
-    selection.templates |= {each.id: (each, Decimal(0)) for each in templates}
+    in_topic = [each for each in bank.ids if each.startswith(f"{name.rstrip('/')}/")]
+    for each in in_topic if in_topic and name not in bank else [name]:
+        template = find_template(bank, each)
+        selection.templates[template.id] = template, Decimal(0)
 
 
-def _is_blueprint(path: Path) -> bool:
-    with located(file=str(path)):
-        return "step" not in parse_toml(decode_unicode(read_bytes(path, MAX_TEMPLATE_BYTES)))
+def _is_blueprint(path: Path, name: str) -> bool:
+    for file in (path, Path(f"{path}.toml")):
+        if file.is_file():
+            with located(file=str(file)):
+                text = decode_unicode(read_bytes(file, MAX_TEMPLATE_BYTES))
+                return "step" not in parse_toml(text)
+    return name in bundled_blueprints()
 
 
 def _select_blueprint(

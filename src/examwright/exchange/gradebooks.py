@@ -1,5 +1,6 @@
 """The gradebook files that Moodle and Canvas import."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,6 +9,8 @@ from examwright.exams.issued import Student
 from examwright.exchange import candidates
 from examwright.exchange.notices import Notice, listed
 from examwright.exchange.writing import Cell, csv_bytes
+
+_CANVAS_OWN_COLUMN = re.compile("(?:Current|Final|Override) (?:Score|Points|Grade)")
 
 Totals = Sequence[tuple[Student, Decimal | None]]  # None for an absent student
 
@@ -63,4 +66,8 @@ def canvas_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
             ]
         )
     header = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", title]
-    return Gradebook(csv_bytes(header, rows, byte_order_mark=False))
+    notices = []
+    if own := _CANVAS_OWN_COLUMN.search(title):
+        message = f"Canvas ignores a column with '{own[0]}' in its header; rename it first."
+        notices.append(Notice("file", message))
+    return Gradebook(csv_bytes(header, rows, byte_order_mark=False), tuple(notices))

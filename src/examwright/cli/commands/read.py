@@ -8,7 +8,7 @@ import click
 @click.option(
     "--decimal-mark",
     type=click.Choice([".", ","]),
-    help="The course's decimal mark, if it has one.",
+    help="Default: the course's, if examwright.toml declares one.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @click.argument("words", metavar="TEXT", nargs=-1, required=True)
@@ -19,13 +19,14 @@ def read(unit: str, decimal_mark: str | None, as_json: bool, words: tuple[str, .
     """
     import json
 
+    from examwright.course.opening import open_course
     from examwright.errors import located
     from examwright.formulas.units import parse_unit
     from examwright.grading.reading import Number, read_number
 
     with located(place="--unit"):
         box = parse_unit(unit)
-    taken = read_number(" ".join(words), box, decimal_mark)
+    taken = read_number(" ".join(words), box, decimal_mark or open_course().decimal_mark)
     if isinstance(taken, Number):
         click.echo(json.dumps({"value": taken.value}) if as_json else taken.shown)
     else:
