@@ -136,6 +136,12 @@ def test_preformatted_lines_keep_their_places_when_some_are_empty(pdf):
     assert full[3].top - full[2].top == pytest.approx(2 * (full[2].top - full[1].top), abs=0.1)
 
 
+def test_marks_at_the_right_extract_after_their_question(pdf):
+    question = f"<span style='float: right'>[2]</span><p>Find {A}.</p>"
+    print_documents(for_each(page(question * 2, "p { margin: 0 }"), "x", "y"), pdf)
+    assert texts(pdf, "-raw")[1] == "Find y. [2] Find y. [2]"
+
+
 def test_an_empty_remark_leaves_one_space(pdf):
     print_documents(for_each(page(f"Before {A} after"), ("",), ("so\nso",)), pdf)
     before, after = words(pdf)[0]

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Sequence
 from functools import cache, partial
 from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from weasyprint import DEFAULT_OPTIONS
@@ -105,7 +106,7 @@ class _PageReader:
             items += self._image(box)
         else:
             align_labels(box)
-            for column, group in groupby(box.children, _column_of):
+            for column, group in groupby(_in_reading_order(box), _column_of):
                 children = list(group)
                 if column:
                     items.append(self._rows(children))
@@ -134,6 +135,27 @@ class _PageReader:
         if isinstance(image, FormulaImage) and not drawn and box.style["visibility"] == "visible":
             return [image.stamp(self._matrix(box.content_box_x(), box.content_box_y()), box.width)]
         return drawn
+
+
+def _in_reading_order(parent: Any) -> list[Any]:
+    """Marks and answer boxes at the right come before their text in HTML, but are read after it."""
+    ordered: list[Any] = []
+    waiting: list[Any] = []
+    for child in parent.children:
+        if not child.is_in_normal_flow() and _is_at_right(child):
+            waiting.append(child)
+            continue
+        if waiting and ordered and ordered[-1].is_in_normal_flow() and not _column_of(child):
+            level = [each for each in waiting if each.position_y < child.position_y - 1]
+            ordered += sorted(level, key=attrgetter("position_x"))
+            waiting = [each for each in waiting if each not in level]
+        ordered.append(child)
+    return ordered + sorted(waiting, key=attrgetter("position_x"))
+
+
+def _is_at_right(box: Any) -> bool:
+    style = box.style
+    return bool(style["float"] == "right" or (style["left"] == "auto" and style["right"] != "auto"))
 
 
 def _column_of(box: Any) -> Any:

@@ -70,6 +70,8 @@ def read_node(element: Element) -> Node:
         children = tuple(read_node(each) for each in element) if tag not in _UNPRINTED else ()
         if any(map(_is_line_break, children)) and any(child.text == "&" for child in children):
             children = (_aligned(children),)
+        if tag == "msup" and len(children) == 2 and _is_subscripted(children[0]):
+            return _group("msubsup", {}, (*children[0].children, children[1]))
         return _group(tag, element.attrib, children)
     text = _SPACES.sub(" ", "".join(element.itertext()))
     if tag != "mtext":
@@ -83,6 +85,11 @@ def _group(tag: str, attributes: dict[str, str], children: Iterable[Node]) -> No
     nodes = tuple(children)
     slots = "".join(node.slots for node in nodes)
     return Node(tag, attributes, "", nodes, _kind_of_group(tag, nodes), slots)
+
+
+def _is_subscripted(node: Node) -> bool:
+    """A power of such a symbol stands over its subscript."""
+    return node.tag == "msub" and len(node.children) == 2 and node.children[0].tag == "mi"
 
 
 def _is_line_break(node: Node) -> bool:
