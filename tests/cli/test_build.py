@@ -99,6 +99,23 @@ def test_answers_typed_into_the_sheet_survive_building_again_and_replacing(run, 
     assert [x["id"] for x in json.loads(run("exams", "--json").stdout)] == ["quiz~1", "quiz"]
 
 
+def test_marks_outlive_removal_from_the_roster_and_replacement(db, run, folder, quiz):
+    def graded(exam):
+        return run("results", exam, "--json").stdout
+
+    run(*BUILD)
+    stress = key(run, "quiz", "--student", "S1")[0]["value"]
+    (folder / "answers.csv").write_text(f"id,1a\nS1,{stress}\n")
+    run("grade", "quiz", "answers.csv")
+    (folder / "roster.csv").write_text("id,name\n../S2,Bo Example\n")
+    run(*BUILD)
+    before = graded("quiz")
+    assert "S1" in before
+    run(*BUILD, "--replace")
+    assert graded("quiz~1") == before
+    assert "S1" not in graded("quiz")
+
+
 def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
     put(folder, a=numeric(to=102, text="A force of {{ F }} acts."))
     said = run("build", "quiz.toml", "--copies", 3, "--allow-repeats").stderr

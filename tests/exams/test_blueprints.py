@@ -121,8 +121,9 @@ def test_dates_times_and_shares_need_no_quotes(course):
         (blueprint(USE, top="[layout]\ntarget_split.easy = 50"), "The shares add up to 50"),
         (blueprint(USE, top='logo = "crest.png"'), "logo: 'crest.png': There is no such file"),
         (blueprint(USE, top='logo = "../crest.png"'), "logo: .* outside the course's folder"),
-        (blueprint(USE, top='logo = "question_templates/own/a.toml"'), "logo: .* not a picture"),
+        (blueprint(USE, top='logo = "question_templates/own/a.toml"'), "logo: .*PNG"),
         (blueprint(USE, top='institution = "\\beta"'), "institution: It holds a control character"),
+        (numeric(), "This is a template, not a blueprint"),
         (blueprint(), "section 1: 'question' is missing"),
         *(
             (blueprint(USE, exam_id=name), "id: .* cannot be the name of a folder")

@@ -89,10 +89,10 @@ def test_a_template_that_can_supply_the_class_is_preferred(bare_course, repeats)
     ("questions", "said"),
     [
         (['pick = { topic = "onw" }'], "question 1: .* no topic 'onw'. Did you mean 'own'"),
-        (['pick = { kind = "choice", bloom = "create" }'], "Of the 2 .* none has Bloom level"),
+        (['pick = { kind = "choice", bloom = "create" }'], "has 2 .* but none at Bloom level"),
         (['pick = { kind = "choice" }\ncount = 3'], r"needs 3 .* only 2 will do \(own/a, own/b\)"),
         (["pick = { marks = 2 }", "pick = { parts = 2 }"], "question 1: .* section 1, question 2"),
-        (['use = "own/n"', 'pick = { kind = "numeric" }'], "question 2: .* already names it"),
+        (['use = "own/n"', 'pick = { kind = "numeric" }'], "question 2: .* already names"),
         (['pick = { kind = "numeric" }\nmarks = 0.5'], "few enough parts"),
         (['pick = { exclude = "own/nn" }'], "no template 'own/nn'"),
     ],

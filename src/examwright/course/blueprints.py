@@ -8,10 +8,8 @@ from examwright.errors import UserError, did_you_mean, located
 from examwright.exams.blueprint import Blueprint
 from examwright.exams.reading import MAX_BLUEPRINT_BYTES, parse_blueprint
 from examwright.questions.sources import MAX_PICTURE_BYTES
+from examwright.render.figures.pictures import read_picture
 from examwright.textfiles import decode_unicode, read_bytes
-
-_PICTURE_STARTS = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
-_SVG_REACH = 5000  # how far into a file its <svg> may be
 
 
 def bundled_blueprints() -> dict[str, Path]:
@@ -50,8 +48,7 @@ def _logo(course: Course, folder: Path, name: str) -> bytes:
         raise UserError(f"'{name}' lies outside the course's folder.", "Copy it into the folder.")
     try:
         content = read_bytes(path, MAX_PICTURE_BYTES)
+        read_picture(content)
     except UserError as error:
         raise UserError(f"'{name}': {error.cause}", error.mend) from None
-    if not content.startswith(_PICTURE_STARTS) and b"<svg" not in content[:_SVG_REACH]:
-        raise UserError(f"'{name}' is not a picture.", "Use a PNG, JPEG or SVG file.")
     return content

@@ -184,9 +184,9 @@ def _wording_changed(
     record: ExamRecord, old: Exam, blueprint: Blueprint, on_change: OnChange
 ) -> list[str]:
     was = parse_blueprint(record.blueprint, f"The exam '{old.id}'", lambda _: old.heading.logo)
-    issued = f"The exam '{old.id}' has already been issued, and the blueprint has changed since"
+    issued = f"The exam '{old.id}' has already been issued, and the blueprint has changed"
     if places := question_changes(was, blueprint):
-        cause = f"{issued} in what it asks ({'; '.join(places)})."
+        cause = f"{issued} its questions ({'; '.join(places)})."
         raise UserError(cause, _REPLACE, file=blueprint.file)
     check_total(blueprint, old.forms[0])
     if (changed := wording_changes(was, blueprint)) and on_change == "refuse":

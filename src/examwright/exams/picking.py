@@ -82,29 +82,27 @@ def _lonely(options: Sequence[Sequence[str]], marks: Mapping[str, Decimal], form
 def _conditions(
     pick: Pick, request: Request, used: Collection[str]
 ) -> Iterator[tuple[str, Callable[[Summary], bool]]]:
-    """Each as words that follow "none of them", and as a test."""
+    """Each as words that follow "templates", and as a test."""
     if pick.topic:
-        yield f"has topic {_one_of(pick.topic)}", lambda x: x.topic.casefold() in pick.topic
+        yield f"on the topic {_one_of(pick.topic)}", lambda x: x.topic.casefold() in pick.topic
     if pick.kind:
-        yield f"is of kind {_one_of(pick.kind)}", lambda x: x.kind in pick.kind
+        yield f"of kind {_one_of(pick.kind)}", lambda x: x.kind in pick.kind
     if pick.bloom:
-        yield f"has Bloom level {_one_of(pick.bloom)}", lambda x: x.bloom in pick.bloom
+        yield f"at Bloom level {_one_of(pick.bloom)}", lambda x: x.bloom in pick.bloom
     if pick.difficulty:
-        yield (
-            f"has difficulty {_one_of(pick.difficulty)}",
-            lambda x: x.difficulty in pick.difficulty,
-        )
+        yield f"of difficulty {_one_of(pick.difficulty)}", lambda x: x.difficulty in pick.difficulty
     if pick.marks:
-        worth = _one_of([format_marks(each) for each in pick.marks])
-        yield f"is worth {worth} marks", lambda x: x.marks in pick.marks
+        worth = " or ".join(map(format_marks, sorted(pick.marks)))
+        yield f"worth {worth} marks", lambda x: x.marks in pick.marks
     if pick.parts:
-        yield f"has {_one_of(list(map(str, pick.parts)))} part(s)", lambda x: x.parts in pick.parts
+        counts = " or ".join(map(str, sorted(pick.parts)))
+        yield f"with {counts} part(s)", lambda x: x.parts in pick.parts
     if total := request.changes.marks:
         most = request.first_parts
-        said = f"has few enough parts to share {format_marks(total)} marks in halves"
+        said = f"with few enough parts to share {format_marks(total)} marks in halves"
         yield said, lambda x: min(x.parts, most or x.parts) * HALF <= total
-    yield "is outside 'exclude'", lambda x: x.id not in pick.exclude
-    yield "is free, for the blueprint already names it in a 'use'", lambda x: x.id not in used
+    yield "that is not excluded", lambda x: x.id not in pick.exclude
+    yield "that no 'use' already names", lambda x: x.id not in used
 
 
 def _candidates(request: Request, bank: Sequence[Summary], used: Collection[str]) -> list[str]:
@@ -113,11 +111,9 @@ def _candidates(request: Request, bank: Sequence[Summary], used: Collection[str]
     left, met = bank, list[str]()
     for said, test in _conditions(request.pick, request, used):
         if not (meeting := [each for each in left if test(each)]):
-            among = f"Of the {len(left)} template(s) " + (
-                f"of which each {' and '.join(met)}" if met else "in the bank"
-            )
+            among = " ".join([f"{len(left)} template(s)", *met])
             raise UserError(
-                f"This pick cannot be met. {among}, none {said}.",
+                f"This pick cannot be met: the bank has {among}, but none {said}.",
                 "Loosen the pick or add templates; `examwright bank list` shows what there is.",
                 place=request.place,
             )

@@ -41,7 +41,10 @@ def parse_blueprint(text: str, file: str, read_logo: Callable[[str], bytes]) -> 
         if len(text) > MAX_BLUEPRINT_BYTES:
             cause = f"It is larger than the limit of {MAX_BLUEPRINT_BYTES // 1000} kB."
             raise UserError(cause, "Make it shorter.")
-        entries = validated(BlueprintFile, parse_toml(text))
+        if "step" in (data := parse_toml(text)):
+            mend = "`examwright preview` prints one; to set it in an exam, name it in a `use`."
+            raise UserError("This is a template, not a blueprint.", mend)
+        entries = validated(BlueprintFile, data)
         with located(place="id"):
             check_exam_id(entries.id)
         with located(place="logo"):
@@ -177,7 +180,7 @@ def _request(entry: PieceEntry, context: _Context) -> Request:
 
 def _pick(entry: PickEntry) -> Pick:
     filters: dict[str, Any] = {key: frozenset(values) for key, values in entry}
-    return Pick(**filters | {"topic": frozenset(topic.casefold() for topic in entry.topic)})
+    return replace(Pick(**filters), topic=frozenset(topic.casefold() for topic in entry.topic))
 
 
 def _check_keys(entry: PieceEntry, context: _Context) -> None:

@@ -1,8 +1,6 @@
 """Storing issued exams, and loading them back whole or for one student."""
 
-import gc
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -13,6 +11,7 @@ from sqlalchemy.orm import Session
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.issued import Exam, Paper, Student
 from examwright.exams.names import REPLACED, folded
+from examwright.garbage import collector_paused
 from examwright.questions.loading import load_template
 from examwright.questions.model import Template
 from examwright.questions.variant import Variant
@@ -94,7 +93,7 @@ class ExamStore:
         exam = Exam(row.name, heading, layout, rules, forms, ())
         if not papers or not (student_id or "").isprintable():
             return exam
-        with _no_collecting():
+        with collector_paused():
             return replace(exam, papers=self._papers(row.id, pieces, student_id))
 
     def issued_variants(self, template_id: str) -> list[Variant]:
@@ -267,15 +266,3 @@ def _roster_columns(position: int, paper: Paper) -> dict[str, Any]:
         "seat": student.seat,
         "extra": dict(student.extra),
     }
-
-
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """Searching a million new objects for cycles, again and again, would double the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

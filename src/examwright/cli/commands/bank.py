@@ -125,18 +125,28 @@ def show(db: str | None, template_id: str, seed: str | None, as_json: bool) -> N
 @click.option("--id", "template_id", default="", help="Its id, in place of FOLDER/NAME.")
 @click.pass_obj
 def add(db: str | None, paths: tuple[Path, ...], template_id: str) -> None:
-    """Check templates and store them in the bank, all or none.
+    """Check templates and store them, all or none; or import Moodle XML or GIFT.
 
     Example: examwright bank add ~/statics/beam.toml
     """
     from examwright.course.adding import add_templates
+    from examwright.course.importing import import_questions, is_question_export
     from examwright.course.opening import open_course
 
+    exports = [path for path in paths if is_question_export(path)]
+    if exports and (template_id or len(exports) < len(paths)):
+        cause = "An import does not go with --id or with template files."
+        raise UserError(cause, "Add it by itself.", file=str(exports[0]))
     with open_course(db) as course:
-        addition = add_templates(course, paths, template_id)
-    warn(addition.warnings)
-    for name, outcome in addition.outcomes.items():
-        click.echo(f"{outcome.capitalize()} {name}")
+        for path in exports:
+            imported = import_questions(course, path)
+            warn(imported.warnings)
+            click.echo("\n".join(imported.summary))
+        if not exports:
+            addition = add_templates(course, paths, template_id)
+            warn(addition.warnings)
+            for name, outcome in addition.outcomes.items():
+                click.echo(f"{outcome.capitalize()} {name}")
 
 
 @bank.command()
