@@ -156,5 +156,5 @@ def _missing_glyph_warning(character: str) -> str:
     shown = f"'{character}' " if character.isprintable() else ""
     return (
         f"No font has the character {shown}({f'U+{ord(character):04X} {name}'.strip()}), so it "
-        "prints as a box. Install a font that has it, or spell the word without it."
+        "prints as a box or a gap. Install a font that has it, or spell the word without it."
     )

@@ -1,14 +1,13 @@
 """One batch: laid out once, then stamped for each of its students."""
 
-import gc
 import threading
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import weasyprint
 
+from examwright.garbage import collector_paused
 from examwright.render.printing.batches import Batch, Finished, Unshared
 from examwright.render.printing.documents import emptied, unpacked, wholly_written
 from examwright.render.printing.engine import resources
@@ -33,23 +32,11 @@ class _Layout(NamedTuple):
     pages: list[tuple[Frame, list[Item]]]
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A layout makes millions of objects and keeps most; looking for garbage costs a third more."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
 def print_batch(batch: Batch, one_done: Callable[[], None] = lambda: None) -> Finished | Unshared:
     if len(batch.documents) == 1:
         batch = batch._replace(documents=[wholly_written(batch.documents[0])])
     try:
-        with _ONE_AT_A_TIME, _collector_paused():
+        with _ONE_AT_A_TIME, collector_paused():
             layout = _laid_out(batch, ())
             if heights := _evened_heights(layout):
                 layout = _laid_out(batch, heights)
