@@ -1,0 +1,263 @@
+"""A drill in the terminal: what is printed, and what may be typed."""
+
+import io
+import re
+import shutil
+import sys
+import textwrap
+from contextlib import suppress
+from decimal import Decimal
+
+import click
+
+from examwright.cli.showing import warn
+from examwright.course.drills.drilling import Drill, TryGone
+from examwright.course.drills.offer import NothingDue, NothingToDrill, Selection
+from examwright.course.drills.showing import PartView, TryView, show_try
+from examwright.course.drills.tries import Try
+from examwright.errors import UserError
+from examwright.grading.reading import Refusal
+from examwright.questions.marks import format_marks
+from examwright.questions.options import letter
+
+WIDEST = 100
+MOST_REFUSALS = 50  # in a row, from a pipe that will never mend its answer
+_HELP = "Type an answer, or: hint (?), skip (this part), solution (give up), quit."
+_COMMANDS = {"?": "hint", "exit": "quit"} | {
+    x: x for x in ("hint", "skip", "solution", "quit", "help")
+}
+_INITIALS = {"h": "hint", "s": "skip", "q": "quit"}
+_COLOURS = {"right": "green", "followed": "yellow", "partly": "yellow", "wrong": "red"}
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_COLUMNS = re.compile(r"\S {2,}\S")
+
+
+class _Quit(Exception):
+    """The learner has left."""
+
+
+class Dialogue:
+    def __init__(self, drill: Drill) -> None:
+        self._drill = drill
+        self._is_typed = sys.stdin is not None and sys.stdin.isatty()
+        self._finished: list[Try] = []
+        self._refusals = 0
+        if self._is_typed:
+            with suppress(ImportError):
+                import readline  # noqa: F401  (importing it gives `input` line editing)
+        if isinstance(sys.stdin, io.TextIOWrapper):
+            with suppress(io.UnsupportedOperation):
+                encoding = None if self._is_typed else "utf-8-sig"
+                sys.stdin.reconfigure(encoding=encoding, errors="replace")
+
+    def run(self, selection: Selection, count: int, seed: str | None) -> None:
+        try:
+            for number in range(1, count + 1):
+                attempt = self._next(selection, seed, is_first=number == 1)
+                self._work_through(attempt, f"Question {number} of {count}")
+                if number < count and self._is_typed:
+                    self._pause()
+        except _Quit:
+            pass
+        except (EOFError, KeyboardInterrupt):
+            click.echo()
+        self._sum_up()
+
+    def _next(self, selection: Selection, seed: str | None, is_first: bool) -> Try:
+        known = set(self._drill.warnings)
+        try:
+            attempt = self._drill.next_try(selection, seed)
+        except NothingToDrill as error:
+            if is_first and not isinstance(error, NothingDue):
+                raise
+            _say(f"\n{error}".removeprefix("\n" * is_first))
+            raise _Quit from None
+        finally:
+            warn(error for name, error in self._drill.warnings.items() if name not in known)
+        if is_first:
+            _say(_HELP, dim=True)
+        return attempt
+
+    def _work_through(self, attempt: Try, heading: str) -> None:
+        view = show_try(attempt, plain=True)
+        _say(f"\n{heading}: {view.title}", bold=True)
+        _say(f"{attempt.template.id}, {_marks(view.out_of)}", dim=True)
+        if attempt.moves:
+            _say("Going on from where you left it.", dim=True)
+        if view.stem:
+            _say(f"\n{view.stem}")
+        try:
+            for at in range(len(view.parts)):
+                attempt = self._part(attempt, at)
+                if attempt.current is None:
+                    break
+        except TryGone as gone:
+            _say(str(gone))
+            return
+        self._finished.append(attempt)
+        _show_solution(show_try(attempt, plain=True))
+        _say(f"It is due again {self._drill.due_again(attempt.template.id)}.")
+
+    def _part(self, attempt: Try, at: int) -> Try:
+        view = show_try(attempt, plain=True)
+        _show_part(view.parts[at])
+        if view.parts[at].typed:
+            _say(f"> {view.parts[at].typed}")
+        shown = 0
+        while True:
+            part = view.parts[at]
+            _show_hints(view, part, shown)
+            shown = len(part.hints)
+            if part.verdict:
+                _show_verdict(part)
+                return attempt
+            before = attempt
+            attempt = (
+                self._ask(attempt, part)
+                if part.stage == "asking"
+                else self._self_mark(attempt, part)
+            )
+            view = view if attempt is before else show_try(attempt, plain=True)
+
+    def _ask(self, attempt: Try, part: PartView) -> Try:
+        unit = part.question.unit
+        text = self._read(f"Answer in {unit}" if unit else "Answer")
+        command = _command(text, part)
+        if command == "quit":
+            raise _Quit
+        if command == "skip":
+            return self._drill.skip(attempt.id, part.name)
+        if command == "solution":
+            return self._drill.give_up(attempt.id)
+        if command == "hint" and part.hints_left:
+            return self._drill.hint(attempt.id, part.name, len(part.hints) + 1)
+        if command:
+            self._again(_HELP if command == "help" else "There are no more hints for this part.")
+            return attempt
+        result = self._drill.answer(attempt.id, part.name, text)
+        if isinstance(result, Refusal):
+            self._again(_HELP if result.kind == "blank" else f"Not counted. {result.reason}")
+            return attempt
+        self._refusals = 0
+        return result
+
+    def _self_mark(self, attempt: Try, part: PartView) -> Try:
+        _say("\nModel answer", bold=True)
+        _say(part.model_answer)
+        _say("\nMark your own answer against these points:", bold=True)
+        for number, (says, marks) in enumerate(part.rubric, 1):
+            _say(f"  {number}. {says} [{marks}]")
+        while True:
+            text = self._read("Points you made (such as 1 3, all or none)")
+            if _command(text, part) == "quit":
+                raise _Quit
+            if (ticks := _ticks(text, len(part.rubric))) is not None:
+                return self._drill.self_mark(attempt.id, part.name, ticks)
+            self._again(f"Type numbers from 1 to {len(part.rubric)}, or all, or none.")
+
+    def _pause(self) -> None:
+        click.echo()
+        if self._read("Enter for the next question, or quit").lower() in ("q", "quit", "exit"):
+            raise _Quit
+
+    def _read(self, prompt: str) -> str:
+        if self._is_typed:
+            return input(f"{prompt}> ").strip()
+        click.echo(f"{prompt}> ", nl=False)
+        if not (line := sys.stdin.readline() if sys.stdin else ""):
+            raise EOFError
+        click.echo(_CONTROL.sub("", line.strip()[:WIDEST]))
+        return line.strip()
+
+    def _again(self, message: str) -> None:
+        _say(message)
+        self._refusals += 1
+        if self._refusals >= MOST_REFUSALS and not self._is_typed:
+            cause = f"{MOST_REFUSALS} lines of input in a row could not be used."
+            raise UserError(cause, "Give one answer a line.")
+
+    def _sum_up(self) -> None:
+        if not self._finished:
+            return
+        scores = [each.score for each in self._finished]
+        marks = format_marks(sum((each.marks for each in scores), Decimal(0)))
+        out_of = format_marks(sum((each.out_of for each in scores), Decimal(0)))
+        questions = f"{len(scores)} question{'s' * (len(scores) > 1)}"
+        _say(f"\n{questions} done: {marks} of {_marks(out_of)}.", bold=True)
+        _say("Your progress is saved. See it with: examwright drill --progress")
+
+
+def _command(text: str, part: PartView) -> str:
+    """An initial will do, unless it is the letter of an option."""
+    word = text.lower()
+    letters = [letter(at).lower() for at in range(len(part.question.options))]
+    return _COMMANDS.get(word) or (_INITIALS.get(word, "") if word not in letters else "")
+
+
+def _ticks(text: str, count: int) -> set[int] | None:
+    word = text.lower()
+    if word in ("all", "y", "yes"):
+        return set(range(count))
+    if word in ("none", "n", "no", "0", "skip"):
+        return set()
+    numbers = {str(at + 1): at for at in range(count)}
+    words = word.replace(",", " ").split()
+    return {numbers[each] for each in words} if words and numbers.keys() >= set(words) else None
+
+
+def _show_part(part: PartView) -> None:
+    question = part.question
+    _say("\n" + f"{part.label} {question.ask} [{part.out_of}]".lstrip())
+    for number, entry in enumerate(question.left, 1):
+        _say(f"  {number}. {entry}")
+    for at, option in enumerate(question.options):
+        _say(f"  {letter(at)}. {option}")
+    how = question.how + (" Like this: 1-B, 2-A." if part.entry == "matching" else "")
+    if part.entry == "written":
+        how = "Type your answer, or write it on paper and press Enter. Then you mark it yourself."
+    if how and part.stage == "asking":
+        _say(how, dim=True)
+
+
+def _show_hints(view: TryView, part: PartView, shown: int) -> None:
+    for number, hint in enumerate(part.hints[shown:], shown + 1):
+        _say(f"Hint {number} of {len(part.hints) + part.hints_left}. {hint}", fg="cyan")
+        if view.givens and view.hints == 1:
+            _say(view.givens, fg="cyan")
+
+
+def _show_verdict(part: PartView) -> None:
+    assert part.verdict
+    verdict = part.verdict
+    colour = _COLOURS.get(verdict.outcome)
+    _say(f"{verdict.headline}: {verdict.marks} of {_marks(part.out_of)}.", fg=colour, bold=True)
+    _say(f"{verdict.reason} {verdict.feedback}".rstrip())
+
+
+def _show_solution(view: TryView) -> None:
+    # A model answer has just been on the screen, unless its part was skipped.
+    if any(
+        x.entry != "written" or (x.verdict and x.verdict.outcome == "skipped") for x in view.parts
+    ):
+        _say("\nWorked solution", bold=True)
+        if view.givens:
+            _say(view.givens)
+        for part in view.parts:
+            _say(f"\n{part.label} {part.question.ask}" if part.label else "", bold=True)
+            _say(part.solution)
+    hints = f", with {view.hints} hint{'s' * (view.hints > 1)}" if view.hints else ""
+    _say(f"\nYou scored {view.marks} of {_marks(view.out_of)}{hints}.", bold=True)
+
+
+def _marks(amount: str) -> str:
+    return f"{amount} mark{'s' * (amount != '1')}"
+
+
+def _say(text: str, *, fg: str | None = None, bold: bool = False, dim: bool = False) -> None:
+    """On a screen, prose is wrapped and the rows of tables are left alone."""
+    width = min(shutil.get_terminal_size().columns - 1, WIDEST) if sys.stdout.isatty() else 0
+    for line in _CONTROL.sub("", text).split("\n"):
+        if len(line) > width > 0 and not _COLUMNS.search(line):
+            indent = " " * (len(line) - len(line.lstrip()))
+            line = textwrap.fill(line, width, subsequent_indent=2 * indent, break_on_hyphens=False)
+        click.secho(line, fg=fg, bold=bold or None, dim=dim or None)

@@ -1,0 +1,78 @@
+"""What there is to drill, and which of it a learner has picked."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from examwright.course.bank import Bank
+from examwright.course.drills.guard import Guard
+from examwright.course.drills.withholding import is_withheld
+from examwright.course.opening import Course
+from examwright.errors import UserError, did_you_mean
+from examwright.exams.summaries import Summary
+
+
+@dataclass(frozen=True)
+class Selection:
+    names: tuple[str, ...] = ()  # topics and template ids; none means the whole bank
+    kinds: tuple[str, ...] = ()
+    only_due: bool = False
+
+
+class NothingToDrill(UserError):
+    """The message never says why a template is missing, as that could tell what an exam holds."""
+
+
+class NothingDue(NothingToDrill):
+    """Good news, and no fault of the user."""
+
+
+NOT_ON_OFFER = "There is no question to give for that just now."
+
+
+class Offer:
+    """The bank as a learner sees it now: a withheld template is as if it did not exist."""
+
+    def __init__(self, course: Course) -> None:
+        self.bank = Bank(course)
+        self.guard = Guard(course, self.bank)
+        listing = self.bank.listing()
+        withheld = self.guard.withheld
+        self.templates = [x for x in listing.summaries if not is_withheld(withheld, x.id, x.topic)]
+        self.broken = {
+            name: error
+            for name, error in listing.broken.items()
+            if not is_withheld(withheld, name, self.bank.likely_topic(name))
+        }
+
+    @cached_property
+    def counted(self) -> list[Summary]:
+        """Those that mastery is reckoned over. They do not change when an exam is built."""
+        return [each for each in self.templates if not self.guard.is_retired(each.id)]
+
+    def resting(self, template_ids: Iterable[str]) -> set[str]:
+        """Those of them that an exam keeps from being due."""
+        offered = {each.id for each in self.templates}.intersection(template_ids)
+        return {x for x in offered if self.guard.pausing_exams(x) or self.guard.spending_exams(x)}
+
+    def picked(self, selection: Selection) -> list[Summary]:
+        """In order of id. Whether they are due is for the caller to judge."""
+        wanted = {each.id for name in selection.names for each in self._named(name)}
+        return [
+            each
+            for each in self.templates
+            if (each.id in wanted or not selection.names)
+            and (each.kind in selection.kinds or not selection.kinds)
+        ]
+
+    def _named(self, name: str) -> Sequence[Summary]:
+        name = name.removesuffix(".toml").rstrip("/")
+        folded = name.casefold()
+        if found := [x for x in self.templates if x.id == name or x.topic.casefold() == folded]:
+            return found
+        if name in self.broken:
+            raise self.broken[name]
+        topics = sorted({each.topic for each in self.templates})
+        mend = did_you_mean(name, [*topics, *(each.id for each in self.templates)], listed=0)
+        mend = mend or f"The topics are: {', '.join(topics) or 'none'}."
+        raise NothingToDrill(f"There is no topic or template '{name[:200]}' to drill.", mend)

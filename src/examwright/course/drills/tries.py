@@ -1,0 +1,133 @@
+"""One try at one question: its answers marked as they come, its hints and its score."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+from examwright.exams.issued import Rules
+from examwright.grading.marking import mark_answers, read_answer
+from examwright.grading.reading import Choice, Matching, Number, Refusal
+from examwright.grading.verdicts import NOTHING, Marked
+from examwright.practice.hints import Hint, credit_for, hints_for, rubric_of
+from examwright.practice.scheduling import Score
+from examwright.practice.work import UNTOUCHED, PartWork, Work, current_part
+from examwright.questions.model import Part, Template, WrittenStep
+from examwright.questions.variant import Variant
+
+LONGEST_ANSWER = 4000
+
+_SKIPPED = Marked("blank", NOTHING, "You skipped this part.")
+
+
+@dataclass(frozen=True)
+class Try:
+    """Each move gives the work as it would be afterwards. One made out of turn changes nothing,
+    so a form that is sent twice counts once."""
+
+    id: str
+    template: Template
+    variant: Variant
+    work: Work
+    moves: int
+    rules: Rules
+
+    @property
+    def current(self) -> Part | None:
+        return current_part(self.template, self.work)
+
+    def work_on(self, part: Part) -> PartWork:
+        return self.work.get(part.name, UNTOUCHED)
+
+    def hints(self, part: Part) -> list[Hint]:
+        return hints_for(part, self.variant)
+
+    @cached_property
+    def marked(self) -> Mapping[str, Marked]:
+        """The parts that are done, by name."""
+        typed = {name: each.typed for name, each in self.work.items() if each.typed}
+        [marked] = mark_answers(self.template, [self.variant], [typed], self.rules)
+        done = (part for part in self.template.parts if self.work_on(part).is_done(part))
+        return {part.name: self._own_mark(part) or marked[part.name] for part in done}
+
+    @property
+    def score(self) -> Score:
+        done = [part for part in self.template.parts if part.name in self.marked]
+        credit = sum(
+            credit_for(self.marked[x.name].marks, self.work_on(x).hints, len(self.hints(x)))
+            for x in done
+        )
+        return Score(
+            marks=sum((each.marks for each in self.marked.values()), Decimal(0)),
+            out_of=self.template.marks,
+            hints=sum(each.hints for each in self.work.values()),
+            credit=round(credit / float(self.template.marks), 9),
+        )
+
+    def read(self, text: str) -> Number | Choice | Matching | Refusal | None:
+        """How an answer to the current part would be taken. None if nothing is to be read."""
+        if len(text) > LONGEST_ANSWER:
+            return Refusal("unreadable", f"It is longer than {LONGEST_ANSWER} characters.")
+        part = self.current
+        if part is None or isinstance(part.step, WrittenStep):
+            return None
+        return read_answer(part.step, self.variant, text, self.rules.decimal_mark)
+
+    def answering(self, name: str, text: str) -> Work | Refusal:
+        """An amount of the wrong dimension is wrong, as in an exam. Other refusals do not count."""
+        if not self._is_open(name):
+            return self.work
+        read = self.read(text)
+        if isinstance(read, Refusal) and read.kind != "wrong-dimension":
+            return read
+        return self._with(name, replace(self.work.get(name, UNTOUCHED), typed=text))
+
+    def hinting(self, name: str, number: int) -> Work:
+        """Take a part's hint `number`, counting from 1."""
+        part = self.current
+        if not (part and self._is_open(name)):
+            return self.work
+        is_next = number == self.work_on(part).hints + 1 and number <= len(self.hints(part))
+        return self._with(name, replace(self.work_on(part), hints=number)) if is_next else self.work
+
+    def skipping(self, name: str) -> Work:
+        part = self.current
+        return self._with(name, self._skipped(part)) if part and self._is_open(name) else self.work
+
+    def self_marking(self, name: str, ticks: set[int]) -> Work:
+        """Claim some lines of the rubric, counting from 0, for a written answer."""
+        part = self.current
+        if not part or part.name != name or self._is_open(name):
+            return self.work
+        assert isinstance(part.step, WrittenStep)
+        lines = tuple(at for at in range(len(rubric_of(part.step))) if at in ticks)
+        return self._with(name, replace(self.work_on(part), ticks=lines))
+
+    def giving_up(self) -> Work:
+        undone = (part for part in self.template.parts if not self.work_on(part).is_done(part))
+        return {**self.work, **{part.name: self._skipped(part) for part in undone}}
+
+    def _is_open(self, name: str) -> bool:
+        part = self.current
+        return part is not None and part.name == name and self.work_on(part).typed is None
+
+    def _with(self, name: str, work: PartWork) -> Work:
+        return {**self.work, name: work}
+
+    def _skipped(self, part: Part) -> PartWork:
+        work = self.work_on(part)
+        return replace(work, typed=work.typed or "", ticks=() if part.kind == "written" else None)
+
+    def _own_mark(self, part: Part) -> Marked | None:
+        """For what the grader does not judge."""
+        work = self.work_on(part)
+        if not (work.typed or work.ticks):
+            is_written = part.kind == "written"
+            return _SKIPPED._replace(reason="You claimed no marks.") if is_written else _SKIPPED
+        if not isinstance(part.step, WrittenStep):
+            return None
+        rubric, ticks = rubric_of(part.step), work.ticks or ()
+        reason = f"You claimed {len(ticks)} of the {len(rubric)} points of the rubric."
+        if len(rubric) == 1:
+            reason = "You judged your answer right." if ticks else "You claimed no marks."
+        return Marked("manual", sum((rubric[at].marks for at in ticks), NOTHING), reason)

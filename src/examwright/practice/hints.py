@@ -1,0 +1,45 @@
+"""The hints for a part, in the order in which they are given. None gives the whole answer."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from examwright.questions.model import MatchingStep, Part, RubricLine, WrittenStep
+from examwright.questions.variant import Variant
+
+HINT_COST = 0.5  # the share of a part's credit that all of its hints together cost
+_LEFT_TO_CHOOSE = 2
+_WHOLE_ANSWER = "My answer says what the model answer says"
+
+
+@dataclass(frozen=True)
+class Hint:
+    """`at` indexes the part's working, its printed options, its left list or its rubric."""
+
+    kind: Literal["step", "wrong-option", "pair", "rubric"]
+    at: int
+
+
+def hints_for(part: Part, variant: Variant) -> list[Hint]:
+    step = part.step
+    if isinstance(step, WrittenStep):
+        return [Hint("rubric", at) for at in range(len(step.rubric) - 1)]
+    if isinstance(step, MatchingStep):
+        return [Hint("pair", at) for at in range(len(step.left) - _LEFT_TO_CHOOSE)]
+    hints = [Hint("step", at) for at, x in enumerate(part.working) if x.says or x.formula.inputs]
+    if options := variant.options.get(part.name):
+        wrong = [at for at in range(len(options.order)) if at not in options.correct]
+        # Not in printed order, in which passing over an option would show that it is right.
+        wrong.sort(key=lambda at: (options.order[at], options.values[at] or 0))
+        hints += [Hint("wrong-option", at) for at in wrong[:-1]]
+    return hints
+
+
+def credit_for(marks: Decimal, taken: int, offered: int) -> float:
+    """What a part's marks count for in the schedule, once its hints are paid for."""
+    return float(marks) * (1 - HINT_COST * taken / offered if taken else 1)
+
+
+def rubric_of(step: WrittenStep) -> tuple[RubricLine, ...]:
+    """What a learner marks their own answer against."""
+    return step.rubric or (RubricLine(_WHOLE_ANSWER, step.marks),)

@@ -1,0 +1,60 @@
+"""What every exam has asked, for keeping drills clear of it."""
+
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from examwright.questions.loading import load_template
+from examwright.questions.model import Template
+from examwright.questions.variant import Variant
+from examwright.store import encoding
+from examwright.store.bank import BankStore
+from examwright.store.models.bank import VersionRow
+from examwright.store.models.exams import ExamRow, PaperRow, PieceRow, VariantRow
+from examwright.store.models.marks import ResponseRow
+
+
+class AskedPiece(NamedTuple):
+    key: int
+    exam_key: int
+    exam_id: str
+    exam_revision: int  # which rises when papers are added
+    template_id: str
+    version: str
+    changes: str
+
+
+def asked_pieces(session: Session) -> list[AskedPiece]:
+    """With those of replaced exams, and those that a correction has superseded."""
+    query = select(
+        PieceRow.id,
+        ExamRow.id,
+        ExamRow.name,
+        ExamRow.revision,
+        VersionRow.template_id,
+        PieceRow.version,
+        PieceRow.changes,
+    )
+    return list(
+        map(AskedPiece._make, session.execute(query.join_from(PieceRow, ExamRow).join(VersionRow)))
+    )
+
+
+def piece_variants(session: Session, piece_key: int) -> list[Variant]:
+    stored = session.scalars(select(VariantRow.content).filter_by(piece_id=piece_key))
+    return [encoding.variant_from(each) for each in stored]
+
+
+def version_text(session: Session, version: str) -> str:
+    return session.get_one(VersionRow, version).text
+
+
+def posed_template(session: Session, version: str, changes: str) -> Template:
+    return load_template(BankStore(session).source(version), encoding.changes_from(changes))
+
+
+def answered_exams(session: Session) -> set[int]:
+    """The keys of the exams for which any response has been recorded."""
+    answered = select(ResponseRow.label).join(PaperRow).where(PaperRow.exam_id == ExamRow.id)
+    return set(session.scalars(select(ExamRow.id).where(answered.exists())))
