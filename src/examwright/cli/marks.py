@@ -123,7 +123,9 @@ def echo_attention(marks: ClassResults) -> None:
     if others[MOST_LINES:]:
         said.append(f"`examwright results {exam} --review` lists all {len(others)}.")
     if others:
-        said.append(f"Settle each with: examwright mark {exam} STUDENT ITEM --answer TEXT")
+        said.append(
+            f"Settle each with `examwright mark {exam} STUDENT ITEM`, and --answer or marks."
+        )
     if written:
         said.append(
             f"To mark by hand: {counted(len(written), 'written answer')} "

@@ -23,6 +23,7 @@ from examwright.questions.tolerances import (
 from examwright.questions.usage import answer_formulas, needed_by
 
 _SHORT_PI = Reckoning(pi=STUDENT_PI)
+_HALF_A_FIGURE = 0.005  # the most that rounding to three figures moves a number
 
 
 @dataclass(frozen=True)
@@ -119,46 +120,63 @@ class Working:
 
     def follow(self, step: NumericStep, own: Columns, key_share: Array) -> Accepted:
         """What to accept from these answers, with the room that honest rounding needs."""
+        if step.tolerance.kind == "exact":
+            return self._follow_exactly(step, own)
         exact = self.rework(step, own)
-        steps = self.template.numeric_steps
-        is_exact = step.tolerance.kind == "exact"
-
-        def rounds(each: NumericStep) -> bool:
-            # A size is chosen for the answer as written: 70.04 mm goes up to 75 mm.
-            return each.tolerance.kind != "exact" and not (is_exact and each.name in own)
-
-        def sizes(values: Columns) -> Columns:
-            adopted = (x for x, each in steps.items() if each.tolerance.kind == "exact")
-            return {name: values[name] for name in adopted if name != step.name}
-
-        rounded = [self.rework(step, own, how, rounds) for how in (EXACTLY, _SHORT_PI)]
-        if is_exact:
-            values = [each[step.name] for each in (exact, *rounded)]
-            # A table's 6.401 mm may be written 6.40, as it may be for the key.
-            values += [to_figures(values[0], STUDENT_FIGURES)] if step.formula.tables else []
-            return Accepted(np.array(values), np.zeros((len(values), self.count)))
-        # Rounding may lead to the neighbouring size on the way, and to what follows from that.
-        centres = [self.rework(step, own | sizes(each))[step.name] for each in rounded]
-        held = self.rework(step, self._with_hidden_figures(own) | sizes(exact))[step.name]
-        pairs = [(x[step.name], centre) for x, centre in zip(rounded, centres, strict=True)]
+        rounded = [self.rework(step, own, how, _is_rounded) for how in (EXACTLY, _SHORT_PI)]
+        workings = [*rounded, *(self.rework(step, each) for each in self._as_held(own))]
+        # Each may adopt the neighbouring size on the way, and is judged by what follows from that.
+        centres = np.array([self.rework(step, own | self._sizes(x))[step.name] for x in workings])
         with np.errstate(all="ignore"):
-            errors = [np.abs(a / b - 1) for a, b in (*pairs, (held, exact[step.name]))]
-            needed = MARGIN * np.nan_to_num(np.array(errors), posinf=0.0).max(axis=0)
+            errors = np.abs(np.array([each[step.name] for each in workings]) / centres - 1)
+            needed = MARGIN * np.nan_to_num(errors, posinf=0.0).max(axis=0)
             # Where the student's answers lead back to the key, its own tolerance has spoken.
             is_moved = np.abs(exact[step.name] / self.key[step.name] - 1) > key_share
         share = np.clip(needed * is_moved, key_share, MOST_TOLERANCE)
-        return around(step, np.array([exact[step.name], *centres]), share)
+        # A near-cancellation can take honest rounding beyond the widest band.
+        beyond = is_moved & (needed > MOST_TOLERANCE)
+        far = [np.where(beyond, each[step.name], np.nan) for each in rounded]
+        return around(step, np.array([exact[step.name], *centres, *far]), share)
 
-    def _with_hidden_figures(self, own: Columns) -> Columns:
-        """A wrong answer written as 10.4 may have stayed in the calculator as 10.45."""
-        held = dict(own)
+    def borderline(self, step: NumericStep, own: Columns) -> Accepted:
+        """The sizes that would follow if a wrong answer had further figures than were written."""
+        values = np.array([self.rework(step, each)[step.name] for each in self._as_held(own)])
+        return Accepted(values, np.zeros(values.shape))
+
+    def _follow_exactly(self, step: NumericStep, own: Columns) -> Accepted:
+        def rounds(each: NumericStep) -> bool:
+            # A size is chosen for the answer as written: 70.04 mm goes up to 75 mm.
+            return _is_rounded(each) and each.name not in own
+
+        exact = self.rework(step, own)[step.name]
+        rows = [
+            exact,
+            *(self.rework(step, own, x, rounds)[step.name] for x in (EXACTLY, _SHORT_PI)),
+        ]
+        # A table's 6.401 mm may be written 6.40, as it may be for the key.
+        rows += [to_figures(exact, STUDENT_FIGURES)] if step.formula.tables else []
+        values = np.where(np.isfinite(rows), rows, np.nan)
+        # A count that a slip has made 53.333... cannot be written exactly.
+        return Accepted(values, _HALF_A_FIGURE * np.abs(values) * ~is_short(values))
+
+    def _sizes(self, values: Columns) -> Columns:
+        steps = self.template.numeric_steps
+        return {name: values[name] for name, each in steps.items() if not _is_rounded(each)}
+
+    def _as_held(self, own: Columns) -> list[Columns]:
+        """A wrong answer written as 10.4 may have stayed in the calculator as 10.35 to 10.45."""
+        halves = dict.fromkeys(own, np.zeros(self.count))
         for name, numbers in own.items():
-            if self.template.numeric_steps[name].tolerance.kind != "exact":
+            if _is_rounded(self.template.numeric_steps[name]):
                 with np.errstate(all="ignore"):
                     last_place = 10 ** (np.floor(np.log10(np.abs(numbers))) + 1 - STUDENT_FIGURES)
-                is_rounded = self.carried[name].is_wrong & is_short(numbers, STUDENT_FIGURES)
-                held[name] = np.where(is_rounded, numbers + last_place / 2, numbers)
-        return held
+                is_cut = self.carried[name].is_wrong & is_short(numbers, STUDENT_FIGURES)
+                halves[name] = np.where(is_cut, last_place / 2, 0.0)
+        return [{name: own[name] + side * halves[name] for name in own} for side in (1, -1)]
+
+
+def _is_rounded(step: NumericStep) -> bool:
+    return step.tolerance.kind != "exact"
 
 
 def around(step: NumericStep, values: Array, share: Array) -> Accepted:

@@ -6,7 +6,7 @@ if it is an honest slip. The product must outweigh the number of papers that it 
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +25,7 @@ from examwright.questions.usage import needed_givens
 # Chance alone passes these odds for at most one student in so many, and in practice far fewer.
 ODDS = 500
 LEAST_ITEMS = 3
-# The share of a copier's wrong answers that match the source's key; the source slips too.
+# The share of a copier's wrong answers that match the source; few copy every one.
 _FAITHFUL = 0.85
 # A copied number lies within one of these shares of the key: nearly exact, rounded, or accepted.
 _CLOSENESS = (0.0005, 0.005, 0.02)
@@ -44,7 +44,8 @@ class Match:
     typed: str
     own_key: str
     their_label: str
-    their_key: str
+    theirs: str  # the other paper's key, or what its student wrote
+    is_key: bool
 
 
 @dataclass(frozen=True)
@@ -55,33 +56,39 @@ class Suspicion:
     wrong: int  # how many answers missed the student's own key
 
     def __str__(self) -> str:
-        labels = ", ".join(match.label for match in self.matches)
+        keys = ", ".join(match.label for match in self.matches if match.is_key)
+        slips = ", ".join(match.label for match in self.matches if not match.is_key)
         return (
             f"{len(self.matches)} of the {self.wrong} answers that miss the key of "
-            f"{self.paper.student.id} match the key of {self.source.student.id} ({labels})."
+            f"{self.paper.student.id} match the key of {self.source.student.id} ({keys})"
+            + (f" or that student's own slips ({slips})." if slips else ".")
         )
 
 
 class _Keys:
-    """Every paper's key to one item, ready to be searched."""
+    """What could be copied at one item: every paper's key, and every student's slip."""
 
-    def __init__(self, exam: Exam, places: dict[int, Place]) -> None:
+    def __init__(self, exam: Exam, places: dict[int, Place], sat: Mapping[str, Result]) -> None:
         self.places = places
         self.letters: dict[str, list[int]] = defaultdict(list)
-        numbers = []
+        keys, slips = [], []
         for index, paper in enumerate(exam.papers):
             if place := places.get(paper.form):
                 part, variant = place.item.part, paper.variants[place.piece.index]
-                if part.kind == "numeric":
-                    numbers.append((variant.bands[part.name][0].value, index))
-                elif part.kind == "choice":
+                if part.kind == "choice":
                     self.letters[key_letters(part.step, variant.options[part.name])].append(index)
-        numbers.sort()
+                elif part.kind == "numeric":
+                    keys.append((variant.bands[part.name][0].value, index))
+                    line = sat[paper.code].lines[place.item.label] if paper.code in sat else None
+                    if line and line.automatic.verdict != "correct" and line.automatic.value:
+                        slips.append((line.automatic.value, index))
+        numbers = sorted(keys + slips)
+        self.count = max(1, len(keys))
         self.values = np.array([value for value, _ in numbers])
         self.papers = np.array([index for _, index in numbers], np.intp)
-        sizes = np.log(np.abs(self.values[self.values != 0]))
+        sizes = np.log([abs(value) for value, _ in keys if value] or [1.0])
         # The width, in natural logarithms, of a flat spread as dense as the keys at their densest.
-        self.spread = max(0.05, math.sqrt(math.tau) * float(sizes.std())) if len(sizes) else 1.0
+        self.spread = max(0.05, math.sqrt(math.tau) * float(sizes.std()))
 
     def weigh(self, line: Line, marked: Marked, paper: Paper) -> _Weights:
         part = line.place.item.part
@@ -103,9 +110,10 @@ class _Keys:
         first, last = spans[-1]
         ratio = np.zeros(last - first)
         for share, (start, end) in zip(shares, spans, strict=True):
-            # Round sizes are few, so any paper that has this one shows how common it is.
-            others = end - start - (not is_exact)
-            chance = max(others / max(1, len(self.values)), 2 * share / self.spread, _LEAST_CHANCE)
+            # The student's own answer is among them. So is the suspect's, which is left out
+            # too unless the number is a round size, of which there are few.
+            others = end - start - (1 if is_exact else 2)
+            chance = max(others / self.count, 2 * share / self.spread, _LEAST_CHANCE)
             ratio[start - first : end - first] += 1 / chance / len(shares)
         return self.papers[first:last], np.log1p(ratio * _FAITHFUL / (1 - _FAITHFUL))
 
@@ -118,6 +126,7 @@ def _log_odds(ratio: float) -> float:
 def find_copying(exam: Exam, results: Sequence[Result]) -> list[Suspicion]:
     """At most one suspicion for each student. It is evidence for a person, and changes no mark."""
     answers = _missed_answers(exam, results)
+    sat = {result.paper.code: result for result in results if result.lines}
     # From another form, a copier may take the same question or just the same number.
     ways: list[Callable[[Place], Hashable]] = [lambda place: place.asked]
     ways += [lambda place: place.item.label] if exam.forms[1:] else []
@@ -128,11 +137,11 @@ def find_copying(exam: Exam, results: Sequence[Result]) -> list[Suspicion]:
         for places in all_places(exam):
             for place in places.values():
                 alike[way(place)][place.form] = place
-        keys = {name: _Keys(exam, places) for name, places in alike.items()}
+        keys = {name: _Keys(exam, places, sat) for name, places in alike.items()}
         for result, missed in zip(results, answers, strict=True):
             if len(missed) >= LEAST_ITEMS and result.paper.student.id not in found:
                 case = _Case(exam, result, missed, [keys[way(line.place)] for line, _ in missed])
-                if suspicion := case.suspicion(needed):
+                if suspicion := case.suspicion(needed, sat):
                     found[result.paper.student.id] = suspicion
     return [found[x.paper.student.id] for x in results if x.paper.student.id in found]
 
@@ -171,7 +180,7 @@ class _Case:
         self.paper = result.paper
         self.fresh = [at for at, (_, marked) in enumerate(missed) if marked.verdict == "wrong"]
 
-    def suspicion(self, needed: float) -> Suspicion | None:
+    def suspicion(self, needed: float, sat: Mapping[str, Result]) -> Suspicion | None:
         needed -= len(self.fresh) * math.log(1 - _FAITHFUL)
         weights = {at: self._weigh(at) for at in self.fresh}
         scores = np.zeros(len(self.exam.papers))
@@ -180,15 +189,18 @@ class _Case:
         suspects = np.flatnonzero(scores >= needed)
         for index in suspects[np.argsort(-scores[suspects])][:_SUSPECTS_WEIGHED].tolist():
             source = self.exam.papers[index]
-            odds_of = {at: float(odds[who == index].sum()) for at, (who, odds) in weights.items()}
+            if source.code == self.paper.code:
+                continue
+            odds_of = {at: odds[who == index].max(initial=0) for at, (who, odds) in weights.items()}
             matched = [at for at in range(len(self.missed)) if index in self._weigh(at)[0]]
+            theirs = sat.get(source.code)
+            matches = tuple(self._match(at, source, theirs) for at in matched)
             if (
-                source.student.id != self.paper.student.id
-                and len(matched) >= LEAST_ITEMS
+                len(matched) >= LEAST_ITEMS
                 and self._discounted(odds_of, source) >= needed
                 and self._is_widespread([at for at in matched if at in weights])
+                and sum(each.is_key for each in matches) > self._keys_shared_back(theirs)
             ):
-                matches = tuple(self._match(at, source) for at in matched)
                 return Suspicion(self.paper, source, matches, len(self.missed))
         return None
 
@@ -236,10 +248,29 @@ class _Case:
             for line in self.result.lines.values()
         )
 
-    def _match(self, at: int, source: Paper) -> Match:
-        line, theirs = self.missed[at][0], self.keys[at].places[source.form]
-        own_key, their_key = key_text(self.paper, line.place), key_text(source, theirs)
-        return Match(line.label, line.typed or "", own_key, theirs.item.label, their_key)
+    def _keys_shared_back(self, theirs: Result | None) -> int:
+        """Two students who share slips both match. The copier has more of the other's key."""
+        lines = theirs.lines.values() if theirs else ()
+        mine = {line.place.asked: line.place for line in self.result.lines.values()}
+        return sum(
+            _is_key(self.paper, mine[line.place.asked], line.automatic)
+            for line in lines
+            if line.automatic.verdict != "correct" and line.place.asked in mine
+        )
+
+    def _match(self, at: int, source: Paper, theirs: Result | None) -> Match:
+        (line, marked), place = self.missed[at], self.keys[at].places[source.form]
+        label, is_key = place.item.label, _is_key(source, place, marked)
+        shown = theirs.lines[label].typed if theirs and not is_key else key_text(source, place)
+        own_key = key_text(self.paper, line.place)
+        return Match(line.label, line.typed or "", own_key, label, shown or "", is_key)
+
+
+def _is_key(paper: Paper, place: Place, marked: Marked) -> bool:
+    if marked.value is None or place.item.part.kind != "numeric":
+        return bool(marked.letters) and marked.letters == key_text(paper, place)
+    key = paper.variants[place.piece.index].bands[place.item.part.name][0].value
+    return abs(marked.value - key) <= _CLOSENESS[-1] * abs(marked.value)
 
 
 def key_text(paper: Paper, place: Place) -> str:

@@ -12,7 +12,7 @@ from examwright.formulas.numbers import format_number, format_result
 from examwright.formulas.units import Array
 from examwright.grading.carrying import Working, around
 from examwright.grading.limits import MOST_POWERS_OF_TEN, is_negative_size
-from examwright.grading.verdicts import EVERYTHING, Marked, share_of, wrong
+from examwright.grading.verdicts import EVERYTHING, NOTHING, Marked, share_of, wrong
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import NumericStep
 from examwright.questions.solver import Columns
@@ -91,6 +91,9 @@ class _WrongAnswers:
         for own, accepted in zip(readings, followed, strict=True):
             second_slips += self._mistakes(self.working.rework(self.step, own), carried=True)
             second_slips += slips(accepted, self.numbers, slip_credit, carried=True)
+            if self.step.tolerance.kind == "exact":
+                near = matched(self.working.borderline(self.step, own), self.numbers)
+                second_slips.append(Finding("borderline", near, NOTHING, True))
         worked = self._is_worked()
         return [
             *(self._scaled(each, worked) for each in carried),
@@ -114,10 +117,10 @@ class _WrongAnswers:
 
     def _is_worked(self) -> Flags:
         """Not where the earlier answers left nothing to work out, or led to a negative size."""
-        earlier = np.array([each.written for each in self.working.carried.values()])
-        earlier = earlier.reshape(-1, self.working.count)
-        all_alike = ((earlier == self.numbers) | np.isnan(earlier)).all(axis=0)
-        boxes = 1 + np.isfinite(earlier).sum(axis=0)
+        all_alike, boxes = np.ones(len(self.numbers), bool), np.ones(len(self.numbers), int)
+        for each in self.working.carried.values():
+            all_alike &= (each.is_wrong & (each.written == self.numbers)) | np.isnan(each.written)
+            boxes += each.is_wrong
         is_filler = all_alike & ((boxes >= FILLED_BOXES) | (self.numbers == 1))
         is_negative = is_negative_size(self.step, self.key.values[0], self.numbers)
         return np.asarray((self.numbers != 0) & ~is_filler & ~is_negative)
@@ -211,6 +214,8 @@ def _explained(
         return followed_through(item, finding.credit, reason, number)
     if finding.flag == "sign":
         reason = f"{amount} has the right size but the wrong sign."
+    elif finding.flag == "borderline":
+        reason = f"{amount} would follow only if there were more figures than were written."
     elif finding.flag == "power-of-ten":
         factor = format_number(10.0 ** abs(round(np.log10(number / source))))
         side = "large" if abs(number) > abs(source) else "small"

@@ -60,6 +60,11 @@ class Line:
         return (decision.typed or "").strip() != (self.typed or "").strip()
 
     @property
+    def wants_a_look(self) -> bool:
+        """A borderline size has its mark, but the working on the paper may justify it."""
+        return self.is_pending or self.is_outdated or "borderline" in self.flags
+
+    @property
     def is_attempted(self) -> bool:
         if self.decision and self.decision.action == "mark" and self.marks:
             return True

@@ -49,7 +49,7 @@ def grade_table(
         if not read.answers:
             mend = "Type the students' answers into it, and save it."
             raise UserError("There are no answers in it.", mend, file=table.name)
-        kept = _drop_unfilled(ledger, read, name)
+        kept = _drop_unfilled(ledger, read)
         for student, answers in read.answers.items():
             ledger.enter(student, answers, f"{name}, {read.places[student]}")
         changes = ledger.mark(afresh=True)
@@ -60,26 +60,25 @@ def grade_table(
     return Graded(marks, frozenset(read.answers), notices, ledger.entered)
 
 
-def _drop_unfilled(ledger: Ledger, read: Responses, name: str) -> list[str]:
-    """A column that is empty all the way down erases nothing that came from another file.
+def _drop_unfilled(ledger: Ledger, read: Responses) -> list[str]:
+    """A row or a column that is empty from end to end erases nothing.
 
-    Two people may each fill in their own questions on a copy of one sheet.
+    Two people may each fill in their own students or questions on a copy of one sheet.
     """
-    answers = read.answers
-    filled = {label for own in answers.values() for label, text in own.items() if text.strip()}
-    kept = []
-    for student, own in answers.items():
+    filled = {x: {y for y, text in own.items() if text.strip()} for x, own in read.answers.items()}
+    columns, kept = set().union(*filled.values()), []
+    for student, own in read.answers.items():
         for label, old in ledger.stored.get(student, {}).items():
-            is_elsewhere = (old.typed or "").strip() and not old.source.startswith(f"{name}, ")
-            if label in own and label not in filled and is_elsewhere:
+            is_unfilled = not filled[student] or label not in columns
+            if label in own and is_unfilled and (old.typed or "").strip():
                 del own[label]
-                kept.append(label)
-    return list(dict.fromkeys(kept))
+                kept.append(f"{student} {label}")
+    return kept
 
 
 def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> Iterator[Notice]:
     if kept:
-        message = f"Nobody has an answer to {listed(kept)} here, so the earlier answers stand."
+        message = f"An empty row or column erases nothing, so these answers stand: {listed(kept)}."
         yield Notice("file", f"{message} A dash in a cell makes an answer blank.")
     replaced = [
         f"{student} {label} {quoted(old.typed or '')} by {quoted(ledger.typed(student)[label])}"

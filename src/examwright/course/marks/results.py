@@ -37,9 +37,8 @@ class ClassResults:
 
     @property
     def review_queue(self) -> list[tuple[Result, Line]]:
-        """Unread answers, written parts, and marks given by hand to answers that then changed."""
         lines = ((result, line) for result in self.sat for line in result.lines.values())
-        return [(result, line) for result, line in lines if line.is_pending or line.is_outdated]
+        return [(result, line) for result, line in lines if line.wants_a_look]
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,9 @@ from examwright.grading.statistics import ClassStatistics
 # Below this, an item does little to tell strong students from weak ones.
 WEAK_DISCRIMINATION = 0.2
 BIN_PERCENT = 10
-ITEMS_A_PLOT = 32
+ITEMS_A_PLOT = 24
 
-_WIDTH_INCHES, _ROW_INCHES, _AXIS_INCHES = 6.8, 0.19, 0.6
+_WIDTH_INCHES, _ROW_INCHES, _AXIS_INCHES = 6.8, 0.16, 0.5
 _BLUE, _PALE, _RED, _GREY = "#2b5c8a", "#a9c3dc", "#b3402e", "#555555"
 _FONT: dict[str, Any] = {"fontsize": 9, "family": "STIXGeneral"}
 
@@ -64,7 +64,7 @@ def item_plots(statistics: ClassStatistics) -> list[str]:
 
 def outcome_plot(statistics: ClassStatistics) -> str:
     outcomes = statistics.outcomes
-    figure = _figure(2 * len(outcomes) + 1)
+    figure = _figure(2 * len(outcomes) + 2)
     axes = figure.subplots()
     rows = np.array(_rows(axes, [each.outcome[:30] for each in outcomes]))
     axes.barh(rows - 0.2, [x.attained for x in outcomes], 0.38, color=_BLUE)
