@@ -1,0 +1,1 @@
+"""What the server does: signing in, and sitting an exam in a browser."""

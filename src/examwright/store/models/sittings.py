@@ -1,0 +1,36 @@
+"""When an exam may be sat online, and what each student did there."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import JSON, CheckConstraint, ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from examwright.store.models.base import Base
+from examwright.store.models.exams import ExamRow, PaperRow
+
+
+class SittingRow(Base):
+    """An exam sat only on paper has a row once it has been released, with no opening time."""
+
+    __tablename__ = "sitting"
+
+    exam_id: Mapped[int] = mapped_column(ForeignKey(ExamRow.id), primary_key=True)
+    opens_at: Mapped[datetime | None]
+    closes_at: Mapped[datetime | None]  # extra time runs on from here
+    stopped_at: Mapped[datetime | None]  # which ends extra time too
+    released_at: Mapped[datetime | None]
+    zone: Mapped[str]  # in which its times are stated
+
+
+class SubmissionRow(Base):
+    __tablename__ = "submission"
+    __table_args__ = (CheckConstraint("extra_minutes >= 0", name="time_is_extra"),)
+
+    paper_id: Mapped[int] = mapped_column(ForeignKey(PaperRow.id), primary_key=True)
+    extra_minutes: Mapped[int]
+    started_at: Mapped[datetime | None]
+    saved_at: Mapped[datetime | None]
+    submitted_at: Mapped[datetime | None]
+    # [text, stamp] by label. It is the receipt's evidence, so marking never changes it.
+    answers: Mapped[dict[str, Any]] = mapped_column(JSON)

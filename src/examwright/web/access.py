@@ -1,0 +1,71 @@
+"""Who is asking, and whether they may. A page that says nothing of it is for instructors."""
+
+from collections.abc import Callable
+from typing import Any, Literal, TypeVar
+
+from flask import abort, current_app, g, redirect, request, session, url_for
+from werkzeug import Response
+
+from examwright.course.online.accounts import Account, signed_in
+from examwright.web.site import course, site
+
+Audience = Literal["anyone", "learners", "students", "staff"]
+View = TypeVar("View", bound=Callable[..., Any])
+TOKEN = "token"
+
+
+def open_to(audience: Audience) -> Callable[[View], View]:
+    """Learners are students, instructors, and whoever is at the computer of a personal server."""
+
+    def mark(view: View) -> View:
+        view.audience = audience  # type: ignore[attr-defined]
+        return view
+
+    return mark
+
+
+def audience_of(endpoint: str) -> Audience:
+    return getattr(current_app.view_functions[endpoint], "audience", "staff")
+
+
+def account() -> Account | None:
+    if "account" not in g:
+        token = session.get(TOKEN)
+        g.account = signed_in(course(), token) if isinstance(token, str) else None
+    found: Account | None = g.account
+    return found
+
+
+def student_id() -> str | None:
+    who = account()
+    return who.student_id if who else None
+
+
+def is_staff() -> bool:
+    who = account()
+    return who is not None and who.role == "staff"
+
+
+def can_learn() -> bool:
+    return site().is_personal or is_staff() or student_id() is not None
+
+
+def wants_json() -> bool:
+    return request.is_json or request.accept_mimetypes.best == "application/json"
+
+
+def guard() -> Response | None:
+    audience = audience_of(request.endpoint) if request.endpoint else "anyone"
+    if audience == "anyone" or _belongs_to(audience):
+        return None
+    if wants_json():
+        abort(403 if account() else 401)
+    sign_in = "signing.staff" if audience == "staff" else "signing.student"
+    back = request.script_root + request.full_path.removesuffix("?")
+    return redirect(url_for(sign_in, next=back if request.method == "GET" else None), 303)
+
+
+def _belongs_to(audience: Audience) -> bool:
+    if audience == "learners":
+        return can_learn()
+    return is_staff() if audience == "staff" else student_id() is not None
