@@ -9,6 +9,7 @@ import click
 
 from examwright.cli.showing import echo_table
 from examwright.course.marks.results import ClassResults, explanation
+from examwright.exchange.candidates import visible
 from examwright.exchange.notices import listed, quoted
 from examwright.grading.totals import Line, Result
 from examwright.questions.marks import format_marks
@@ -97,7 +98,7 @@ def echo_lines(lines: Iterable[tuple[Result, Line]]) -> None:
         [
             *(result.paper.student.id, line.label, quoted(line.typed or ""), line.verdict),
             f"{format_marks(line.marks)} / {format_marks(line.out_of)}",
-            _changed(line) if line.is_outdated else explanation(line),
+            _changed(line) if line.is_outdated else visible(explanation(line)),
         ]
         for result, line in lines
     )
@@ -116,7 +117,7 @@ def echo_attention(marks: ClassResults) -> None:
     written = [line.label for _, line in queue if "written" in line.flags]
     others = [(result, line) for result, line in queue if "written" not in line.flags]
     for result, line in others[:MOST_LINES]:
-        why = _changed(line) if line.is_outdated else line.reason
+        why = _changed(line) if line.is_outdated else visible(line.reason)
         said.append(
             f"Review: {result.paper.student.id} {line.label} {quoted(line.typed or '')}: {why}"
         )
@@ -129,7 +130,8 @@ def echo_attention(marks: ClassResults) -> None:
     if written:
         said.append(
             f"To mark by hand: {counted(len(written), 'written answer')} "
-            f"({listed(list(dict.fromkeys(written)))}). See: examwright mark --help"
+            f"({listed(list(dict.fromkeys(written)))}). `examwright results {exam} --review "
+            "-o marks.xlsx` writes a sheet to fill in for `mark --sheet`."
         )
     said += (f"Possible copying: {each}" for each in marks.suspicions[:MOST_LINES])
     if marks.suspicions[MOST_LINES:]:

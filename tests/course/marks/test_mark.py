@@ -62,6 +62,18 @@ def test_saying_what_an_answer_is_lets_later_parts_follow_through(run, answers):
     assert f"'{pull:g} or 1'" in run("results", "quiz", "--review").stdout
     assert "follow-through" in run("mark", "quiz", "S1", "1a", "--answer", f"{pull:g}").stdout
     assert standing(run)["S1"]["pending"] == ["3"]
+    assert graded(run, answers)["S1", "1a"]["typed"] == f"{pull:g}"
+    own["1a"] = "5"
+    assert graded(run, answers)["S1", "1a"]["typed"] == "5"
+
+
+def test_the_review_queue_is_a_sheet_to_fill_in(run, answers):
+    run("results", "quiz", "--review", "-o", "queue.csv")
+    header, first, *rest = Path("queue.csv").read_text("utf-8-sig").splitlines()
+    filled = first.removesuffix(",,") + ",5,Clear"
+    Path("queue.csv").write_text("\n".join([header, filled, *rest]))
+    assert "Warning" not in run("mark", "quiz", "--sheet", "queue.csv").stderr
+    assert totals(run) == [13, 8, 8, None]
 
 
 def test_a_sheet_is_entered_whole_or_not_at_all(run, answers):

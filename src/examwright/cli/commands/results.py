@@ -18,7 +18,9 @@ _FORMATS: dict[str, "Format"] = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 @click.command()
 @click.argument("exam")
 @click.option("--student", help="Show one student's answers, marks and reasons.")
-@click.option("--review", is_flag=True, help="List what awaits a person.")
+@click.option(
+    "--review", is_flag=True, help="List what awaits a person; with -o, as a sheet to fill in."
+)
 @click.option(
     "-o", "--output", "path", type=click.Path(path_type=Path), help="Write a .csv, .tsv or .xlsx."
 )
@@ -43,8 +45,8 @@ def results(
 
     Example: examwright results midterm -o marks.xlsx
     """
-    if (path or lms) and (student or review):
-        raise click.UsageError("A file is of the whole class: leave out --student and --review.")
+    if ((path or lms) and student) or (lms and review):
+        raise click.UsageError("That file is of the whole class: leave out --student or --review.")
     from examwright.course.marks.by_hand import find_student
     from examwright.course.marks.results import load_results
     from examwright.course.opening import open_course
@@ -56,21 +58,21 @@ def results(
         warn([f"No answers to '{marks.exam.id}' have been graded yet."])
     if path or lms:
         path = path or course.output / marks.exam.id / "staff" / f"{lms}.csv"
-        _write(marks, path, lms)
+        _write(marks, path, lms, review)
         click.echo(f"Wrote {path}", err=as_json)
     if as_json or not path:
         _show(marks, student, review, as_json)
 
 
-def _write(marks: "ClassResults", path: Path, lms: "Format | None") -> None:
-    from examwright.course.marks.results import results_file
+def _write(marks: "ClassResults", path: Path, lms: "Format | None", review: bool) -> None:
+    from examwright.course.marks.results import results_file, review_sheet
     from examwright.exchange.writing import write_file
 
     suffixes = [".csv"] if lms else list(_FORMATS)
     if path.suffix.lower() not in suffixes:
         mend = f"End the name in {' or '.join(suffixes)}."
         raise UserError("The results cannot be written in that form.", mend, file=str(path))
-    made = results_file(marks, lms or _FORMATS[path.suffix.lower()])
+    made = (review_sheet if review else results_file)(marks, lms or _FORMATS[path.suffix.lower()])
     write_file(path, made.content)
     warn(made.notices)
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Literal
 
 from examwright.course.exams import load_exam
-from examwright.course.marks.ledger import Ledger, open_ledger
-from examwright.course.marks.results import ClassResults
+from examwright.course.marks.ledger import BY_HAND, Ledger, open_ledger
+from examwright.course.marks.results import OUT_OF, ClassResults
 from examwright.course.opening import Course
 from examwright.errors import UserError, located
 from examwright.exchange.candidates import Register, candidates_of
@@ -80,7 +80,7 @@ def correct_answer(
     """Say what an answer is. It is then marked as usual, and later parts follow through from it."""
     with open_ledger(course, exam_id, student, writing=True) as ledger:
         before, place = _result(ledger), _place(ledger, label)
-        source = f"entered by {by}" + (f": {why.strip()[:MAX_WHY]}" if why.strip() else "")
+        source = BY_HAND + by + (f": {why.strip()[:MAX_WHY]}" if why.strip() else "")
         is_online = any(each.is_online for each in ledger.responses.get(student, {}).values())
         ledger.enter(student, {place.item.label: text}, source, is_online)
         ledger.save(source, ledger.mark())
@@ -120,7 +120,9 @@ def enter_sheet(
 ) -> Sheet:
     """A sheet of marks, wide or long. An empty cell changes nothing; one bad mark stops it all."""
     with open_ledger(course, exam_id, writing=not dry_run) as ledger:
-        read = read_marks(table, candidates_of(ledger.exam), columns=columns)
+        is_ours = any(OUT_OF in row.cells for sheet in table.sheets for row in sheet.rows[:1])
+        mapped = {**({OUT_OF: "ignore"} if is_ours else {}), **(columns or {})}
+        read = read_marks(table, candidates_of(ledger.exam), columns=mapped)
         places, standing = all_places(ledger.exam), Standing(ledger.decisions)
         forms = {paper.student.id: paper.form for paper in ledger.exam.papers}
         decisions, unchanged = [], 0

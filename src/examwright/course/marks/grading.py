@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from examwright.course.marks.ledger import Change, Ledger, open_ledger
+from examwright.course.marks.ledger import BY_HAND, Change, Ledger, open_ledger
 from examwright.course.marks.results import ClassResults
 from examwright.course.opening import Course
 from examwright.errors import UserError
@@ -50,6 +50,7 @@ def grade_table(
             mend = "Type the students' answers into it, and save it."
             raise UserError("There are no answers in it.", mend, file=table.name)
         kept = _drop_unfilled(ledger, read)
+        _drop_corrected(ledger, read)
         for student, answers in read.answers.items():
             ledger.enter(student, answers, f"{name}, {read.places[student]}")
         changes = ledger.mark(afresh=True)
@@ -76,6 +77,15 @@ def _drop_unfilled(ledger: Ledger, read: Responses) -> list[str]:
     return kept
 
 
+def _drop_corrected(ledger: Ledger, read: Responses) -> None:
+    """Grading a file again does not bring back an answer that a person has since put right."""
+    own_words = (x for x in ledger.book.earlier_responses() if not x.source.startswith(BY_HAND))
+    for (student, label), typed in {(x.student, x.label): x.typed for x in own_words}.items():
+        is_corrected = ledger.stored[student][label].source.startswith(BY_HAND)
+        if is_corrected and read.answers.get(student, {}).get(label) == typed:
+            del read.answers[student][label]
+
+
 def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> Iterator[Notice]:
     if kept:
         message = f"An empty row or column erases nothing, so these answers stand: {listed(kept)}."
@@ -83,6 +93,7 @@ def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> 
     replaced = [
         f"{student} {label} {quoted(old.typed or '')} by {quoted(ledger.typed(student)[label])}"
         for student, label, old in ledger.replaced()
+        if (old.typed or "").strip()
     ]
     if replaced:
         yield Notice(

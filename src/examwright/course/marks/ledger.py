@@ -21,6 +21,8 @@ from examwright.store.exams import ExamStore
 from examwright.store.gradebook import Gradebook, Placed, Response, storable
 from examwright.store.models.base import now
 
+BY_HAND = "entered by "  # how the source of an answer that a person put right begins
+
 _Key = tuple[str, str]  # a student id and a label
 
 
@@ -105,7 +107,7 @@ class Ledger:
     def replaced(self) -> list[Placed]:
         """The stored answers that have been entered anew, as they were."""
         old = ((x, label, self.stored.get(x, {}).get(label)) for x, label in sorted(self._entered))
-        return [(x, label, each) for x, label, each in old if each and (each.typed or "").strip()]
+        return [(x, label, each) for x, label, each in old if each and each.typed is not None]
 
     def save(self, cause: str, changes: Iterable[Change] = ()) -> None:
         """`cause` goes into the history of whatever is replaced or marked differently."""

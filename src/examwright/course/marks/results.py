@@ -18,6 +18,7 @@ from examwright.grading.totals import Line, Result
 from examwright.grading.verdicts import share_of
 
 Format = Literal["csv", "tsv", "xlsx", "moodle", "canvas"]
+OUT_OF = "out_of"  # a column of the review sheet that is only for the marker's eye
 _Table = tuple[list[str], list[list[Cell]]]
 _MARKUP = re.compile(r"[$*_`\\]")
 
@@ -77,13 +78,28 @@ def _plain(markdown: str) -> str:
 
 
 def results_file(marks: ClassResults, form: Format) -> ResultsFile:
+    if form in ("moodle", "canvas"):
+        return _gradebook(marks, form)
+    answers = {"Answers": _answers(marks)} if form == "xlsx" else {}
+    return _tables({"Results": _totals(marks), **answers}, form)
+
+
+def review_sheet(marks: ClassResults, form: Format) -> ResultsFile:
+    """A row for each answer that awaits a person, with room for its marks."""
+    header = ["id", "name", "item", "answer", OUT_OF, "marks", "why"]
+    rows: list[list[Cell]] = [
+        [x.paper.student.id, x.paper.student.name, line.label, line.typed, line.out_of, None, ""]
+        for x, line in marks.review_queue
+    ]
+    return _tables({"Marks": (header, rows)}, form)
+
+
+def _tables(sheets: dict[str, _Table], form: Format) -> ResultsFile:
+    """Only a workbook holds more than the first."""
     if form == "xlsx":
-        sheets = {"Results": _totals(marks), "Answers": _answers(marks)}
         return ResultsFile(xlsx_bytes(sheets), ".xlsx")
-    if form in ("csv", "tsv"):
-        separator = "," if form == "csv" else "\t"
-        return ResultsFile(csv_bytes(*_totals(marks), separator=separator), f".{form}")
-    return _gradebook(marks, form)
+    first = next(iter(sheets.values()))
+    return ResultsFile(csv_bytes(*first, separator="," if form == "csv" else "\t"), f".{form}")
 
 
 def _gradebook(marks: ClassResults, form: Format) -> ResultsFile:
