@@ -158,5 +158,7 @@ def _pretty(spelling: str) -> str:
         whole = re.fullmatch(r"\(?(-?\d)\)?", found[1])
         return superscript(whole[1]) if whole else f"^{found[1]}"
 
+    # After a number, "1/s" would read as more of the number.
+    spelling = re.sub(r"^1 */ *([^\W\d²³]+)$", r"\1**-1", spelling)
     text = _POWER.sub(power, _NAME.sub(symbol, spelling))
     return re.sub(r"\s*[*·]\s*|\s+", "·", re.sub(r"\s*/\s*", "/", text))

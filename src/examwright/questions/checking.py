@@ -208,6 +208,8 @@ def _check_class(template: Template, dealt: Sequence[Variant], findings: Finding
                 findings.warnings.append(
                     f"Mistake {number} of step '{name}' reaches no answer box."
                 )
+            elif not np.isfinite(mistake.formula.evaluate(key)).any():
+                findings.warnings.append(f"Mistake {number} of step '{name}' never has a value.")
             elif where.mean() > 0.1:
                 findings.warnings.append(
                     f"Mistake {number} of step '{name}' lands within tolerance "
