@@ -16,5 +16,10 @@ def test_a_value_and_a_refusal_both_succeed_as_json(run, folder):
     assert not list(folder.iterdir())
 
 
+def test_it_follows_the_courses_decimal_mark(run, folder):
+    (folder / "examwright.toml").write_text('decimal_mark = ","')
+    assert run("read", "--", "1,234").stdout == "1.234\n"
+
+
 def test_a_bad_unit_is_the_users_error(run):
     assert "Write 'N*m'" in run("read", "--unit", "Nm", "--", "1", ok=False).stderr

@@ -32,6 +32,7 @@ def said(responses):
         "Mid-term\n\nRoll No,Name,Q1(a),1 b,Question 2\n\n7.0,Ada Amber,450 Nm,,a;c\n,,,,",
         "2.0,q_1_b,Ans 1.A, STUDENT ID \na;c,,450 Nm,7",
         "Email,1a (N·m),1b [mm],2 (m)\n ADA@example.edu,450 Nm,,a;c",
+        "id,Torque (1a),Least diameter [Q1(b)],2 Which fail? (2)\n007,450 Nm,,a;c",
         "Paper code,1-a,1) b,2a\nk7m2pq,450 Nm,,a;c",
         "id,item,answer\n007,1a,450 Nm\n7,Q1(b),\n007,2,a;c",
         "Response,Question,Student\n450 Nm,1A,007\n,1b,007\na;c,2,007",
@@ -81,7 +82,9 @@ def test_a_missing_column_is_not_a_blank():
     assert "missing-item The file has nothing on items 1b, 2 for any student." in said(found)
 
 
-@pytest.mark.parametrize("header", ["2 mm plates are riveted", "1.2", "1. A shaft turns", "21a"])
+@pytest.mark.parametrize(
+    "header", ["2 mm plates are riveted", "1.2", "Torque (2)", "1. A shaft turns", "21a"]
+)
 def test_a_header_that_only_starts_like_a_label_is_not_taken_for_one(header):
     assert read(f"id,1b,{header}\n1,5,6").answers == {"1": {"1b": "5"}}
 

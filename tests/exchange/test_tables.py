@@ -167,8 +167,9 @@ def test_entities_are_never_expanded():
         (b"id,1\ns1," + b"9" * 500_000, "row 2: A cell is longer"),
         (b"x," * (MAX_COLUMNS + 1), "columns"),
         (b"id,1\n" + b"\n" * MAX_ROWS + b"s,1", "rows"),
+        (b"\n" * 2_000_000, "rows"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_no_table_or_too_big_is_refused_by_its_cause(content, cause):
     assert cause in refusal(content)

@@ -80,6 +80,9 @@ _LABEL = re.compile(
 _PART = re.compile(
     r"(?P<gap>[ ._:,)-]*(?:part )?[(\[]?)(?P<letter>[a-z]{1,2})(?![^\W_]|['’])(?P<rest>.*)"
 )
+# "Torque (1a)" or "Torque [Q2]"; a bare "(2)" is more likely the marks.
+_CLOSING_LABEL = re.compile(r" [(\[](?:q([0-9]+)|([0-9]+)(?=[a-z(]))(?:([a-z])|\(([a-z])\))?[)\]]$")
+_SENTENCE = re.compile(r"\s*[0-9]+\s+(?:[A-Z][a-z]{2}|An? )")
 _LONGEST_HEADER = 400
 
 
@@ -107,7 +110,9 @@ def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
     """
     match = _LABEL.fullmatch(tidy(header))
     if not match:
-        return None
+        closing = _CLOSING_LABEL.search(tidy(header))
+        label = closing and (closing[1] or closing[2]) + (closing[3] or closing[4] or "")
+        return (label, False) if label and label in labels else None
     number, rest = match["number"], match["rest"]
     if not rest.strip(" .:)]"):
         return number, True
@@ -121,7 +126,8 @@ def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
             return label, is_all
     # "2 mm plates are riveted..." is not question 2, and "1.2" is not question 1.
     is_set_off = re.match(r" ?(?:[.:)\]_–-](?![0-9])|[(\[])", rest)
-    return (number, False) if is_set_off or (match["word"] and rest[0] == " ") else None
+    opens_sentence = rest[0] == " " and (match["word"] or _SENTENCE.match(header))
+    return (number, False) if is_set_off or opens_sentence else None
 
 
 def _is_article(header: str) -> bool:

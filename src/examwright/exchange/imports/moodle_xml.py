@@ -18,6 +18,7 @@ from examwright.exchange.imports.model import (
 from examwright.textfiles import decode_unicode, marked_encoding
 
 _TOLERANCES: dict[str, ToleranceKind] = {"1": "relative", "2": "nominal", "3": "geometric"}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,30})""")
 _MOST_DECIMALS = 12
 
 
@@ -42,10 +43,8 @@ def read_moodle_xml(content: bytes) -> list[Foreign]:
 
 
 def _parsed(content: bytes) -> Element:
-    # An editor that saves as UTF-16 leaves the old declaration in place.
-    document = decode_unicode(content).lstrip() if marked_encoding(content) else content.lstrip()
     try:
-        root: Element = fromstring(document)
+        root: Element = fromstring(_decoded(content).lstrip())
     except DefusedXmlException:
         cause = "It declares XML entities, which are never expanded."
         raise UserError(cause, "Remove the DOCTYPE, or export the questions again.") from None
@@ -59,6 +58,14 @@ def _parsed(content: bytes) -> Element:
         cause = f"This is not Moodle XML: it holds <{root.tag[-40:]}> in place of <quiz>."
         raise UserError(cause, "In Moodle's question bank, export as Moodle XML format.")
     return root
+
+
+def _decoded(content: bytes) -> str:
+    declared = _DECLARED.match(content)
+    # An editor that saves as UTF-16 leaves the old declaration in place.
+    if marked_encoding(content) or not declared or declared[1].lower().startswith(b"utf"):
+        return decode_unicode(content)
+    return content.decode(declared[1].decode())
 
 
 def _value(parent: Element, path: str, default: str = "") -> str:

@@ -11,7 +11,18 @@ from examwright.exchange.tables import ods, xlsx
 from examwright.exchange.tables.archives import Archive
 from examwright.exchange.tables.delimited import read_delimited
 from examwright.exchange.tables.encodings import decode
-from examwright.exchange.tables.model import MAX_FILE_BYTES, Gatherer, Row, Sheet, Table
+from examwright.exchange.tables.model import (
+    MAX_CELLS,
+    MAX_FILE_BYTES,
+    MAX_LINES,
+    MAX_ROWS,
+    MAX_SEPARATORS,
+    Gatherer,
+    Row,
+    Sheet,
+    Table,
+    past_limit,
+)
 from examwright.exchange.tables.webpage import read_webpage
 from examwright.textfiles import read_bytes
 
@@ -77,6 +88,10 @@ def _read_text(content: bytes, gatherer: Gatherer) -> None:
     for start, kind in _OTHER_KINDS.items():
         if content.startswith(start):
             raise UserError(f"This is {kind}, not a table.", "Save the table as XLSX or CSV.")
+    if max(content.count(b"\n"), content.count(b"\r") // 2) > MAX_LINES:
+        raise past_limit("rows", MAX_ROWS)
+    if max(map(content.count, b",;\t|")) > MAX_SEPARATORS:
+        raise past_limit("cells", MAX_CELLS)
     text = decode(content, gatherer.notices)
     if not _MARKUP.match(text):
         read_delimited(text, gatherer)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from xml.parsers import expat
 
 from examwright.errors import UserError
-from examwright.exchange.tables.model import MAX_UNPACKED_BYTES
+from examwright.exchange.tables.model import MAX_CELLS, MAX_TAGS, MAX_UNPACKED_BYTES, past_limit
 
 Attributes = dict[str, str]
 
@@ -54,6 +54,8 @@ def walk(
     text: Callable[[str], None] | None = None,
 ) -> None:
     """Call the handlers for each element and piece of text. Names keep their prefixes."""
+    if content.count(b"<") > MAX_TAGS:
+        raise past_limit("cells", MAX_CELLS)
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = _refuse_doctype

@@ -10,9 +10,13 @@ MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_ROWS = 300_000
 MAX_COLUMNS = 2_000
-MAX_CELLS = 3_000_000
+MAX_CELLS = 2_000_000
 MAX_CELL_LENGTH = 32_767  # Excel's own
 MAX_SHEETS = 100
+# Empty rows and cells are free up to about the size of a whole sheet, which Excel may write out.
+MAX_LINES = 1_100_000
+MAX_SEPARATORS = 30_000_000
+MAX_TAGS = 8_000_000
 
 
 class NumberCell(str):

@@ -122,7 +122,7 @@ class _Cells:
             self._gatherer.formula_rows.add(self._row)
             if shown.startswith(("#", "Err:")):
                 return shown
-        if kind in ("float", "currency"):
+        if kind in ("float", "currency") and shown not in ("TRUE", "FALSE"):
             value = float(cell["office:value"])
             is_padded = shown.isdecimal() and shown.isascii() and float(shown) == value
             is_exact = "e" not in (text := number_formats.plain(value))

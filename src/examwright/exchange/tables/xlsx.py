@@ -13,6 +13,7 @@ from examwright.exchange.tables import number_formats
 from examwright.exchange.tables.archives import Archive, Attributes, walk
 from examwright.exchange.tables.model import (
     MAX_CELLS,
+    MAX_LINES,
     MAX_ROWS,
     DateCell,
     Gatherer,
@@ -49,10 +50,8 @@ def read_xlsx(archive: Archive, gatherer: Gatherer) -> None:
 
 
 def _refuse_at_a_glance(content: bytes) -> None:
-    if content.count(b"</c>") > MAX_CELLS:
-        raise past_limit("cells", MAX_CELLS)
     # Rows that are only formatted close with an empty cell, and do not count.
-    if content.count(b"</c></row>") > MAX_ROWS:
+    if content.count(b"</c></row>") > MAX_ROWS or content.count(b"<row") > MAX_LINES:
         raise past_limit("rows", MAX_ROWS)
 
 
