@@ -53,13 +53,20 @@ def test_either_or_counts_the_better_and_waits_only_for_an_attempt():
 
 def test_marking_one_of_two_written_alternatives_finishes_the_total():
     exam = exam_of(use("pick"), either("essay", "essay"))
-    assert [line.label for line in first(exam, {"1": ""}).pending] == ["2"]
+    assert [line.label for line in first(exam, {"1": ""}).pending] == ["2", "3"]
     result = first(exam, {"1": ""}, decided("mark", "3", 4))
     assert (result.total, result.status) == (4, "complete")
     # A zero may only mean that the student chose the other.
     zeros = [decided("mark", label, 0) for label in "23"]
     assert first(exam, {"1": ""}, zeros[0]).status == "pending"
     assert first(exam, {"1": ""}, *zeros).status == "complete"
+
+
+def test_every_written_question_of_a_choice_waits_until_enough_are_marked():
+    exam = exam_of(*[use("essay")] * 3, section="answer_any = 2")
+    one, other = decided("mark", "3", 4), decided("mark", "1", 2)
+    assert [line.label for line in first(exam, {}, one).pending] == ["1", "2"]
+    assert (first(exam, {}, one, other).total, first(exam, {}, one, other).pending) == (6, ())
 
 
 def test_the_later_decision_wins_but_a_drop_is_for_all():

@@ -75,7 +75,7 @@ class Line:
     def reason(self) -> str:
         """Plain text that the student could be shown."""
         reason = _decided(self.decision) if self.decision else self.automatic.reason
-        return reason if self.counts else f"{reason} {_NOT_COUNTED}"
+        return reason if self.counts or self.is_pending else f"{reason} {_NOT_COUNTED}"
 
     @property
     def feedback(self) -> str:
@@ -155,13 +155,19 @@ def _settle_choices(section: Section, lines: Mapping[str, Line]) -> None:
     def rank(question: Question) -> tuple[bool, bool, Decimal]:
         return _rank(lines_of(question), question.marks)
 
+    def is_attempted(question: Question) -> bool:
+        return any(line.is_attempted for line in lines_of(question))
+
     best = [max(entry.alternatives, key=rank) for entry in section.entries]
-    kept = {each.number for each in sorted(best, key=rank, reverse=True)[: section.answer_any]}
-    for question in (each for entry in section.entries for each in entry.alternatives):
-        if question.number not in kept:
-            is_attempted = any(line.is_attempted for line in lines_of(question))
+    kept = sorted(best, key=rank, reverse=True)[: section.answer_any]
+    is_full = all(map(is_attempted, kept))
+    for entry, chosen in zip(section.entries, best, strict=True):
+        for question in (x for x in entry.alternatives if not any(x is each for each in kept)):
+            # While there is room for it, an unmarked written answer may yet be the one that counts.
+            is_open = rank(question)[1] and not (is_full or is_attempted(chosen))
+            is_passed_over = not (is_attempted(question) or is_open)
             for line in lines_of(question):
-                line.counts, line.is_passed_over = False, not is_attempted
+                line.counts, line.is_passed_over = False, is_passed_over
 
 
 def _rank(lines: Sequence[Line], full_marks: Decimal) -> tuple[bool, bool, Decimal]:

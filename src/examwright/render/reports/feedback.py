@@ -132,7 +132,11 @@ def _marks(line: Line) -> str:
     if line.is_dropped:
         return "dropped"
     earned = "?" if line.is_pending else _signed(line.marks)
-    return f"{earned} / {format_marks(line.out_of)}" if line.counts else f"({earned})"
+    return (
+        f"{earned} / {format_marks(line.out_of)}"
+        if line.counts or line.is_pending
+        else f"({earned})"
+    )
 
 
 def _reason(line: Line, plain: Callable[[str], str]) -> str:

@@ -40,9 +40,9 @@ def distribution_plot(statistics: ClassStatistics) -> str:
 
 def item_plots(statistics: ClassStatistics) -> list[str]:
     """Difficulty beside discrimination, in as many plots as it takes to keep each on a page."""
-    plots = []
-    for start in range(0, len(statistics.items), ITEMS_A_PLOT):
-        items = statistics.items[start : start + ITEMS_A_PLOT]
+    plots, marked = [], [each for each in statistics.items if each.students]
+    for start in range(0, len(marked), ITEMS_A_PLOT):
+        items = marked[start : start + ITEMS_A_PLOT]
         figure = _figure(len(items))
         left, right = figure.subplots(1, 2, sharey=True)
         colours = [_RED if each.doubts else _BLUE for each in items]
