@@ -7,11 +7,12 @@ from sqlalchemy import literal, select, text
 from sqlalchemy.exc import DBAPIError, IntegrityError, StatementError
 
 from examwright.course.bank import Bank
-from examwright.course.exams import issued_variants, load_exam
+from examwright.course.exams import load_exam
 from examwright.errors import UserError
 from examwright.exams.issued import Student
 from examwright.exams.key import key_rows
 from examwright.questions.setting import solve_with
+from examwright.store.examined import asked_pieces, piece_variants
 from examwright.store.exams import ExamStore
 from examwright.store.models.base import Marks, Moment
 from tests.sample_course import blueprint, choice, issue, numeric, put, students, written
@@ -23,6 +24,12 @@ TEXT = blueprint(
     top='forms = 2\nlogo = "logo.svg"\ninstructions = ["Hush."]\nmarking.slip_credit = 0.1',
     section='title = "Part A"\nrubric = "Any one."\nanswer_any = 1',
 )
+
+
+def issued_variants(course, template_id):
+    with course.database.reading() as session:
+        keys = [each.key for each in asked_pieces(session) if each.template_id == template_id]
+        return [variant for key in keys for variant in piece_variants(session, key)]
 
 
 @pytest.fixture

@@ -22,9 +22,9 @@ from examwright.questions.options import letter
 
 WIDEST = 100
 MOST_REFUSALS = 50  # in a row, from a pipe that will never mend its answer
-_HELP = "Type an answer, or: hint (?), skip (this part), solution (give up), quit."
+_HELP = "Type an answer, or: hint (?), skip (a part), solution, next (question), quit."
 _COMMANDS = {"?": "hint", "exit": "quit"} | {
-    x: x for x in ("hint", "skip", "solution", "quit", "help")
+    x: x for x in ("hint", "skip", "solution", "next", "quit", "help")
 }
 _INITIALS = {"h": "hint", "s": "skip", "q": "quit"}
 _COLOURS = {"right": "green", "followed": "yellow", "partly": "yellow", "wrong": "red"}
@@ -36,11 +36,16 @@ class _Quit(Exception):
     """The learner has left."""
 
 
+class _Passed(Exception):
+    """The learner wants another question instead."""
+
+
 class Dialogue:
     def __init__(self, drill: Drill) -> None:
         self._drill = drill
         self._is_typed = sys.stdin is not None and sys.stdin.isatty()
         self._finished: list[Try] = []
+        self._passed: set[str] = set()
         self._refusals = 0
         if self._is_typed:
             with suppress(ImportError):
@@ -54,8 +59,8 @@ class Dialogue:
         try:
             for number in range(1, count + 1):
                 attempt = self._next(selection, seed, is_first=number == 1)
-                self._work_through(attempt, f"Question {number} of {count}")
-                if number < count and self._is_typed:
+                is_done = self._work_through(attempt, f"Question {number} of {count}")
+                if is_done and number < count and self._is_typed:
                     self._pause()
         except _Quit:
             pass
@@ -66,7 +71,7 @@ class Dialogue:
     def _next(self, selection: Selection, seed: str | None, is_first: bool) -> Try:
         known = set(self._drill.warnings)
         try:
-            attempt = self._drill.next_try(selection, seed)
+            attempt = self._drill.next_try(selection, seed, self._passed)
         except NothingToDrill as error:
             if is_first and not isinstance(error, NothingDue):
                 raise
@@ -78,7 +83,8 @@ class Dialogue:
             _say(_HELP, dim=True)
         return attempt
 
-    def _work_through(self, attempt: Try, heading: str) -> None:
+    def _work_through(self, attempt: Try, heading: str) -> bool:
+        """Whether it was finished."""
         view = show_try(attempt, plain=True)
         _say(f"\n{heading}: {view.title}", bold=True)
         _say(f"{attempt.template.id}, {_marks(view.out_of)}", dim=True)
@@ -93,10 +99,14 @@ class Dialogue:
                     break
         except TryGone as gone:
             _say(str(gone))
-            return
+            return False
+        except _Passed:
+            self._passed.add(attempt.template.id)
+            return False
         self._finished.append(attempt)
         _show_solution(show_try(attempt, plain=True))
         _say(f"It is due again {self._drill.due_again(attempt.template.id)}.")
+        return True
 
     def _part(self, attempt: Try, at: int) -> Try:
         view = show_try(attempt, plain=True)
@@ -125,6 +135,8 @@ class Dialogue:
         command = _command(text, part)
         if command == "quit":
             raise _Quit
+        if command == "next":
+            raise _Passed
         if command == "skip":
             return self._drill.skip(attempt.id, part.name)
         if command == "solution":
@@ -243,7 +255,8 @@ def _show_solution(view: TryView) -> None:
         if view.givens:
             _say(view.givens)
         for part in view.parts:
-            _say(f"\n{part.label} {part.question.ask}" if part.label else "", bold=True)
+            if part.label:
+                _say(f"\n{part.label} {part.question.ask}", bold=True)
             _say(part.solution)
     hints = f", with {view.hints} hint{'s' * (view.hints > 1)}" if view.hints else ""
     _say(f"\nYou scored {view.marks} of {_marks(view.out_of)}{hints}.", bold=True)

@@ -6,7 +6,6 @@ from datetime import datetime
 from examwright.course.opening import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.issued import Exam
-from examwright.questions.variant import Variant
 from examwright.store.exams import ExamStore
 
 
@@ -71,8 +70,3 @@ def with_course_rules(course: Course, exam: Exam) -> Exam:
     """The course's decimal mark is not frozen, so that declaring it late still settles answers."""
     mark = exam.rules.decimal_mark or course.decimal_mark
     return replace(exam, rules=replace(exam.rules, decimal_mark=mark))
-
-
-def issued_variants(course: Course, template_id: str) -> list[Variant]:
-    with course.database.reading() as session:
-        return ExamStore(session).issued_variants(template_id)

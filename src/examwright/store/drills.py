@@ -15,7 +15,7 @@ from examwright.questions.variant import Variant
 from examwright.store import encoding
 from examwright.store.bank import BankStore
 from examwright.store.database import insert_missing
-from examwright.store.examined import posed_template
+from examwright.store.exams import posed_template
 from examwright.store.models.drills import MemoryRow, TryRow, WithheldRow
 from examwright.store.models.exams import PaperRow
 

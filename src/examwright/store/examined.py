@@ -5,14 +5,13 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from examwright.questions.loading import load_template
-from examwright.questions.model import Template
 from examwright.questions.variant import Variant
 from examwright.store import encoding
-from examwright.store.bank import BankStore
 from examwright.store.models.bank import VersionRow
+from examwright.store.models.base import now
 from examwright.store.models.exams import ExamRow, PaperRow, PieceRow, VariantRow
 from examwright.store.models.marks import ResponseRow
+from examwright.store.models.sittings import SittingRow
 
 
 class AskedPiece(NamedTuple):
@@ -50,11 +49,15 @@ def version_text(session: Session, version: str) -> str:
     return session.get_one(VersionRow, version).text
 
 
-def posed_template(session: Session, version: str, changes: str) -> Template:
-    return load_template(BankStore(session).source(version), encoding.changes_from(changes))
+def unreleased_exams(session: Session) -> set[int]:
+    """The keys of the exams that have been opened online and not yet released or replaced."""
+    query = select(ExamRow.id).join(SittingRow).where(SittingRow.opens_at <= now())
+    waiting = query.where(SittingRow.released_at.is_(None), ExamRow.replaced_at.is_(None))
+    return set(session.scalars(waiting))
 
 
-def answered_exams(session: Session) -> set[int]:
-    """The keys of the exams for which any response has been recorded."""
+def sat_exams(session: Session) -> set[int]:
+    """The keys of the exams that have been released, or have any response recorded."""
     answered = select(ResponseRow.label).join(PaperRow).where(PaperRow.exam_id == ExamRow.id)
-    return set(session.scalars(select(ExamRow.id).where(answered.exists())))
+    is_sat = answered.exists() | SittingRow.released_at.is_not(None)
+    return set(session.scalars(select(ExamRow.id).outerjoin(SittingRow).where(is_sat)))

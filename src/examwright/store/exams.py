@@ -17,7 +17,6 @@ from examwright.questions.model import Template
 from examwright.questions.variant import Variant
 from examwright.store import encoding
 from examwright.store.bank import BankStore
-from examwright.store.models.bank import VersionRow
 from examwright.store.models.base import now
 from examwright.store.models.exams import ExamRow, PaperRow, PieceRow, VariantRow
 
@@ -85,7 +84,9 @@ class ExamStore:
         row = self._session.get_one(ExamRow, self.record(exam_id).key)
         pieces = self._pieces(row.id)
         forms = tuple(
-            encoding.form_from(form, [self._template(piece) for piece in its_pieces])
+            encoding.form_from(
+                form, [posed_template(self._session, x.version, x.changes) for x in its_pieces]
+            )
             for form, its_pieces in zip(row.forms, pieces, strict=True)
         )
         heading = encoding.heading_from(row.heading, row.logo)
@@ -95,12 +96,6 @@ class ExamStore:
             return exam
         with collector_paused():
             return replace(exam, papers=self._papers(row.id, pieces, student_id))
-
-    def issued_variants(self, template_id: str) -> list[Variant]:
-        """Of any version of the template, in any exam."""
-        query = select(VariantRow.content).join(PieceRow).join(VersionRow)
-        found = self._session.scalars(query.where(VersionRow.template_id == template_id))
-        return [encoding.variant_from(each) for each in found]
 
     def issue(self, exam: Exam, seed: str, blueprint: str) -> None:
         row = ExamRow(name=exam.id, folded_name=folded(exam.id), seed=seed, blueprint=blueprint)
@@ -191,15 +186,6 @@ class ExamStore:
             forms.setdefault(row.form, {})[row.position] = row
         return [list(pieces.values()) for pieces in forms.values()]
 
-    def _template(self, piece: Any) -> Template:
-        if (template := _compiled.get((piece.version, piece.changes))) is None:
-            if len(_compiled) >= MAX_CACHED:
-                _compiled.clear()
-            source = BankStore(self._session).source(piece.version)
-            template = load_template(source, encoding.changes_from(piece.changes))
-            _compiled[piece.version, piece.changes] = template
-        return template
-
     def _papers(self, key: int, pieces: list[list[Any]], student: str | None) -> tuple[Paper, ...]:
         wanted = [PaperRow.exam_id == key]
         if student is not None:
@@ -253,6 +239,17 @@ class ExamStore:
         ]
         if rows:
             self._session.connection().execute(insert(VariantRow), rows)
+
+
+def posed_template(session: Session, version: str, changes: str) -> Template:
+    """A stored version, posed as the stored changes ask."""
+    if (template := _compiled.get((version, changes))) is None:
+        if len(_compiled) >= MAX_CACHED:
+            _compiled.clear()
+        source = BankStore(session).source(version)
+        template = load_template(source, encoding.changes_from(changes))
+        _compiled[version, changes] = template
+    return template
 
 
 def _roster_columns(position: int, paper: Paper) -> dict[str, Any]:

@@ -4,6 +4,8 @@ from flask import Flask
 
 from examwright.course.opening import Course
 from examwright.web import assets, filters, signing
+from examwright.web.drill import learning as drill
+from examwright.web.drill import staff as staff_drills
 from examwright.web.failures import explain_failures
 from examwright.web.protection import protect
 from examwright.web.site import Site
@@ -13,6 +15,8 @@ _BLUEPRINTS = (
     assets.pages,
     filters.pages,
     signing.pages,
+    drill.pages,
+    staff_drills.pages,
 )
 
 

@@ -58,11 +58,12 @@ def list_templates(
     Example: examwright bank list --kind numeric --difficulty easy torque
     """
     from examwright.course.bank import Bank, search
+    from examwright.course.drills.withholding import is_withheld, list_withheld
     from examwright.course.opening import open_course
 
     with open_course(db) as course:
         templates = Bank(course)
-        listing = templates.listing()
+        listing, rules = templates.listing(), list_withheld(course)
     warn([*listing.broken.values(), *templates.warnings])
     known = [each.casefold() for each in listing.topics]
     for name in (each for each in topic if each.casefold() not in known):
@@ -75,11 +76,16 @@ def list_templates(
         difficulties=difficulty,
         words=words + searched,
     )
+    withheld = {each.id for each in found if is_withheld(rules, each.id, each.topic)}
     if as_json:
-        echo_json_rows(_details(each, templates.origin(each.id)) for each in found)
+        echo_json_rows(
+            _details(each, templates.origin(each.id)) | {"withheld": each.id in withheld}
+            for each in found
+        )
         return
     if found:
-        echo_table(("Id", "Kind", "Bloom", "Difficulty", "Marks", "Title"), map(_line, found))
+        lines = (_line(each, each.id in withheld) for each in found)
+        echo_table(("Id", "Kind", "Bloom", "Difficulty", "Marks", "Title"), lines)
     click.echo(f"{len(found)} of {len(listing.summaries)} templates.", err=True)
 
 
@@ -165,8 +171,9 @@ def remove(db: str | None, template_id: str) -> None:
     click.echo(f"Removed {template_id}")
 
 
-def _line(each: "Summary") -> tuple[str, ...]:
+def _line(each: "Summary", is_withheld: bool) -> tuple[str, ...]:
     title = each.title + (f" [few variants: {each.few_variants}]" if each.few_variants else "")
+    title += " [withheld from drills]" if is_withheld else ""
     marks = f"{float(each.marks):g}"
     return each.id, each.kind, each.bloom, each.difficulty, marks, " ".join(title.split())
 

@@ -1,7 +1,7 @@
 """A learner's drill: choosing the next question, and storing each move."""
 
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from random import Random
@@ -52,23 +52,25 @@ class Drill:
         self._served: list[Try] = []
         self.warnings: dict[str, UserError] = {}  # the broken templates passed over, by id
 
-    def next_try(self, selection: Selection, seed: str | None = None) -> Try:
+    def next_try(
+        self, selection: Selection, seed: str | None = None, passed: Collection[str] = ()
+    ) -> Try:
         """A try left half done, or else a new one of the template that most needs it.
 
-        A seed gives the same run of questions whatever has been drilled before.
+        A seed gives the same run of questions whatever has been drilled before. The templates
+        that the learner has `passed` over come last.
         """
         offer = Offer(self._course)
         with self._course.database.reading() as session:
             store = DrillStore(session, self._learner)
             memories, begun = store.memories(), store.begun() if seed is None else []
         picked = self._wanted(offer, selection, memories)
-        wanted = {each.id for each in picked}
+        wanted = {each.id for each in picked}.difference(passed)
         for each in begun:
             if each.template.id in wanted and offer.guard.allows(each.template, each.variant):
                 return self._try(each)
-        for template, variant in self._questions(
-            offer, self._ordered(picked, memories, seed), seed
-        ):
+        ordered = sorted(self._ordered(picked, memories, seed), key=lambda x: x.id in passed)
+        for template, variant in self._questions(offer, ordered, seed):
             new = StoredTry(secrets.token_urlsafe(_ID_BYTES), template, variant, {})
             with self._course.database.writing(self._lock) as session:
                 DrillStore(session, self._learner).begin(new, self._clock())

@@ -22,6 +22,7 @@ from examwright.questions.variant import Variant
 from examwright.store import examined
 from examwright.store.drills import WithheldStore
 from examwright.store.examined import AskedPiece
+from examwright.store.exams import posed_template
 
 
 @dataclass
@@ -44,7 +45,7 @@ class Guard:
         with course.database.reading() as session:
             self.withheld = WithheldStore(session).all()
             pieces = examined.asked_pieces(session)
-            self._under_way: set[int] = set()
+            self._under_way = examined.unreleased_exams(session)
             self._pieces: dict[str, list[AskedPiece]] = {}  # by id, and again by wording
             for piece in pieces:
                 if piece.version not in self._known.wordings:
@@ -88,7 +89,7 @@ class Guard:
     @cached_property
     def _over(self) -> set[int]:
         with self._course.database.reading() as session:
-            return examined.answered_exams(session) - self._under_way
+            return examined.sat_exams(session) - self._under_way
 
     def _posed(self, template_id: str) -> Template | None:
         """Without the fixed parts that exams have asked; None if that leaves nothing."""
@@ -125,7 +126,7 @@ class Guard:
         revision, issue = self._known.issues.get(piece.key, (None, None))
         if issue is None or revision != piece.exam_revision:
             with self._course.database.reading() as session:
-                template = examined.posed_template(session, piece.version, piece.changes)
+                template = posed_template(session, piece.version, piece.changes)
                 issue = issue_of(template, examined.piece_variants(session, piece.key))
             self._known.issues[piece.key] = piece.exam_revision, issue
         return issue

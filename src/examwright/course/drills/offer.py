@@ -17,6 +17,8 @@ class Selection:
     names: tuple[str, ...] = ()  # topics and template ids; none means the whole bank
     kinds: tuple[str, ...] = ()
     only_due: bool = False
+    # Whoever could ask for fixed questions one by one would learn which of them an exam has taken.
+    names_calculations_only: bool = False
 
 
 class NothingToDrill(UserError):
@@ -57,7 +59,9 @@ class Offer:
 
     def picked(self, selection: Selection) -> list[Summary]:
         """In order of id. Whether they are due is for the caller to judge."""
-        wanted = {each.id for name in selection.names for each in self._named(name)}
+        is_narrow = selection.names_calculations_only
+        ids = [each.id for each in self.templates if each.kind == "numeric" or not is_narrow]
+        wanted = {each for name in selection.names for each in self._named(name, ids)}
         return [
             each
             for each in self.templates
@@ -65,14 +69,15 @@ class Offer:
             and (each.kind in selection.kinds or not selection.kinds)
         ]
 
-    def _named(self, name: str) -> Sequence[Summary]:
+    def _named(self, name: str, ids: Sequence[str]) -> list[str]:
+        """`name` is a topic, or one of `ids`."""
         name = name.removesuffix(".toml").rstrip("/")
-        folded = name.casefold()
-        if found := [x for x in self.templates if x.id == name or x.topic.casefold() == folded]:
+        found = [each.id for each in self.templates if each.topic.casefold() == name.casefold()]
+        if found := found + [name] * (name in ids):
             return found
         if name in self.broken:
             raise self.broken[name]
         topics = sorted({each.topic for each in self.templates})
-        mend = did_you_mean(name, [*topics, *(each.id for each in self.templates)], listed=0)
+        mend = did_you_mean(name, [*topics, *ids], listed=0)
         mend = mend or f"The topics are: {', '.join(topics) or 'none'}."
         raise NothingToDrill(f"There is no topic or template '{name[:200]}' to drill.", mend)

@@ -10,6 +10,7 @@ from examwright.course.drills.drilling import LOCAL, Clock, utc_now
 from examwright.course.drills.offer import Offer, Selection
 from examwright.course.opening import Course
 from examwright.exams.summaries import Summary
+from examwright.exchange.writing import Cell, csv_bytes
 from examwright.practice.mastery import TopicMastery, mastery_by_topic
 from examwright.practice.scheduling import Memory, time_until
 from examwright.store.drills import DrillStore, all_memories, student_names
@@ -140,6 +141,19 @@ def load_class_progress(course: Course, clock: Clock = utc_now) -> ClassProgress
         tuple(filter(None, by_topic)),
         tuple(sorted(filter(None, by_template), key=lambda each: (each.score, -each.students))),
     )
+
+
+def class_sheet(progress: ClassProgress) -> bytes:
+    """A CSV file with a row for each student: their tries, and each topic's mastery in percent."""
+    topics = [each.name for each in progress.topics]
+    rows = []
+    for student in progress.students:
+        own = student.progress
+        mastery = {each.topic: round(100 * each.mastery) for each in own.topics}
+        last = _timestamp(own.tried_at) if own.tried_at else ""
+        row: list[Cell] = [student.id, student.name, own.tries, last]
+        rows.append([*row, *(mastery[topic] for topic in topics)])
+    return csv_bytes(["id", "name", "tries", "last_try", *topics], rows)
 
 
 def _progress(

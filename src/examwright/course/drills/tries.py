@@ -15,7 +15,7 @@ from examwright.practice.work import UNTOUCHED, PartWork, Work, current_part
 from examwright.questions.model import Part, Template, WrittenStep
 from examwright.questions.variant import Variant
 
-LONGEST_ANSWER = 4000
+LONGEST_ANSWER = 20_000
 
 _SKIPPED = Marked("blank", NOTHING, "You skipped this part.")
 
@@ -67,7 +67,7 @@ class Try:
     def read(self, text: str) -> Number | Choice | Matching | Refusal | None:
         """How an answer to the current part would be taken. None if nothing is to be read."""
         if len(text) > LONGEST_ANSWER:
-            return Refusal("unreadable", f"It is longer than {LONGEST_ANSWER} characters.")
+            return Refusal("unreadable", f"It is longer than {LONGEST_ANSWER:,} characters.")
         part = self.current
         if part is None or isinstance(part.step, WrittenStep):
             return None
