@@ -30,6 +30,13 @@ def test_of_two_who_share_slips_only_the_copier_is_flagged():
     assert {x.label: x.theirs for x in found.matches if not x.is_key}["1a"] == "123.4"
 
 
+def test_a_source_with_nothing_right_is_told_from_the_copier_by_the_named_slips():
+    exam = exam_of(*QUESTIONS[:2], count=60)
+    typed = right_answers(exam)
+    typed["S1"] = typed["S2"] = {label: f"-{text}" for label, text in typed["S1"].items()}
+    assert pairs(exam, typed) == [("S2", "S1")]
+
+
 def test_students_who_write_the_same_nonsense_have_not_copied_a_paper():
     exam = exam_of(*QUESTIONS, count=60)
     typed = right_answers(exam)

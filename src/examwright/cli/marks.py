@@ -80,7 +80,7 @@ def echo_totals(marks: ClassResults, results: Sequence[Result]) -> None:
             return [student.id, student.name, "", "", "absent"]
         notes = [f"awaits {listed([x.label for x in result.pending])}"] * bool(result.pending)
         if student.id in sources:
-            notes.append(f"matches the key of {sources[student.id]}")
+            notes.append(f"matches the paper of {sources[student.id]}")
         percent = "" if result.percent is None else f"{result.percent:5.1f}"
         return [student.id, student.name, total_text(result), percent, "; ".join(notes)]
 

@@ -33,6 +33,8 @@ _CLOSENESS = (0.0005, 0.005, 0.02)
 _LEAST_CHANCE = 0.001
 _SAME_SLIP = 0.01
 _SUSPECTS_WEIGHED = 5
+# One answer can fit the wrong paper by chance.
+_CLEAR_LEAD = 2
 
 _Answer = tuple[Line, Marked]
 _Weights = tuple[NDArray[np.intp], NDArray[np.float64]]  # some papers, and the log odds for each
@@ -58,10 +60,11 @@ class Suspicion:
     def __str__(self) -> str:
         keys = ", ".join(match.label for match in self.matches if match.is_key)
         slips = ", ".join(match.label for match in self.matches if not match.is_key)
+        source = self.source.student.id
+        what = [keys and f"the key of {source} ({keys})", slips and f"slips by {source} ({slips})"]
         return (
             f"{len(self.matches)} of the {self.wrong} answers that miss the key of "
-            f"{self.paper.student.id} match the key of {self.source.student.id} ({keys})"
-            + (f" or that student's own slips ({slips})." if slips else ".")
+            f"{self.paper.student.id} match {' or '.join(filter(None, what))}."
         )
 
 
@@ -199,7 +202,7 @@ class _Case:
                 len(matched) >= LEAST_ITEMS
                 and self._discounted(odds_of, source) >= needed
                 and self._is_widespread([at for at in matched if at in weights])
-                and sum(each.is_key for each in matches) > self._keys_shared_back(theirs)
+                and self._is_the_copier(matched, source, theirs)
             ):
                 return Suspicion(self.paper, source, matches, len(self.missed))
         return None
@@ -248,15 +251,21 @@ class _Case:
             for line in self.result.lines.values()
         )
 
-    def _keys_shared_back(self, theirs: Result | None) -> int:
-        """Two students who share slips both match. The copier has more of the other's key."""
-        lines = theirs.lines.values() if theirs else ()
-        mine = {line.place.asked: line.place for line in self.result.lines.values()}
-        return sum(
-            _is_key(self.paper, mine[line.place.asked], line.automatic)
-            for line in lines
-            if line.automatic.verdict != "correct" and line.place.asked in mine
-        )
+    def _is_the_copier(self, matched: list[int], source: Paper, theirs: Result | None) -> bool:
+        """Two who share slips both match. The work is that of the paper which explains more."""
+        for_theirs = 0
+        for at in matched:
+            (line, marked), place = self.missed[at], self.keys[at].places[source.form]
+            is_their_slip = theirs and _is_explained(theirs.lines[place.item.label].automatic)
+            is_own = _is_explained(line.automatic)
+            for_theirs += _is_key(source, place, marked) or bool(is_their_slip and not is_own)
+        for_own = 0
+        mine = {line.place.asked: line for line in self.result.lines.values()}
+        for other in theirs.lines.values() if theirs else ():
+            own = mine.get(other.place.asked)
+            if own and own.typed == other.typed and not _is_explained(other.automatic):
+                for_own += _is_explained(own.automatic)
+        return for_theirs >= for_own + _CLEAR_LEAD
 
     def _match(self, at: int, source: Paper, theirs: Result | None) -> Match:
         (line, marked), place = self.missed[at], self.keys[at].places[source.form]
@@ -264,6 +273,12 @@ class _Case:
         shown = theirs.lines[label].typed if theirs and not is_key else key_text(source, place)
         own_key = key_text(self.paper, line.place)
         return Match(line.label, line.typed or "", own_key, label, shown or "", is_key)
+
+
+def _is_explained(marked: Marked) -> bool:
+    """Whether the paper's own givens account for the answer."""
+    is_named = not {"known-mistake", "sign", "power-of-ten"}.isdisjoint(marked.flags)
+    return is_named or marked.verdict in ("correct", "follow-through")
 
 
 def _is_key(paper: Paper, place: Place, marked: Marked) -> bool:
