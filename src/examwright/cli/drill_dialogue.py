@@ -5,6 +5,7 @@ import re
 import shutil
 import sys
 import textwrap
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
@@ -13,7 +14,7 @@ import click
 from examwright.cli.showing import warn
 from examwright.course.drills.drilling import Drill, TryGone
 from examwright.course.drills.offer import NothingDue, NothingToDrill, Selection
-from examwright.course.drills.showing import PartView, TryView, show_try
+from examwright.course.drills.showing import PartView, PointView, TryView, show_try
 from examwright.course.drills.tries import Try
 from examwright.errors import UserError
 from examwright.grading.reading import Refusal
@@ -23,6 +24,7 @@ from examwright.questions.options import letter
 WIDEST = 100
 MOST_REFUSALS = 50  # in a row, from a pipe that will never mend its answer
 _HELP = "Type an answer, or: hint (?), skip (a part), solution, next (question), quit."
+_CLAIMING = "Type their numbers, all or none. For half a mark on point 1, type 1=0.5."
 _COMMANDS = {"?": "hint", "exit": "quit"} | {
     x: x for x in ("hint", "skip", "solution", "next", "quit", "help")
 }
@@ -87,7 +89,8 @@ class Dialogue:
         """Whether it was finished."""
         view = show_try(attempt, plain=True)
         _say(f"\n{heading}: {view.title}", bold=True)
-        _say(f"{attempt.template.id}, {_marks(view.out_of)}", dim=True)
+        source = attempt.template.id if attempt.is_named else view.topic
+        _say(f"{source}, {_marks(view.out_of)}", dim=True)
         if attempt.moves:
             _say("Going on from where you left it.", dim=True)
         if view.stem:
@@ -105,7 +108,8 @@ class Dialogue:
             return False
         self._finished.append(attempt)
         _show_solution(show_try(attempt, plain=True))
-        _say(f"It is due again {self._drill.due_again(attempt.template.id)}.")
+        template_id = attempt.template.id
+        _say(f"{template_id} is due again {self._drill.due_again(template_id)}.")
         return True
 
     def _part(self, attempt: Try, at: int) -> Try:
@@ -157,15 +161,16 @@ class Dialogue:
         _say("\nModel answer", bold=True)
         _say(part.model_answer)
         _say("\nMark your own answer against these points:", bold=True)
-        for number, (says, marks) in enumerate(part.rubric, 1):
-            _say(f"  {number}. {says} [{marks}]")
+        for number, point in enumerate(part.rubric, 1):
+            _say(f"  {number}. {point.says} [{point.marks}]")
+        _say(_CLAIMING, dim=True)
         while True:
-            text = self._read("Points you made (such as 1 3, all or none)")
+            text = self._read("Points you made")
             if _command(text, part) == "quit":
                 raise _Quit
-            if (ticks := _ticks(text, len(part.rubric))) is not None:
-                return self._drill.self_mark(attempt.id, part.name, ticks)
-            self._again(f"Type numbers from 1 to {len(part.rubric)}, or all, or none.")
+            if (claims := _claims(text, part.rubric)) is not None:
+                return self._drill.self_mark(attempt.id, part.name, claims)
+            self._again(_CLAIMING)
 
     def _pause(self) -> None:
         click.echo()
@@ -206,15 +211,17 @@ def _command(text: str, part: PartView) -> str:
     return _COMMANDS.get(word) or (_INITIALS.get(word, "") if word not in letters else "")
 
 
-def _ticks(text: str, count: int) -> set[int] | None:
-    word = text.lower()
+def _claims(text: str, rubric: Sequence[PointView]) -> dict[int, str] | None:
+    """ "1 3=0.5" claims all of the first point's marks, and half a mark for the third."""
+    word = re.sub(r"\s*=\s*", "=", text.lower())
     if word in ("all", "y", "yes"):
-        return set(range(count))
+        return {at: point.marks for at, point in enumerate(rubric)}
     if word in ("none", "n", "no", "0", "skip"):
-        return set()
-    numbers = {str(at + 1): at for at in range(count)}
+        return {}
+    known = {str(at + 1): (at, point.marks) for at, point in enumerate(rubric)}
+    known |= {f"{at + 1}={x}": (at, x) for at, point in enumerate(rubric) for x in point.claimable}
     words = word.replace(",", " ").split()
-    return {numbers[each] for each in words} if words and numbers.keys() >= set(words) else None
+    return dict(known[each] for each in words) if words and known.keys() >= set(words) else None
 
 
 def _show_part(part: PartView) -> None:

@@ -1,9 +1,11 @@
 """The hints for a part, in the order in which they are given. None gives the whole answer."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from examwright.questions.marks import HALF, format_marks
 from examwright.questions.model import MatchingStep, Part, RubricLine, WrittenStep
 from examwright.questions.variant import Variant
 
@@ -43,3 +45,9 @@ def credit_for(marks: Decimal, taken: int, offered: int) -> float:
 def rubric_of(step: WrittenStep) -> tuple[RubricLine, ...]:
     """What a learner marks their own answer against."""
     return step.rubric or (RubricLine(_WHOLE_ANSWER, step.marks),)
+
+
+def claimable(line: RubricLine) -> dict[str, Decimal]:
+    """What may be claimed for a line, by how it is written: nothing, half marks, or all of it."""
+    amounts = (*(HALF * count for count in range(math.ceil(line.marks / HALF))), line.marks)
+    return {format_marks(each): each for each in amounts}

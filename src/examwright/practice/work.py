@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from decimal import Decimal
 from typing import Any
 
 from examwright.questions.model import Part, Template
@@ -11,10 +12,10 @@ from examwright.questions.model import Part, Template
 class PartWork:
     typed: str | None = None  # verbatim; empty if the part was skipped or written on paper
     hints: int = 0
-    ticks: tuple[int, ...] | None = None  # the rubric lines claimed for a written part
+    claims: tuple[Decimal, ...] | None = None  # for each line of a written part's rubric
 
     def is_done(self, part: Part) -> bool:
-        return (self.ticks if part.kind == "written" else self.typed) is not None
+        return (self.claims if part.kind == "written" else self.typed) is not None
 
 
 Work = Mapping[str, PartWork]  # by the name of the part
@@ -28,11 +29,14 @@ def current_part(template: Template, work: Work) -> Part | None:
 
 
 def work_to_json(work: Work) -> dict[str, Any]:
-    return {name: asdict(each) for name, each in work.items()}
+    return {
+        name: asdict(each) | {"claims": each.claims and list(map(str, each.claims))}
+        for name, each in work.items()
+    }
 
 
 def work_from_json(data: Mapping[str, Any]) -> Work:
-    return {
-        name: PartWork(x["typed"], x["hints"], None if x["ticks"] is None else tuple(x["ticks"]))
-        for name, x in data.items()
-    }
+    def part_work(typed: str | None, hints: int, claims: list[str] | None) -> PartWork:
+        return PartWork(typed, hints, None if claims is None else tuple(map(Decimal, claims)))
+
+    return {name: part_work(**each) for name, each in data.items()}

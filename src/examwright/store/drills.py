@@ -17,7 +17,6 @@ from examwright.store.bank import BankStore
 from examwright.store.database import insert_missing
 from examwright.store.exams import posed_template
 from examwright.store.models.drills import MemoryRow, TryRow, WithheldRow
-from examwright.store.models.exams import PaperRow
 
 KEPT_FINISHED = 100  # tries for each learner
 KEPT_UNFINISHED = 20
@@ -126,13 +125,6 @@ def all_memories(session: Session) -> dict[str, dict[str, Memory]]:
     for row in session.execute(select(MemoryRow.__table__)):
         found.setdefault(row.learner, {})[row.template_id] = _memory(row)
     return found
-
-
-def student_names(session: Session) -> dict[str, str]:
-    """Everybody on any exam's roster, by id, as the latest one names them."""
-    query = select(PaperRow.student_id, PaperRow.name).where(PaperRow.on_roster)
-    named = query.where(PaperRow.student_id != PaperRow.code)
-    return dict(session.execute(named.order_by(PaperRow.id)).all())
 
 
 class WithheldStore:

@@ -1,7 +1,7 @@
 """A learner's drill: choosing the next question, and storing each move."""
 
 import secrets
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from random import Random
@@ -61,6 +61,7 @@ class Drill:
         that the learner has `passed` over come last.
         """
         offer = Offer(self._course)
+        self.warnings |= offer.faults(selection)
         with self._course.database.reading() as session:
             store = DrillStore(session, self._learner)
             memories, begun = store.memories(), store.begun() if seed is None else []
@@ -109,9 +110,9 @@ class Drill:
         before = self.load(try_id)
         return self._moved(before, before.skipping(part))
 
-    def self_mark(self, try_id: str, part: str, ticks: set[int]) -> Try:
+    def self_mark(self, try_id: str, part: str, claims: Mapping[int, str]) -> Try:
         before = self.load(try_id)
-        return self._moved(before, before.self_marking(part, ticks))
+        return self._moved(before, before.self_marking(part, claims))
 
     def give_up(self, try_id: str) -> Try:
         before = self.load(try_id)

@@ -20,6 +20,7 @@ from examwright.questions.dealing import Seed
 from examwright.questions.model import Changes, Source, Template
 from examwright.questions.variant import Variant
 from examwright.store import examined
+from examwright.store.bank import version_of
 from examwright.store.drills import WithheldStore
 from examwright.store.examined import AskedPiece
 from examwright.store.exams import posed_template
@@ -31,6 +32,7 @@ class _Known:
 
     wordings: dict[str, str] = field(default_factory=dict)  # by version
     issues: dict[int, tuple[int, Issue]] = field(default_factory=dict)  # by piece, with revision
+    spent: dict[tuple[object, ...], bool] = field(default_factory=dict)  # by version and pieces
 
 
 _known: WeakKeyDictionary[Course, _Known] = WeakKeyDictionary()
@@ -76,9 +78,13 @@ class Guard:
 
     def spending_exams(self, template_id: str) -> list[str]:
         """The exams that have asked a question which is the same for everybody."""
-        pieces = self._pieces_like(self._bank.source(template_id))
-        is_spent = pieces and self._posed(template_id) is None
-        return sorted({each.exam_id for each in pieces}) if is_spent else []
+        source = self._bank.source(template_id)
+        if not (pieces := self._pieces_like(source)):
+            return []
+        case = (version_of(source), *(each.key for each in pieces))
+        if case not in self._known.spent:
+            self._known.spent[case] = self._posed(template_id) is None
+        return sorted({each.exam_id for each in pieces}) if self._known.spent[case] else []
 
     def is_retired(self, template_id: str) -> bool:
         """Whether it is spent, in an exam that is over, so that nothing is told by saying so."""

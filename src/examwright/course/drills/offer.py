@@ -6,7 +6,7 @@ from functools import cached_property
 
 from examwright.course.bank import Bank
 from examwright.course.drills.guard import Guard
-from examwright.course.drills.withholding import is_withheld
+from examwright.course.drills.withholding import is_withheld, plain_name
 from examwright.course.opening import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.summaries import Summary
@@ -41,7 +41,7 @@ class Offer:
         listing = self.bank.listing()
         withheld = self.guard.withheld
         self.templates = [x for x in listing.summaries if not is_withheld(withheld, x.id, x.topic)]
-        self.broken = {
+        self._broken = {
             name: error
             for name, error in listing.broken.items()
             if not is_withheld(withheld, name, self.bank.likely_topic(name))
@@ -57,6 +57,15 @@ class Offer:
         offered = {each.id for each in self.templates}.intersection(template_ids)
         return {x for x in offered if self.guard.pausing_exams(x) or self.guard.spending_exams(x)}
 
+    def faults(self, selection: Selection) -> dict[str, UserError]:
+        """Of the broken templates that the selection would have taken in, by id."""
+        topics = {plain_name(name).casefold() for name in selection.names}
+        return {
+            name: error
+            for name, error in self._broken.items()
+            if not topics or self.bank.likely_topic(name).casefold() in topics
+        }
+
     def picked(self, selection: Selection) -> list[Summary]:
         """In order of id. Whether they are due is for the caller to judge."""
         is_narrow = selection.names_calculations_only
@@ -71,12 +80,12 @@ class Offer:
 
     def _named(self, name: str, ids: Sequence[str]) -> list[str]:
         """`name` is a topic, or one of `ids`."""
-        name = name.removesuffix(".toml").rstrip("/")
+        name = plain_name(name)
         found = [each.id for each in self.templates if each.topic.casefold() == name.casefold()]
         if found := found + [name] * (name in ids):
             return found
-        if name in self.broken:
-            raise self.broken[name]
+        if name in self._broken:
+            raise self._broken[name]
         topics = sorted({each.topic for each in self.templates})
         mend = did_you_mean(name, [*topics, *ids], listed=0)
         mend = mend or f"The topics are: {', '.join(topics) or 'none'}."

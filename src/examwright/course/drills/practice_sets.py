@@ -48,6 +48,7 @@ def draw_practice_set(
     ordered = sorted(across_topics(picked, Random(seed)), key=lambda each: each.id not in named)
     wanted = count or min(max(USUAL_COUNT, len(named)), MOST_QUESTIONS)
     hands, faults = _hands(offer, ordered, wanted, seed)
+    faults += offer.faults(selection).values()
     questions = [each for turn in zip_longest(*hands) for each in turn if each][:wanted]
     if not questions:
         raise faults[0] if faults else NothingToDrill(NOT_ON_OFFER, "Pick something else.")

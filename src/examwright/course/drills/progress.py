@@ -13,7 +13,8 @@ from examwright.exams.summaries import Summary
 from examwright.exchange.writing import Cell, csv_bytes
 from examwright.practice.mastery import TopicMastery, mastery_by_topic
 from examwright.practice.scheduling import Memory, time_until
-from examwright.store.drills import DrillStore, all_memories, student_names
+from examwright.store.accounts import AccountStore
+from examwright.store.drills import DrillStore, all_memories
 
 _DECIMALS = 3
 
@@ -122,7 +123,8 @@ def load_class_progress(course: Course, clock: Clock = utc_now) -> ClassProgress
     """The learner at this computer is no part of the class."""
     offer, now = Offer(course), clock()
     with course.database.reading() as session:
-        memories, names = all_memories(session), student_names(session)
+        memories = all_memories(session)
+        names = {each.id: each.name for each in AccountStore(session).enrolled()}
     memories.pop(LOCAL, None)
     resting = offer.resting({name for each in memories.values() for name in each})
     students = (

@@ -6,7 +6,7 @@ from typing import Literal
 
 from examwright.course.drills.tries import Try
 from examwright.grading.verdicts import Marked
-from examwright.practice.hints import Hint, rubric_of
+from examwright.practice.hints import Hint, claimable, rubric_of
 from examwright.questions.marks import format_marks
 from examwright.questions.model import ChoiceStep, MatchingStep, Part, WrittenStep
 from examwright.questions.options import letter
@@ -46,6 +46,18 @@ class VerdictView:
 
 
 @dataclass(frozen=True)
+class PointView:
+    """A line of a rubric."""
+
+    says: str
+    claimable: tuple[str, ...]  # from nothing to all of its marks
+
+    @property
+    def marks(self) -> str:
+        return self.claimable[-1]
+
+
+@dataclass(frozen=True)
 class PartView:
     name: str
     label: str  # "(a)", or empty for an only part
@@ -58,7 +70,7 @@ class PartView:
     hints_left: int
     verdict: VerdictView | None
     model_answer: str  # this and the rubric are for self-marking
-    rubric: tuple[tuple[str, str], ...]  # what earns marks, and how many
+    rubric: tuple[PointView, ...]
     solution: str  # once the whole try is finished
 
 
@@ -87,7 +99,7 @@ def show_try(attempt: Try, *, plain: bool = False) -> TryView:
     )
     return TryView(
         id=attempt.id,
-        title=template.title,
+        title=attempt.title,
         topic=template.topic,
         stem=question.stem,
         givens=show_givens(template, variant, plain=plain) if has_formulas else "",
@@ -129,7 +141,7 @@ class _Viewer:
             hints_left=len(hints) - work.hints,
             verdict=self._verdict(marked) if marked else None,
             model_answer=self._solutions[part.name].answer if rubric else "",
-            rubric=tuple((self._words(line.says), format_marks(line.marks)) for line in rubric),
+            rubric=tuple(PointView(self._words(x.says), tuple(claimable(x))) for x in rubric),
             solution="" if attempt.current else self._solutions[part.name].whole,
         )
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
+from examwright.errors import UserError
 from examwright.exams.issued import Rules
 from examwright.grading.marking import mark_answers, read_answer
 from examwright.grading.reading import Choice, Matching, Number, Refusal
 from examwright.grading.verdicts import NOTHING, Marked
-from examwright.practice.hints import Hint, credit_for, hints_for, rubric_of
+from examwright.practice.hints import Hint, claimable, credit_for, hints_for, rubric_of
 from examwright.practice.scheduling import Score
 from examwright.practice.work import UNTOUCHED, PartWork, Work, current_part
 from examwright.questions.model import Part, Template, WrittenStep
@@ -17,6 +18,7 @@ from examwright.questions.variant import Variant
 
 LONGEST_ANSWER = 20_000
 
+_UNNAMED = "Multiple choice"
 _SKIPPED = Marked("blank", NOTHING, "You skipped this part.")
 
 
@@ -35,6 +37,15 @@ class Try:
     @property
     def current(self) -> Part | None:
         return current_part(self.template, self.work)
+
+    @property
+    def is_named(self) -> bool:
+        """The title or id of a choice question may be its answer, so they wait until the end."""
+        return self.template.kind != "choice" or self.current is None
+
+    @property
+    def title(self) -> str:
+        return self.template.title if self.is_named else _UNNAMED
 
     def work_on(self, part: Part) -> PartWork:
         return self.work.get(part.name, UNTOUCHED)
@@ -94,14 +105,17 @@ class Try:
         part = self.current
         return self._with(name, self._skipped(part)) if part and self._is_open(name) else self.work
 
-    def self_marking(self, name: str, ticks: set[int]) -> Work:
-        """Claim some lines of the rubric, counting from 0, for a written answer."""
+    def self_marking(self, name: str, claims: Mapping[int, str]) -> Work:
+        """Claim marks for a written answer, by the line of the rubric, counting from 0."""
         part = self.current
         if not part or part.name != name or self._is_open(name):
             return self.work
         assert isinstance(part.step, WrittenStep)
-        lines = tuple(at for at in range(len(rubric_of(part.step))) if at in ticks)
-        return self._with(name, replace(self.work_on(part), ticks=lines))
+        allowed = [claimable(line) for line in rubric_of(part.step)]
+        if any(at >= len(allowed) or each not in allowed[at] for at, each in claims.items()):
+            raise UserError("The rubric does not offer those marks.", "Claim them in halves.")
+        amounts = tuple(each[claims.get(at, "0")] for at, each in enumerate(allowed))
+        return self._with(name, replace(self.work_on(part), claims=amounts))
 
     def giving_up(self) -> Work:
         undone = (part for part in self.template.parts if not self.work_on(part).is_done(part))
@@ -116,18 +130,11 @@ class Try:
 
     def _skipped(self, part: Part) -> PartWork:
         work = self.work_on(part)
-        return replace(work, typed=work.typed or "", ticks=() if part.kind == "written" else None)
+        return replace(work, typed=work.typed or "", claims=() if part.kind == "written" else None)
 
     def _own_mark(self, part: Part) -> Marked | None:
         """For what the grader does not judge."""
         work = self.work_on(part)
-        if not (work.typed or work.ticks):
-            is_written = part.kind == "written"
-            return _SKIPPED._replace(reason="You claimed no marks.") if is_written else _SKIPPED
-        if not isinstance(part.step, WrittenStep):
-            return None
-        rubric, ticks = rubric_of(part.step), work.ticks or ()
-        reason = f"You claimed {len(ticks)} of the {len(rubric)} points of the rubric."
-        if len(rubric) == 1:
-            reason = "You judged your answer right." if ticks else "You claimed no marks."
-        return Marked("manual", sum((rubric[at].marks for at in ticks), NOTHING), reason)
+        if work.claims:
+            return Marked("manual", sum(work.claims, NOTHING), "You marked this yourself.")
+        return _SKIPPED if part.kind == "written" or not work.typed else None

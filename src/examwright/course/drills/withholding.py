@@ -7,7 +7,7 @@ from examwright.course.opening import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.store.drills import WithheldStore, Withholding
 
-__all__ = ["Withholding", "is_withheld", "list_withheld", "restore", "withhold"]
+__all__ = ["Withholding", "is_withheld", "list_withheld", "plain_name", "restore", "withhold"]
 
 
 def list_withheld(course: Course) -> list[Withholding]:
@@ -35,7 +35,7 @@ def restore(course: Course, names: Sequence[str]) -> list[Withholding]:
     """Let them be drilled again, all or none."""
     bank, withheld = Bank(course), list_withheld(course)
     entries = []
-    for name in map(_plain, names):
+    for name in map(plain_name, names):
         topic = bank.likely_topic(name).casefold() if name in bank else ""
         if Withholding("topic", topic) in withheld and topic not in map(str.casefold, names):
             cause = f"'{name}' is withheld with the whole of its topic."
@@ -60,7 +60,7 @@ def _in_bank(bank: Bank) -> list[Withholding]:
 
 def _meant(names: Sequence[str], known: Sequence[Withholding], unknown: str) -> list[Withholding]:
     entries = []
-    for name in map(_plain, names):
+    for name in map(plain_name, names):
         spelt = (Withholding("template", name), Withholding("topic", name.casefold()))
         if not (found := [each for each in spelt if each in known]):
             mend = did_you_mean(name, [each.name for each in known])
@@ -69,5 +69,6 @@ def _meant(names: Sequence[str], known: Sequence[Withholding], unknown: str) -> 
     return list(dict.fromkeys(entries))
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """A topic or an id, without what a shell adds in completing it as a path."""
     return name.removesuffix(".toml").rstrip("/")

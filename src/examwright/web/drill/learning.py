@@ -1,5 +1,6 @@
 """A learner's drill: topics and progress, and one question at a time."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,7 +21,8 @@ from examwright.web.site import course
 pages = Blueprint("drill", __name__, url_prefix="/drill")
 
 KINDS = {"numeric": "Calculations", "choice": "Multiple choice", "written": "Written answers"}
-_BLANK = "Give an answer, or skip this part."
+_BLANK = "Give an answer first."
+_CLAIM = re.compile("([0-9]{1,3})=(.+)")
 _BOX = "drill"  # a page has one box, for the part in hand
 
 
@@ -57,7 +59,10 @@ def begin() -> ResponseReturnValue:
         tuple(picks["pick"]), tuple(picks["kind"]), bool(picks["due"]), names_calculations_only=True
     )
     try:
-        attempt = _drill().next_try(selection, passed=request.form.getlist("passed"))
+        passed = (
+            [_drill().load(request.form["passed"]).template.id] if "passed" in request.form else []
+        )
+        attempt = _drill().next_try(selection, passed=passed)
     except NothingToDrill as error:
         flash(str(error), "good" if isinstance(error, NothingDue) else "warn")
         return redirect(url_for(".home"), 303)
@@ -87,7 +92,7 @@ def move(try_id: str) -> ResponseReturnValue:
         case "skip":
             drill.skip(try_id, part)
         case "self-mark":
-            drill.self_mark(try_id, part, set(form.getlist("point", int)))
+            drill.self_mark(try_id, part, _claims())
         case "solution":
             drill.give_up(try_id)
         case _:
@@ -126,6 +131,12 @@ def _picks() -> dict[str, Any]:
     return {x: list(dict.fromkeys(filter(None, request.values.getlist(x)))) for x in names}
 
 
+def _claims() -> dict[int, str]:
+    """Each field is the number of a line of the rubric and its marks, as "0=1.5"."""
+    found = (_CLAIM.fullmatch(each) or abort(400) for each in request.form.getlist("claim"))
+    return {int(each[1]): each[2] for each in found}
+
+
 def _page(attempt: Try, refused: _Refused | None = None) -> str:
     view, box = show_try(attempt), None
     if attempt.current and view.current and view.current.stage == "asking":
@@ -142,7 +153,6 @@ def _page(attempt: Try, refused: _Refused | None = None) -> str:
         view=view,
         box=box,
         is_refused=refused is not None,
-        template_id=attempt.template.id,
         due_again="" if attempt.current else _drill().due_again(attempt.template.id),
         picks=_picks(),
     )

@@ -18,7 +18,7 @@ _WEAKEST_SHOWN = 10
 @pages.get("")
 def overview() -> str:
     progress = load_class_progress(course())
-    weakest = progress.templates[:_WEAKEST_SHOWN]
+    weakest = [each for each in progress.templates if each.score < 1][:_WEAKEST_SHOWN]
     return render_template("drill/class.html", progress=progress, weakest=weakest)
 
 
