@@ -74,7 +74,10 @@ def build_exam(
     exam = with_course_rules(course, replace(draft.exam, papers=listed))
     folder = course.output / exam.id
     with staged(folder) as staging:
-        warnings = [*draft.warnings, *_print(course, exam, staging.folder, options.split, progress)]
+        warnings = [
+            *draft.warnings,
+            *print_files(course, exam, staging.folder, options.split, progress),
+        ]
         bank.remember()
         _store(course, draft, staging)
         warnings += _spare_filled_sheet(folder / RESPONSES)
@@ -86,7 +89,10 @@ def build_exam(
     return Built(exam, folder, files, share, tuple(draft.notes), tuple(dict.fromkeys(warnings)))
 
 
-def _print(course: Course, exam: Exam, folder: Path, split: bool, progress: Progress) -> list[str]:
+def print_files(
+    course: Course, exam: Exam, folder: Path, split: bool, progress: Progress
+) -> list[str]:
+    """Write `FILES` into a folder, and give the warnings."""
     from examwright.exchange.response_sheet import write_response_sheet
     from examwright.render.exam import print_key, print_papers, print_schemes, print_specification
 
