@@ -1,9 +1,7 @@
-"""Showing marks in a terminal, and as JSON."""
+"""Showing marks in a terminal."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import click
 
@@ -17,58 +15,8 @@ from examwright.questions.marks import format_marks
 MOST_LINES = 30
 
 
-def number(marks: Decimal | None) -> float | None:
-    """For JSON, in which 2 looks better than 2.0."""
-    return None if marks is None else float(marks) if marks % 1 else int(marks)
-
-
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def copy_flags(marks: ClassResults) -> dict[tuple[str, str], str]:
-    """By student id and label."""
-    return {
-        (each.paper.student.id, match.label): f"possible-copy:{each.source.student.id}"
-        for each in marks.suspicions
-        for match in each.matches
-    }
-
-
-def line_rows(result: Result, copied: dict[tuple[str, str], str]) -> Iterator[dict[str, Any]]:
-    student = result.paper.student.id
-    for label, line in result.lines.items():
-        copy = copied.get((student, label))
-        yield {
-            "student": student,
-            "item": label,
-            "typed": line.typed or "",
-            "verdict": line.verdict,
-            "marks": number(line.marks),
-            "out_of": number(line.out_of),
-            "flags": [*line.flags, copy] if copy else line.flags,
-            "reason": explanation(line),
-            "counts": line.counts,
-        }
-
-
-def result_row(
-    marks: ClassResults, result: Result, copied: dict[tuple[str, str], str]
-) -> dict[str, Any]:
-    student = result.paper.student
-    flags = (copied.get((student.id, label)) for label in result.lines)
-    return {
-        "student": student.id,
-        "name": student.name,
-        "form": marks.exam.forms[result.paper.form].name,
-        "status": result.status,
-        "total": number(result.total),
-        "out_of": number(result.out_of),
-        "percent": None if result.percent is None else round(result.percent, 2),
-        "pending": [line.label for line in result.pending],
-        "flags": list(dict.fromkeys(filter(None, flags))),
-        "items": list(line_rows(result, copied)),
-    }
 
 
 def echo_totals(marks: ClassResults, results: Sequence[Result]) -> None:

@@ -42,6 +42,7 @@ def grade(
     Example: examwright grade midterm output/midterm/staff/responses.xlsx
     """
     from examwright.cli import marks as shown
+    from examwright.course.marks import rows
     from examwright.course.marks.grading import grade_table
     from examwright.course.opening import open_course
     from examwright.exchange.notices import listed
@@ -53,8 +54,8 @@ def grade(
         graded = grade_table(course, exam, table, columns=mapped, repeats=repeats, dry_run=dry_run)
     marks, results = graded.marks, graded.results
     if as_json:
-        copied = shown.copy_flags(marks)
-        echo_json_rows(row for result in results for row in shown.line_rows(result, copied))
+        copied = rows.copy_flags(marks)
+        echo_json_rows(row for result in results for row in rows.line_rows(result, copied))
     else:
         shown.echo_totals(marks, results)
     students = shown.counted(len(results), "student")

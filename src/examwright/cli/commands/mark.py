@@ -155,9 +155,9 @@ def _sheet(course: "Course", exam: str, why: str, options: dict[str, Any]) -> No
 
 
 def _history(course: "Course", exam: str, words: tuple[str, ...], as_json: bool) -> None:
-    from examwright.cli.marks import number
     from examwright.course.marks.by_hand import find_student
     from examwright.course.marks.history import history
+    from examwright.course.marks.rows import number
 
     student = find_student(course, exam, words[0]) if words else None
     events = history(course, exam, student, words[1] if words[1:] else None)

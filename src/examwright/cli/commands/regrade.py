@@ -78,7 +78,7 @@ def regrade(
 
 
 def _show(preview: "Regrade", as_json: bool) -> None:
-    from examwright.cli.marks import number
+    from examwright.course.marks.rows import number
 
     for template in preview.templates:
         click.echo(f"Edited: {template}", err=as_json)
@@ -92,7 +92,7 @@ def _show(preview: "Regrade", as_json: bool) -> None:
 
 
 def _move_row(move: "Move") -> list[str]:
-    from examwright.cli.marks import number
+    from examwright.course.marks.rows import number
 
     items = (
         f"{x.label} {x.before.verdict} to {x.after.verdict}"
@@ -104,7 +104,7 @@ def _move_row(move: "Move") -> list[str]:
 
 
 def _move_json(move: "Move") -> dict[str, Any]:
-    from examwright.cli.marks import number
+    from examwright.course.marks.rows import number
 
     items = [
         {

@@ -79,14 +79,15 @@ def _write(marks: "ClassResults", path: Path, lms: "Format | None", review: bool
 
 def _show(marks: "ClassResults", student: str | None, review: bool, as_json: bool) -> None:
     from examwright.cli import marks as shown
+    from examwright.course.marks import rows
 
     chosen = [x for x in marks.results if student in (None, x.paper.student.id)]
     queue = [(x, line) for x, line in marks.review_queue if student in (None, x.paper.student.id)]
     if as_json:
         waiting = {result.paper.code for result, _ in queue}
-        copied = shown.copy_flags(marks)
+        copied = rows.copy_flags(marks)
         wanted = (x for x in chosen if not review or x.paper.code in waiting)
-        echo_json_rows(shown.result_row(marks, each, copied) for each in wanted)
+        echo_json_rows(rows.result_row(marks, each, copied) for each in wanted)
     elif review and not queue:
         click.echo("Nothing awaits a person.")
     elif review:

@@ -1,0 +1,139 @@
+"""The commands of the same names, for a notebook or a script.
+
+Each returns what its command prints with --json, raises `UserError` where the command would fail,
+and passes the command's warnings to `warnings.warn`. `folder` is the course folder, from which
+relative paths start, and `db` is as for --db.
+"""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+from examwright.course.bank import Bank
+from examwright.course.blueprints import read_blueprint
+from examwright.course.building import BuildOptions, build_exam
+from examwright.course.exams import load_exam
+from examwright.course.marks import rows
+from examwright.course.marks.grading import grade_table
+from examwright.course.marks.results import load_results
+from examwright.course.opening import Course, open_course
+from examwright.course.solving import find_template, list_variants, solve_template
+from examwright.errors import UserError
+from examwright.exams.key import key_rows
+from examwright.exchange.rosters import read_roster
+from examwright.exchange.tables import read_table
+from examwright.questions.model import Template
+
+File = str | os.PathLike[str]
+Row = dict[str, Any]
+
+
+def solve(
+    template: File,
+    givens: Mapping[str, float | str] | None = None,
+    *,
+    seed: int | str = 0,
+    folder: File = ".",
+    db: File | None = None,
+) -> Row:
+    """Every step of a template, named by id or file. Givens that are not set are drawn."""
+    return solve_template(_template(template, folder, db), givens or {}, seed).row(0)
+
+
+def variants(
+    template: File,
+    n: int,
+    *,
+    seed: int | str | None = None,
+    folder: File = ".",
+    db: File | None = None,
+) -> list[Row]:
+    """`n` different variants with their answers, or all that exist if they are fewer."""
+    found = list_variants(_template(template, folder, db), n, seed)
+    _warn([f"'{template}' has only {found.count:,} different variant(s)."] * (found.count < n))
+    return [found.row(index) for index in range(found.count)]
+
+
+def build(
+    blueprint: File,
+    roster: File | None = None,
+    *,
+    copies: int | None = None,
+    seed: int | str | None = None,
+    split: bool = False,
+    allow_repeats: bool = False,
+    on_change: Literal["refuse", "update", "replace"] = "refuse",
+    folder: File = ".",
+    db: File | None = None,
+) -> Row:
+    """Issue and print an exam. Returns its `id`, `students`, `files` and `copying` share."""
+    if roster is not None and copies is not None:
+        raise UserError("Both a roster and copies are given.", "Give only one.")
+    if on_change not in ("refuse", "update", "replace"):
+        raise UserError(f"on_change is {on_change!r}.", "Use 'refuse', 'update' or 'replace'.")
+    options = BuildOptions(None if seed is None else str(seed), allow_repeats, on_change, split)
+    with _course(folder, db) as course:
+        plan = read_blueprint(course, os.fspath(blueprint))
+        listed = None if roster is None else read_roster(read_table(course.folder / roster))
+        built = build_exam(course, plan, listed.students if listed else copies, options)
+    _warn([*(listed.notices if listed else ()), *built.warnings])
+    return {
+        "id": built.exam.id,
+        "students": [paper.student.id for paper in built.exam.papers],
+        "files": list(built.files),
+        "copying": built.copying,
+    }
+
+
+def key(exam: str, *, folder: File = ".", db: File | None = None) -> list[Row]:
+    """Every student's right answer to every item, with the range accepted."""
+    with _course(folder, db) as course:
+        return list(key_rows(load_exam(course, exam)))
+
+
+def grade(
+    exam: str,
+    responses: File,
+    *,
+    columns: Mapping[str, str] | None = None,
+    repeats: Literal["last", "first", "refuse"] = "last",
+    dry_run: bool = False,
+    folder: File = ".",
+    db: File | None = None,
+) -> list[Row]:
+    """Mark and store the answers in a spreadsheet. Returns a row for each student and item."""
+    if repeats not in ("last", "first", "refuse"):
+        raise UserError(f"repeats is {repeats!r}.", "Use 'last', 'first' or 'refuse'.")
+    with _course(folder, db) as course:
+        table = read_table(course.folder / responses)
+        graded = grade_table(course, exam, table, columns=columns, repeats=repeats, dry_run=dry_run)
+    _warn(graded.notices)
+    copied = rows.copy_flags(graded.marks)
+    return [row for result in graded.results for row in rows.line_rows(result, copied)]
+
+
+def results(exam: str, *, folder: File = ".", db: File | None = None) -> list[Row]:
+    """Each student's total, with their items. An absent student's total is None."""
+    with _course(folder, db) as course:
+        marks = load_results(course, exam)
+    copied = rows.copy_flags(marks)
+    return [rows.result_row(marks, each, copied) for each in marks.results]
+
+
+def _course(folder: File, db: File | None) -> Course:
+    return open_course(os.fspath(db) if db else os.environ.get("EXAMWRIGHT_DB"), Path(folder))
+
+
+def _template(name: File, folder: File, db: File | None) -> Template:
+    with _course(folder, db) as course:
+        bank, path = Bank(course), course.folder / name
+        template = find_template(bank, str(path) if path.is_file() else os.fspath(name))
+    _warn(bank.warnings)
+    return template
+
+
+def _warn(messages: Iterable[object]) -> None:
+    for message in messages:
+        warnings.warn(str(message), stacklevel=3)
