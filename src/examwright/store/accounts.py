@@ -68,7 +68,9 @@ class AccountStore:
 
     def put_setting(self, name: str, value: str) -> None:
         statement = insert_for(self._session, SiteRow).values(name=name, value=value)
-        self._execute(statement.on_conflict_do_update(["name"], set_={"value": value}))
+        self._execute(
+            statement.on_conflict_do_update(index_elements=["name"], set_={"value": value})
+        )
 
     def enrolled(self, exam_key: int | None = None) -> list[Enrolled]:
         """Those on the roster of this exam, or of any that has not been replaced."""
@@ -94,7 +96,9 @@ class AccountStore:
             {"student_id": who, "folded_id": folded_id(who), "hashed": code, "issued_at": at}
             for who, code in hashed.items()
         ]
-        self._execute(statement.on_conflict_do_update(["student_id"], set_=changed), rows)
+        self._execute(
+            statement.on_conflict_do_update(index_elements=["student_id"], set_=changed), rows
+        )
         signed_in = delete(SignInRow).where(SignInRow.student_id == bindparam("who"))
         self._execute(signed_in, [{"who": who} for who in hashed])
 

@@ -12,6 +12,7 @@ from examwright.web.site import course, site
 Audience = Literal["anyone", "learners", "students", "staff"]
 View = TypeVar("View", bound=Callable[..., Any])
 TOKEN = "token"
+_FROM_A_PROXY = ("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via")
 
 
 def open_to(audience: Audience) -> Callable[[View], View]:
@@ -46,8 +47,13 @@ def is_staff() -> bool:
     return who is not None and who.role == "staff"
 
 
+def is_own_computer() -> bool:
+    """Whether the request can only be from this computer. A proxy may not have been declared."""
+    return site().is_personal and not any(name in request.headers for name in _FROM_A_PROXY)
+
+
 def can_learn() -> bool:
-    return site().is_personal or is_staff() or student_id() is not None
+    return is_own_computer() or is_staff() or student_id() is not None
 
 
 def wants_json() -> bool:

@@ -3,7 +3,7 @@
 from flask import Flask
 
 from examwright.course.opening import Course
-from examwright.web import assets, filters, signing
+from examwright.web import assets, exams, filters, signing, staff
 from examwright.web.drill import learning as drill
 from examwright.web.drill import staff as staff_drills
 from examwright.web.failures import explain_failures
@@ -15,6 +15,8 @@ _BLUEPRINTS = (
     assets.pages,
     filters.pages,
     signing.pages,
+    exams.pages,
+    *staff.BLUEPRINTS,
     drill.pages,
     staff_drills.pages,
 )

@@ -17,26 +17,27 @@ _FOLDER = Path(__file__).parent / "static"
 _MARKUP, _FONT = "markup.css", "maths.ttf"
 # Not left to `mimetypes`, which on Windows takes them from the registry.
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".ttf": "font/ttf"}
-_FOR_EVER, _A_WEEK = "public, max-age=31536000, immutable", "public, max-age=604800"
+_FOR_EVER = "public, max-age=31536000, immutable"
 
 
 @pages.app_template_global()
 def asset(name: str) -> str:
-    return url_for("assets.send", name=name, v=_version(name))
+    return url_for("assets.send", version=_version(), name=name)
 
 
-@pages.get("/static/<name>")
+@pages.get("/static/<version>/<name>")
 @open_to("anyone")
-def send(name: str) -> Response:
+def send(version: str, name: str) -> Response:
+    """The version is a folder, so that what one file imports from beside it has it too."""
     if name not in _names():
         abort(404)
-    is_packed = "gzip" in request.accept_encodings
+    is_packed = request.accept_encodings["gzip"] > 0
     content = _packed(name) if is_packed else _content(name)
     response = Response(content, mimetype=_TYPES[PurePath(name).suffix])
     if is_packed:
         response.content_encoding = "gzip"
     response.vary = "Accept-Encoding"
-    response.headers["Cache-Control"] = _FOR_EVER if "v" in request.args else _A_WEEK
+    response.headers["Cache-Control"] = _FOR_EVER
     return response
 
 
@@ -63,5 +64,6 @@ def _packed(name: str) -> bytes:
 
 
 @cache
-def _version(name: str) -> str:
-    return hashlib.sha256(_content(name)).hexdigest()[:10]
+def _version() -> str:
+    own = (_content(name) for name in sorted(_names() - {_FONT}))
+    return hashlib.sha256(b"".join(own)).hexdigest()[:10]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from markupsafe import Markup
 from werkzeug.datastructures import MultiDict
 
+from examwright.course.online.submissions import LONGEST_TYPED, LONGEST_WRITTEN
 from examwright.exams.issued import Item
 from examwright.grading.marking import read_answer
 from examwright.grading.reading import Choice, Matching, Refusal
@@ -17,7 +18,6 @@ from examwright.questions.variant import Variant
 from examwright.render.markup import ShownPart
 from examwright.render.outline import kind_of
 
-LONGEST_NUMBER, LONGEST_WRITTEN = 200, 20_000
 _FEWEST_ROWS, _MOST_ROWS = 4, 14
 
 
@@ -46,7 +46,7 @@ class Box:
 
     @property
     def longest(self) -> int:
-        return LONGEST_WRITTEN if self.kind == "written" else LONGEST_NUMBER
+        return LONGEST_WRITTEN if self.kind == "written" else LONGEST_TYPED
 
 
 def box_for(

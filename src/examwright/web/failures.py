@@ -1,10 +1,11 @@
 """Pages for requests that cannot be met."""
 
-from flask import Flask, jsonify, make_response, render_template, request
+from flask import Flask, current_app, jsonify, make_response, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 
+from examwright.course.online.submissions import NoSuchExam
 from examwright.errors import UserError
 from examwright.web.access import is_staff, wants_json
 from examwright.web.protection import MEGABYTE
@@ -25,6 +26,7 @@ _WRONG_NAME = "This server does not answer to that name. Start it with --url to 
 def explain_failures(app: Flask) -> None:
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(UserError, _mistaken)
+    app.register_error_handler(NoSuchExam, lambda _: _page(404, *_EXPLAINED[404]))
 
 
 def _refused(error: HTTPException) -> Response:
@@ -42,6 +44,7 @@ def _refused(error: HTTPException) -> Response:
 def _mistaken(error: UserError) -> Response:
     # One that names a file is the server's own trouble, and could name a template too.
     if error.file and not _is_known_staff():
+        current_app.logger.error("%s", error)
         return _page(503, "Not just now", _UNAVAILABLE)
     return _page(422, "That could not be done", str(error))
 

@@ -1,11 +1,14 @@
 """How values are written on pages."""
 
+import hashlib
 import re
+from datetime import datetime
 from decimal import Decimal
 
 from flask import Blueprint
 from markupsafe import Markup, escape
 
+from examwright.course.online.times import stated
 from examwright.questions.marks import format_marks
 from examwright.questions.options import letter
 from examwright.render.markup import show_markdown
@@ -16,6 +19,19 @@ from examwright.web.site import site
 pages = Blueprint("filters", __name__)
 
 _CODE = re.compile("`([^`]+)`")
+# Messages are shared with the terminal, and name its options.
+_OPTIONS = {
+    r"([Pp])ass --replace": r"\1ick “Issue new papers”",
+    r"([Pp])ass --update": r"\1ick “Keep the papers and update the wording”",
+    r"([Pp])ass --allow-repeats": r"\1ick “Let students share numbers”",
+    r"Pass --roster FILE or --copies N": "Upload a roster, or ask for anonymous copies",
+    r"--replace issues": "“Issue new papers” issues",
+    r"Leave --seed out": "Leave the seed empty",
+    r"with --column ('[^']*'|\w+=ignore)": "under “Columns”",
+    r"with --repeats last or --repeats first": "which counts",
+    r"`examwright bank list` shows": "The bank shows",
+    r"run `examwright regrade`": "regrade it under Results",
+}
 _VERDICTS = {"follow-through": "Follow-through", "review": "To be marked", "manual": "By hand"}
 
 pages.add_app_template_filter(counted)
@@ -42,9 +58,27 @@ def markdown(text: str, inline: bool = True) -> Markup:
 @pages.app_template_filter()
 def message(said: object) -> Markup:
     """An error or a notice, with its `commands` set as code."""
-    return Markup(_CODE.sub(r"<code>\1</code>", str(escape(str(said)))))
+    text = str(said)
+    for words, on_pages in _OPTIONS.items():
+        text = re.sub(words, on_pages, text)
+    return Markup(_CODE.sub(r"<code>\1</code>", str(escape(text))))
 
 
 @pages.app_template_filter()
 def verdict_name(verdict: str) -> str:
     return _VERDICTS.get(verdict, verdict.capitalize())
+
+
+@pages.app_template_filter()
+def when(moment: datetime | None, zone: str = "", seconds: bool = False) -> Markup:
+    if moment is None:
+        return Markup("–")
+    words = stated(moment, zone, seconds=seconds)
+    return Markup('<time datetime="{}">{}</time>').format(moment.isoformat("T", "seconds"), words)
+
+
+@pages.app_template_filter()
+def fingerprint(text: str) -> str:
+    """A form carries this of what it showed, to tell afterwards whether that has changed."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n")
+    return hashlib.sha256(lines.encode(errors="replace")).hexdigest()[:12]

@@ -11,8 +11,8 @@ from examwright.course.online.accounts import secret_key
 from examwright.web.access import guard, is_staff
 from examwright.web.site import course, site
 
-MEGABYTE = 1024 * 1024
-MAX_UPLOAD_BYTES = 32 * MEGABYTE  # from an instructor
+MEGABYTE = 1_000_000
+MAX_UPLOAD_BYTES = 50 * MEGABYTE  # from an instructor
 MAX_REQUEST_BYTES = 2 * MEGABYTE  # from anybody else
 MAX_FORM_FIELDS = 10_000
 

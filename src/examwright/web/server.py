@@ -87,9 +87,11 @@ class Server:
             "cleanup_interval": _IDLE_SECONDS // 2,
             "asyncore_use_poll": True,
             # Above the application's limit, so that a near miss gets a page that explains it.
-            "max_request_body_size": 2 * MAX_UPLOAD_BYTES + MEGABYTE,
+            "max_request_body_size": MAX_UPLOAD_BYTES + 10 * MEGABYTE,
             "url_scheme": public.scheme or "http",
             "url_prefix": public.path,
+            # Nothing believes them, but they show that a request is not from this computer.
+            "clear_untrusted_proxy_headers": bool(site.proxy),
         }
         if site.proxy:
             settings.update(trusted_proxy=site.proxy, trusted_proxy_headers="x-forwarded-for")

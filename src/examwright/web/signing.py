@@ -15,7 +15,7 @@ from examwright.web.access import TOKEN, account, is_staff, open_to, student_id
 from examwright.web.site import course
 
 pages = Blueprint("signing", __name__)
-pages.add_app_template_global(accounts.SHORTEST_PASSWORD, "shortest_password")
+pages.context_processor(lambda: {"shortest_password": accounts.SHORTEST_PASSWORD})
 
 _KNOWN = "known"  # the account that this browser last signed in to, and the browser's own name
 _OWN_PAGE = re.compile(r"/(?![/\\])[^\s\\\x00-\x1f]*")
@@ -25,9 +25,9 @@ _OWN_PAGE = re.compile(r"/(?![/\\])[^\s\\\x00-\x1f]*")
 @open_to("anyone")
 def first() -> ResponseReturnValue:
     if is_staff():
-        return redirect(f"{request.script_root}/staff")
+        return redirect(url_for("staff_exams.index"))
     if student_id():
-        return redirect(f"{request.script_root}/exams")
+        return redirect(url_for("exams.index"))
     return render_template("sign_in.html", is_first=True)
 
 

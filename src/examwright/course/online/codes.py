@@ -1,10 +1,11 @@
 """Students' access codes. A code is seen once, when it is issued; only its hash is kept."""
 
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
+from typing import TypeVar
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
@@ -17,6 +18,7 @@ from examwright.store.models.base import now
 
 __all__ = ["Enrolled"]
 
+Found = TypeVar("Found")
 _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: no letter passes for a digit
 _LOOK_ALIKES = str.maketrans("OIL", "011")
 _GROUPS, _GROUP_LENGTH = 3, 4
@@ -47,7 +49,8 @@ def choose_students(
     if not students:
         raise UserError("There are no students yet.", "Build an exam with a roster first.")
     if named:
-        return list(dict.fromkeys(_find(students, each) for each in named))
+        by_id = {each.id: each for each in students}
+        return list(dict.fromkeys(find_named(by_id, each) for each in named))
     return [each for each in students if everyone or each.code_issued_at is None]
 
 
@@ -76,13 +79,13 @@ def matching_account(store: AccountStore, student_id: str, code: str) -> Account
     return next((who for who, hashed in known.items() if check_password_hash(hashed, bare)), None)
 
 
-def _find(students: Sequence[Enrolled], typed: str) -> Enrolled:
-    found = [each for each in students if each.id == typed]
-    found = found or [each for each in students if folded_id(each.id) == folded_id(typed)]
-    if len(found) != 1:
-        mend = did_you_mean(typed, [each.id for each in students]) or "Use the id on the roster."
+def find_named(by_id: Mapping[str, Found], typed: str) -> Found:
+    """A student's id may be typed in any case."""
+    ids = [typed] if typed in by_id else [x for x in by_id if folded_id(x) == folded_id(typed)]
+    if len(ids) != 1:
+        mend = did_you_mean(typed, by_id) or "Use the id on the roster."
         raise UserError(f"There is no student '{typed}'.", mend)
-    return found[0]
+    return by_id[ids[0]]
 
 
 def _new_code() -> str:

@@ -1,0 +1,162 @@
+"""Running an exam online from a terminal, beside a server that uses the same database."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from examwright.cli.showing import echo_json_rows, echo_table, warn
+
+if TYPE_CHECKING:
+    from examwright.course.online.sittings import Hall
+    from examwright.course.online.submissions import Attempt
+
+_exam = click.argument("exam_id", metavar="EXAM")
+
+
+@click.command("open")
+@_exam
+@click.option("--at", metavar="TIME", help="'2030-03-14 09:30', or '09:30' today.  [default: now]")
+@click.option("--until", metavar="TIME", help="When it closes.  [default: when you close it]")
+@click.option("--minutes", type=int, help="Or close it this long after --at, or after now.")
+@click.option("--time-zone", default="", help="Such as Asia/Kolkata.  [default: this computer's]")
+@click.pass_obj
+def open_(
+    db: str | None,
+    exam_id: str,
+    at: str | None,
+    until: str | None,
+    minutes: int | None,
+    time_zone: str,
+) -> None:
+    """Let students sit an exam in the browser, or change its times.
+
+    Example: examwright open midterm --at "2030-03-14 09:30" --minutes 60
+    """
+    if until and minutes is not None:
+        raise click.UsageError("Give --until or --minutes, not both.")
+    from examwright.course.online.codes import choose_students
+    from examwright.course.online.sittings import load_hall, open_exam
+    from examwright.course.online.times import parse_time
+    from examwright.course.opening import open_course
+
+    with open_course(db) as course:
+        zone = time_zone or load_hall(course, exam_id).sitting.zone
+        opens_at = parse_time(at, zone) if at else None
+        closes = parse_time(until, zone) if until else minutes
+        hall = open_exam(course, exam_id, opens_at, closes, zone)
+        codeless = choose_students(course, exam_id)
+    _say(hall)
+    if codeless:
+        warn([f"{len(codeless)} cannot sign in until you run `examwright slips {hall.exam.id}`."])
+
+
+@click.command()
+@_exam
+@click.option("--everyone", is_flag=True, help="End extra time too.")
+@click.pass_obj
+def close(db: str | None, exam_id: str, everyone: bool) -> None:
+    """Close an online exam now, leaving extra time to run on.
+
+    Example: examwright close midterm
+    """
+    from examwright.course.online.sittings import close_exam
+    from examwright.course.opening import open_course
+
+    with open_course(db) as course:
+        _say(close_exam(course, exam_id, everyone=everyone))
+
+
+@click.command()
+@_exam
+@click.option("--student", "students", multiple=True, required=True, metavar="ID")
+@click.option("--minutes", type=int, help="Extra time after the close, in place of any they had.")
+@click.option("--hand-back", is_flag=True, help="Let them go on with a paper they have submitted.")
+@click.pass_obj
+def extend(
+    db: str | None, exam_id: str, students: tuple[str, ...], minutes: int | None, hand_back: bool
+) -> None:
+    """Give students extra time in an online exam, or hand back a submitted paper.
+
+    Example: examwright extend midterm --student S001 --minutes 15
+    """
+    if minutes is None and not hand_back:
+        raise click.UsageError("Give --minutes, --hand-back or both.")
+    from examwright.course.online import sittings
+    from examwright.course.online.times import stated
+    from examwright.course.opening import open_course
+
+    with open_course(db) as course:
+        hall = sittings.extend(course, exam_id, students, minutes, hand_back=hand_back)
+    for student in students:
+        attempt = hall.attempt(student)
+        deadline, extra = attempt.deadline, attempt.desk.submission.extra_minutes
+        ends = f", until {stated(deadline, hall.sitting.zone)}" if deadline else ""
+        click.echo(f"{attempt.desk.student_id}: {extra} extra minutes{ends} ({attempt.state}).")
+
+
+@click.command()
+@_exam
+@click.option("--withdraw", is_flag=True, help="Hide them again.")
+@click.pass_obj
+def release(db: str | None, exam_id: str, withdraw: bool) -> None:
+    """Show each student their marks and worked solutions in the browser.
+
+    Example: examwright release midterm
+    """
+    from examwright.course.online import sittings
+    from examwright.course.opening import open_course
+
+    with open_course(db) as course:
+        if withdraw:
+            hall = sittings.withdraw_release(course, exam_id)
+            click.echo(f"{hall.exam.id}: Students cannot see its marks or solutions.")
+            return
+        marks = sittings.release(course, exam_id)
+        _say(sittings.load_hall(course, exam_id))
+    if pending := sum(bool(each.pending) for each in marks.sat):
+        warn([f"Totals that still await a person, and are shown as not final: {pending}."])
+
+
+@click.command()
+@_exam
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.pass_obj
+def sitting(db: str | None, exam_id: str, as_json: bool) -> None:
+    """Show who has started and submitted an online exam, with their receipts.
+
+    Example: examwright sitting midterm
+    """
+    from examwright.course.online.sittings import load_hall
+    from examwright.course.opening import open_course
+
+    with open_course(db) as course:
+        hall = load_hall(course, exam_id)
+    rows = [_row(each) for each in hall.attempts]
+    if as_json:
+        echo_json_rows(rows)
+        return
+    _say(hall)
+    shown = ("student", "name", "state", "answered", "extra_minutes", "receipt")
+    header = [each.replace("_", " ").capitalize() for each in shown]
+    echo_table(header, ([str(row[each] or "") for each in shown] for row in rows))
+
+
+def _say(hall: "Hall") -> None:
+    click.echo(f"{hall.exam.id}: {hall.summary}")
+
+
+def _row(attempt: "Attempt") -> dict[str, Any]:
+    desk, own = attempt.desk, attempt.desk.submission
+    times = {"started": own.started_at, "submitted": own.submitted_at, "closes": attempt.deadline}
+    return {
+        "student": desk.student_id,
+        "name": desk.name,
+        "state": attempt.state,
+        "answered": attempt.answered,
+        "extra_minutes": own.extra_minutes,
+        **{name: at and at.isoformat(timespec="seconds") for name, at in times.items()},
+        "receipt": attempt.receipt if own.started_at else None,
+    }
+
+
+COMMANDS = [open_, close, extend, release, sitting]

@@ -1,0 +1,219 @@
+"""A student at an online exam: starting, saving, submitting, and afterwards their result."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property, lru_cache
+from typing import Literal
+
+from examwright.course.exams import load_exam
+from examwright.course.marks.grading import ONLINE
+from examwright.course.marks.results import load_result
+from examwright.course.online.times import now
+from examwright.course.opening import Course
+from examwright.errors import UserError
+from examwright.exams.issued import Exam, Paper
+from examwright.exams.names import folded
+from examwright.exchange.notices import quoted
+from examwright.grading.places import Place, places_on
+from examwright.grading.totals import Result
+from examwright.store.gradebook import storable
+from examwright.store.sittings import Answer, Desk, SittingStore
+
+__all__ = ["Answer"]
+
+State = Literal["waiting", "ready", "writing", "submitted", "closed", "released"]
+LONGEST_TYPED, LONGEST_WRITTEN = 200, 20_000
+NOW = -1  # the stamp of an answer that comes from a plain form, and so is the latest
+LAST_STAMP = 2**53 - 1  # the greatest that a browser's numbers hold exactly
+_PAPERS_REMEMBERED = 2000
+_REFUSALS = {
+    "waiting": "The exam has not opened yet.",
+    "ready": "You have not started the exam.",
+    "submitted": "You have submitted this paper, so it cannot be changed.",
+    "closed": "The exam has closed. What was saved before then counts.",
+    "released": "The exam has closed. What was saved before then counts.",
+}
+
+
+class NoSuchExam(UserError):
+    """The same whether it does not exist or is not this student's to see."""
+
+    def __init__(self) -> None:
+        super().__init__("You have no such exam.", "Choose one from your list.")
+
+
+class NotWriting(UserError):
+    """The paper cannot be written on just now."""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A student's desk at one moment."""
+
+    desk: Desk
+    at: datetime
+
+    @property
+    def state(self) -> State:
+        sitting, submission = self.desk.sitting, self.desk.submission
+        if sitting.released_at:
+            return "released"
+        if submission.submitted_at:
+            return "submitted"
+        if not sitting.has_opened(self.at):
+            return "waiting"
+        if not sitting.is_open(self.at, submission.extra_minutes):
+            return "closed"
+        return "writing" if submission.started_at else "ready"
+
+    @property
+    def deadline(self) -> datetime | None:
+        return self.desk.sitting.deadline(self.desk.submission.extra_minutes)
+
+    @property
+    def typed(self) -> dict[str, str]:
+        return {label: each.text for label, each in self.desk.submission.answers.items()}
+
+    @property
+    def answered(self) -> int:
+        return sum(bool(text.strip()) for text in self.typed.values())
+
+    @property
+    def receipt(self) -> str:
+        """It stands for this paper with exactly these answers."""
+        given = sorted((label, text) for label, text in self.typed.items() if text)
+        digest = hashlib.sha256(json.dumps([self.desk.paper_code, given]).encode()).hexdigest()
+        return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()
+
+
+@dataclass(frozen=True)
+class OwnPaper:
+    exam: Exam  # with only this paper in it
+
+    @property
+    def paper(self) -> Paper:
+        return self.exam.papers[0]
+
+    @cached_property
+    def places(self) -> dict[str, Place]:
+        return places_on(self.exam.forms[self.paper.form], self.paper.form)
+
+
+def attempts_of(course: Course, student_id: str) -> list[Attempt]:
+    with course.database.reading() as session:
+        desks = SittingStore(session).desks_of(student_id)
+    return [Attempt(desk, now()) for desk in desks if _is_announced(desk)]
+
+
+def find_attempt(course: Course, exam_id: str, student_id: str) -> Attempt:
+    with course.database.reading() as session:
+        return _attempt(SittingStore(session), exam_id, student_id, now())
+
+
+def own_paper(course: Course, desk: Desk) -> OwnPaper:
+    return _own_paper(course, desk.exam_id, desk.student_id, (desk.paper_key, desk.revision))
+
+
+def start(course: Course, found: Attempt) -> None:
+    """From here on the student counts as present."""
+    labels = own_paper(course, found.desk).places
+    with _at_desk(course, found) as (store, attempt):
+        if attempt.state == "ready":
+            store.start(attempt.desk, labels, ONLINE, attempt.at)
+        else:
+            _must_be_writing(attempt)
+
+
+def save(course: Course, found: Attempt, answers: Mapping[str, Answer]) -> Attempt:
+    """Keep each answer unless a later one is held. They are on the disk when this returns.
+
+    The time that counts is that of `found`, so waiting for the database costs nobody an answer.
+    """
+    _must_be_writing(found)
+    _check(own_paper(course, found.desk), answers)
+    with _at_desk(course, found) as (store, attempt):
+        _must_be_writing(attempt)
+        desk, held = attempt.desk, attempt.desk.submission.answers
+        if newer := _newer(answers, held, attempt.at):
+            store.save(desk, newer, ONLINE, attempt.at)
+    submission = replace(desk.submission, answers={**held, **newer})
+    return Attempt(replace(desk, submission=submission), attempt.at)
+
+
+def submit(course: Course, found: Attempt, receipt: str) -> None:
+    """`receipt` is that of the answers which the student was shown. Submitting twice is once."""
+    with _at_desk(course, found) as (store, attempt):
+        if attempt.state == "submitted":
+            return
+        _must_be_writing(attempt)
+        if receipt != attempt.receipt:
+            raise UserError("Your answers have changed since that page.", "Check them again.")
+        store.change(attempt.desk, submitted_at=attempt.at)
+
+
+def released_result(course: Course, attempt: Attempt) -> tuple[Exam, Result]:
+    if attempt.state != "released":
+        raise NoSuchExam
+    return load_result(course, attempt.desk.exam_id, attempt.desk.student_id)
+
+
+def milliseconds(moment: datetime) -> int:
+    return int(moment.timestamp() * 1000)
+
+
+@lru_cache(_PAPERS_REMEMBERED)
+def _own_paper(course: Course, exam_id: str, student_id: str, version: object) -> OwnPaper:
+    return OwnPaper(load_exam(course, exam_id, student_id))
+
+
+def _is_announced(desk: Desk) -> bool:
+    return bool(desk.sitting.opens_at or desk.sitting.released_at)
+
+
+def _attempt(store: SittingStore, exam_id: str, student_id: str, at: datetime) -> Attempt:
+    desk = store.desk(exam_id, student_id)
+    if desk is None or not _is_announced(desk):
+        raise NoSuchExam
+    return Attempt(desk, at)
+
+
+@contextmanager
+def _at_desk(course: Course, found: Attempt) -> Iterator[tuple[SittingStore, Attempt]]:
+    exam_id, student_id = found.desk.exam_id, found.desk.student_id
+    with course.database.writing(lock=f"desk {folded(exam_id)} {student_id}") as session:
+        store = SittingStore(session)
+        attempt = _attempt(store, exam_id, student_id, found.at)
+        if attempt.desk.paper_key != found.desk.paper_key:
+            raise NoSuchExam
+        yield store, attempt
+
+
+def _must_be_writing(attempt: Attempt) -> None:
+    if attempt.state != "writing":
+        raise NotWriting(_REFUSALS[attempt.state])
+
+
+def _check(own: OwnPaper, answers: Mapping[str, Answer]) -> None:
+    for label, answer in answers.items():
+        if label not in own.places:
+            raise UserError(f"The paper has no item {quoted(label)}.", "Reload the page.")
+        is_written = own.places[label].item.part.kind == "written"
+        if len(answer.text) > (most := LONGEST_WRITTEN if is_written else LONGEST_TYPED):
+            raise UserError(f"The answer to {label} is over {most:,} characters.", "Shorten it.")
+
+
+def _newer(
+    answers: Mapping[str, Answer], held: Mapping[str, Answer], at: datetime
+) -> dict[str, Answer]:
+    newer = {}
+    for label, (text, stamp) in answers.items():
+        latest = held[label].stamp if label in held else 0
+        if stamp == NOW:
+            stamp = max(milliseconds(at), latest + 1)
+        if stamp > latest:
+            newer[label] = Answer(storable(text), stamp)
+    return newer

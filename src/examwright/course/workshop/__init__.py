@@ -1,0 +1,1 @@
+"""An instructor's work in the browser: plans, uploads, long jobs and their files."""

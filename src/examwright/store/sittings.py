@@ -1,0 +1,170 @@
+"""When an exam is open online, and what each student has saved there."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, fields
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import Row, bindparam, insert, select, update
+from sqlalchemy.orm import Session
+
+from examwright.exams.names import folded
+from examwright.store.database import insert_for, insert_missing
+from examwright.store.gradebook import Gradebook, storable
+from examwright.store.models.exams import ExamRow, PaperRow
+from examwright.store.models.marks import ResponseRow
+from examwright.store.models.sittings import SittingRow, SubmissionRow
+
+
+@dataclass(frozen=True)
+class Sitting:
+    opens_at: datetime | None = None  # None if it is not to be sat online
+    closes_at: datetime | None = None  # None until it is closed by hand
+    stopped_at: datetime | None = None
+    released_at: datetime | None = None
+    zone: str = ""
+
+    def has_opened(self, at: datetime) -> bool:
+        return self.opens_at is not None and self.opens_at <= at
+
+    def deadline(self, extra_minutes: int = 0) -> datetime | None:
+        own = self.closes_at and self.closes_at + timedelta(minutes=extra_minutes)
+        return min(filter(None, (own, self.stopped_at, self.released_at)), default=None)
+
+    def is_open(self, at: datetime, extra_minutes: int = 0) -> bool:
+        deadline = self.deadline(extra_minutes)
+        return self.has_opened(at) and not self.released_at and (not deadline or at < deadline)
+
+
+class Answer(NamedTuple):
+    text: str
+    stamp: int  # when it was typed, in milliseconds by the server's clock; the latest stands
+
+
+@dataclass(frozen=True)
+class Submission:
+    extra_minutes: int = 0
+    started_at: datetime | None = None
+    saved_at: datetime | None = None
+    submitted_at: datetime | None = None
+    answers: Mapping[str, Answer] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Desk:
+    """One student's place at one exam."""
+
+    exam_key: int
+    exam_id: str
+    revision: int
+    paper_key: int
+    paper_code: str
+    student_id: str
+    name: str
+    sitting: Sitting
+    submission: Submission
+
+
+_SITTING = [getattr(SittingRow, each.name) for each in fields(Sitting)]
+_SUBMISSION = [getattr(SubmissionRow, each.name) for each in fields(Submission)]
+_WHOSE = (
+    *(ExamRow.id, ExamRow.name, ExamRow.revision),
+    *(PaperRow.id, PaperRow.code, PaperRow.student_id, PaperRow.name),
+)
+# Every save runs some of these, and making a statement costs more than running it.
+_DESKS = (
+    select(*_WHOSE, *_SITTING, *_SUBMISSION)
+    .join_from(ExamRow, PaperRow)
+    .outerjoin(SittingRow, SittingRow.exam_id == ExamRow.id)
+    .outerjoin(SubmissionRow, SubmissionRow.paper_id == PaperRow.id)
+    .where(PaperRow.on_roster)
+)
+_OWN_DESKS = _DESKS.where(
+    PaperRow.student_id == bindparam("student"), ExamRow.replaced_at.is_(None)
+)
+_OWN_DESK = _OWN_DESKS.where(ExamRow.folded_name == bindparam("exam"))
+_CHANGE_SUBMISSION = update(SubmissionRow).where(SubmissionRow.paper_id == bindparam("paper"))
+_CHANGE_DRAFT = update(ResponseRow).where(
+    ResponseRow.paper_id == bindparam("paper"),
+    ResponseRow.label == bindparam("item"),
+    ResponseRow.verdict.is_(None),
+)
+_LABELS_HELD = select(ResponseRow.label).where(ResponseRow.paper_id == bindparam("paper"))
+_ADD_RESPONSE = insert(ResponseRow)
+_UNMARKED = dict.fromkeys(("reason", "flags", "feedback", "letters"), "")
+
+
+class SittingStore:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._execute = session.connection().execute
+
+    def sittings(self) -> dict[int, Sitting]:
+        """By the key of each exam that has one."""
+        rows = self._execute(select(SittingRow.exam_id, *_SITTING))
+        return {key: Sitting(*rest) for key, *rest in rows}
+
+    def sitting(self, exam_key: int) -> Sitting:
+        row = self._execute(select(*_SITTING).where(SittingRow.exam_id == exam_key)).first()
+        return Sitting(*row) if row else Sitting()
+
+    def put_sitting(self, exam_key: int, sitting: Sitting) -> None:
+        columns = asdict(sitting)
+        statement = insert_for(self._session, SittingRow).values(exam_id=exam_key, **columns)
+        self._execute(statement.on_conflict_do_update(index_elements=["exam_id"], set_=columns))
+
+    def desks(self, exam_key: int) -> list[Desk]:
+        query = _DESKS.where(ExamRow.id == exam_key).order_by(PaperRow.position)
+        return [_desk(row) for row in self._execute(query)]
+
+    def desks_of(self, student_id: str) -> list[Desk]:
+        query = _OWN_DESKS.order_by(ExamRow.id.desc())
+        return [_desk(row) for row in self._execute(query, {"student": student_id})]
+
+    def desk(self, exam_id: str, student_id: str) -> Desk | None:
+        wanted = {"student": student_id, "exam": folded(storable(exam_id))}
+        row = self._execute(_OWN_DESK, wanted).first()
+        return _desk(row) if row else None
+
+    def change(self, desk: Desk, **columns: Any) -> None:
+        """Set some fields of a student's submission."""
+        change = {"paper": desk.paper_key, **columns}
+        if not self._execute(_CHANGE_SUBMISSION, change).rowcount:
+            row = {"paper_id": desk.paper_key, "extra_minutes": 0, "answers": {}}
+            insert_missing(self._session, SubmissionRow, [row])
+            self._execute(_CHANGE_SUBMISSION, change)
+
+    def start(self, desk: Desk, labels: Iterable[str], source: str, at: datetime) -> None:
+        """Every item becomes a blank response, so nothing is left to do when the exam closes."""
+        self.change(desk, started_at=at)
+        held = set(self._execute(_LABELS_HELD, {"paper": desk.paper_key}).scalars())
+        blank = {"paper_id": desk.paper_key, **_draft("", source, at), **_UNMARKED}
+        if rows := [{**blank, "label": label} for label in labels if label not in held]:
+            self._execute(_ADD_RESPONSE, rows)
+
+    def save(self, desk: Desk, answers: Mapping[str, Answer], source: str, at: datetime) -> None:
+        self.change(desk, answers={**desk.submission.answers, **answers}, saved_at=at)
+        for label, (text, _) in answers.items():
+            change = {"paper": desk.paper_key, "item": label, **_draft(text, source, at)}
+            if not self._execute(_CHANGE_DRAFT, change).rowcount:
+                # It has been marked meanwhile, and the gradebook keeps the history of that.
+                book = Gradebook(self._session, desk.exam_key, desk.student_id)
+                book.save(desk.student_id, {label: text}, source, online=True)
+
+    def has_unmarked(self, exam_key: int) -> bool:
+        query = select(ResponseRow.label).join(PaperRow).where(PaperRow.exam_id == exam_key)
+        return bool(self._execute(query.where(ResponseRow.verdict.is_(None)).limit(1)).first())
+
+
+def _draft(text: str, source: str, at: datetime) -> dict[str, Any]:
+    return {"typed": text, "is_online": True, "source": source, "recorded_at": at}
+
+
+def _desk(row: Row[Any]) -> Desk:
+    key, exam_id, revision, paper, code, student, name = row[: len(_WHOSE)]
+    opens, closes, stopped, released, zone = row[len(_WHOSE) : -len(_SUBMISSION)]
+    extra, started, saved, submitted, held = row[-len(_SUBMISSION) :]
+    sitting = Sitting(opens, closes, stopped, released, zone or "")
+    answers = {label: Answer(*each) for label, each in (held or {}).items()}
+    submission = Submission(extra or 0, started, saved, submitted, answers)
+    return Desk(key, exam_id, revision, paper, code, student, name, sitting, submission)

@@ -1,0 +1,86 @@
+"""Reading the instructor's forms, and answering them."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePath, PureWindowsPath
+from typing import Any
+
+from flask import abort, flash, redirect, render_template, request, send_file, url_for
+from werkzeug import Response
+
+from examwright.course.online.sittings import Hall, load_hall
+from examwright.errors import UserError
+from examwright.web.access import account
+from examwright.web.site import course
+
+ID = "int(max=2147483647)"  # in a route: as much as the database's keys hold
+# Neither Matplotlib nor the printing engine can be used by two threads at once.
+DRAWING = threading.Lock()
+_LONGEST_FLASH = 900  # it travels in a cookie
+_TYPES = {
+    ".pdf": "application/pdf",
+    ".csv": "text/csv",
+    ".toml": "text/plain",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def tell(said: object, tone: str = "good") -> None:
+    """Say something at the top of the next page."""
+    text = str(said)
+    flash(text if len(text) <= _LONGEST_FLASH else f"{text[:_LONGEST_FLASH]}…", tone)
+
+
+@contextmanager
+def telling_refusals() -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        tell(error, "bad")
+
+
+def go(endpoint: str, **values: Any) -> Response:
+    return redirect(url_for(endpoint, **values), 303)
+
+
+def hall_of(exam_id: str) -> Hall:
+    try:
+        return load_hall(course(), exam_id)
+    except UserError as error:
+        if error.file:
+            raise
+        abort(404)
+
+
+def exam_page(name: str, hall: Hall, /, **context: object) -> str:
+    return render_template(f"staff/{name}.html", hall=hall, exam_id=hall.exam.id, **context)
+
+
+def marker() -> str:
+    """The name to record with a decision."""
+    who = account()
+    return who.name if who else ""
+
+
+def whole_number(name: str, what: str) -> int | None:
+    typed = request.form.get(name, "").strip()
+    if typed and not (typed.isdecimal() and len(typed) < 10):
+        raise UserError(f"'{typed[:40]}' is not a number of {what}.", "Type a whole number.")
+    return int(typed) if typed else None
+
+
+def uploaded(name: str) -> tuple[str, bytes]:
+    """A file's name and content."""
+    file = request.files.get(name)
+    if file is None or not file.filename:
+        raise UserError("No file was chosen.", "Choose one first.")
+    return PureWindowsPath(file.filename).name, file.read()
+
+
+def download(name: str, content: bytes) -> Response:
+    kind = _TYPES[PurePath(name).suffix]
+    response = send_file(io.BytesIO(content), kind, as_attachment=True, download_name=name)
+    response.headers["Cache-Control"] = "no-store"
+    return response

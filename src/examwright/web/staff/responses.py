@@ -1,0 +1,112 @@
+"""Uploading responses or marks: a dry run first, and then storing it."""
+
+from dataclasses import dataclass
+from typing import Any, cast, get_args
+
+from flask import Blueprint, abort, request
+from flask.typing import ResponseReturnValue
+
+from examwright.course.exams import load_exam
+from examwright.course.marks.by_hand import Sheet, enter_sheet
+from examwright.course.marks.grading import Graded, grade_table
+from examwright.course.workshop import files, uploads
+from examwright.errors import UserError
+from examwright.exchange.responses import Repeats
+from examwright.exchange.tables import Table, parse_table
+from examwright.exchange.tables.model import column_letters
+from examwright.grading.places import all_places
+from examwright.web.filters import fingerprint
+from examwright.web.site import course
+from examwright.web.staff.forms import (
+    exam_page,
+    go,
+    hall_of,
+    marker,
+    tell,
+    telling_refusals,
+    uploaded,
+)
+
+pages = Blueprint("responses", __name__, url_prefix="/staff/exams/<exam_id>/responses")
+
+_COLUMN = "column-"
+_ROWS_SAMPLED, _COLUMNS_OFFERED = 4, 200
+
+
+@dataclass(frozen=True)
+class Settings:
+    holds_marks: bool
+    columns: dict[str, str]  # by letter
+    repeats: Repeats
+    why: str
+
+
+@pages.get("")
+def index(exam_id: str) -> ResponseReturnValue:
+    hall = hall_of(exam_id)
+    return exam_page("responses", hall, files=files.current_files(course(), hall.exam))
+
+
+@pages.post("")
+def upload(exam_id: str) -> ResponseReturnValue:
+    with telling_refusals():
+        upload_id = uploads.hold_table(course(), *uploaded("table"))
+        return go(".trial", exam_id=exam_id, upload_id=upload_id, holds=request.form.get("holds"))
+    return go(".index", exam_id=exam_id)
+
+
+@pages.route("/<upload_id>", methods=["GET", "POST"])
+def trial(exam_id: str, upload_id: str) -> ResponseReturnValue:
+    hall, held, settings = hall_of(exam_id), uploads.held(course(), upload_id), _settings()
+    table, tried = parse_table(held.content, held.name), fingerprint(repr(settings))
+    # What is stored is what was shown: with other settings, it is shown again first.
+    is_storing = request.form.get("store") == tried
+    context: dict[str, Any] = {"is_retried": "store" in request.form}
+    try:
+        context["read"] = _read(exam_id, table, settings, dry_run=not is_storing)
+    except UserError as error:
+        context["error"] = error
+    if is_storing and "read" in context:
+        uploads.forget(course(), upload_id)
+        tell(f"{held.name} is stored and marked.")
+        return go("results.index", exam_id=exam_id)
+    forms = all_places(load_exam(course(), exam_id, papers=False))
+    page = exam_page(
+        "trial",
+        hall,
+        name=held.name,
+        settings=settings,
+        tried=tried,
+        columns=_columns(table),
+        labels=list(dict.fromkeys(label for form in forms for label in form)),
+        **context,
+    )
+    return page, 422 if "error" in context else 200
+
+
+def _settings() -> Settings:
+    sent = request.values
+    repeats = sent.get("repeats", "last")
+    if repeats not in get_args(Repeats):
+        abort(400)
+    named = ((name, target) for name, target in sent.items() if name.startswith(_COLUMN))
+    columns = {name.removeprefix(_COLUMN): target for name, target in named if target}
+    why = sent.get("why", "Marked from the script")
+    return Settings(sent.get("holds") == "marks", columns, cast(Repeats, repeats), why)
+
+
+def _read(exam_id: str, table: Table, settings: Settings, dry_run: bool) -> Graded | Sheet:
+    how: dict[str, Any] = {"columns": settings.columns, "dry_run": dry_run}
+    if settings.holds_marks:
+        return enter_sheet(course(), exam_id, table, why=settings.why, by=marker(), **how)
+    return grade_table(course(), exam_id, table, repeats=settings.repeats, **how)
+
+
+def _columns(table: Table) -> dict[str, list[str]]:
+    """The first few cells of each, by its letter."""
+    rows = table.sheets[0].rows[:_ROWS_SAMPLED] if table.sheets else []
+    width = min(max((len(row.cells) for row in rows), default=0), _COLUMNS_OFFERED)
+    return {
+        column_letters(at): [row.cell(at) for row in rows if row.cell(at).strip()]
+        for at in range(width)
+    }
