@@ -44,7 +44,7 @@ def item_plots(statistics: ClassStatistics) -> list[str]:
     for start in range(0, len(marked), ITEMS_A_PLOT):
         items = marked[start : start + ITEMS_A_PLOT]
         figure = _figure(len(items))
-        left, right = figure.subplots(1, 2, sharey=True)
+        left, right = figure.subplots(1, 2, sharey=True, gridspec_kw={"wspace": 0.15})
         colours = [_RED if each.doubts else _BLUE for each in items]
         rows = _rows(left, [each.name for each in items])
         left.barh(rows, [each.difficulty or 0 for each in items], 0.7, color=colours)
