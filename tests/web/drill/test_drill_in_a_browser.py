@@ -96,7 +96,7 @@ def test_a_student_drills_every_kind_of_part_on_a_phone(browser, address, run):
     run("drill", "own", input="1\n")
     page.goto(f"{address}/drill")
     page.get_by_role("link", name="Carry on").click()
-    expect(verdict).to_contain_text("1 mm is outside the accepted range")
+    expect(verdict).to_contain_text("Wrong: 0 of 1")
     page.close()
 
 

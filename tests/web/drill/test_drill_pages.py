@@ -1,5 +1,4 @@
 import csv
-import re
 
 import pytest
 
@@ -8,6 +7,7 @@ from examwright.course.drills.progress import load_progress
 from examwright.course.online.accounts import set_password
 from examwright.course.online.codes import enrolled, issuing_codes
 from examwright.exams.issued import Student
+from examwright.render.markup import show_solution
 from examwright.web.app import create_app
 from examwright.web.site import Site
 from tests.sample_course import blueprint, choice, issue, put
@@ -91,8 +91,8 @@ def test_an_unreadable_answer_comes_back_as_text_and_nothing_is_stored(course):
 def test_no_key_reaches_the_browser_before_the_end(course):
     client = visitor(course)
     path = begin(client)
-    force = int(re.search(r"A force of (\d+)", client.get(path).text)[1])
-    key = f"{force / 14:.4g}\xa0MPa"
+    attempt = Drill(course).load(path.rpartition("/")[2])
+    key = show_solution(attempt.template, attempt.variant)["tau"].answer
     assert key not in send(client, path, move="skip", part="sigma").text
     assert key not in send(client, path, move="hint", part="tau", hint=1).text
     assert key in send(client, path, move="solution").text
