@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
@@ -40,9 +41,9 @@ class SourceReader:
         found: dict[str, bytes] = {}
         waiting = [text]
         while waiting:
-            text = waiting.pop()
-            for name, (root, path) in self._shared.items():
-                if name not in found and _mentions(text, path):
+            for name in _mentioned(waiting.pop(), tuple(self._shared)):
+                if name not in found:
+                    root, path = self._shared[name]
                     if name not in self._texts:
                         _check_inside(path, root, name)
                         self._texts[name] = _read_text(path)
@@ -61,11 +62,18 @@ def template_files(root: Path) -> dict[str, Path]:
     return found
 
 
-def _mentions(text: str, path: Path) -> bool:
+@lru_cache(maxsize=4096)
+def _mentioned(text: str, names: tuple[str, ...]) -> tuple[str, ...]:
+    """Cached, as every template's search passes through the same long files of the kit."""
+    return tuple(name for name in names if _mentions(text, name))
+
+
+def _mentions(text: str, name: str) -> bool:
     """A table is named in quotes, and a file of the kit before the dot of a macro."""
-    if path.suffix == ".toml":
-        return f"'{path.stem}'" in text or f'"{path.stem}"' in text
-    return calls_kit_file(text, path.stem)
+    stem, _, suffix = name.partition("/")[2].rpartition(".")
+    if suffix == "toml":
+        return f"'{stem}'" in text or f'"{stem}"' in text
+    return calls_kit_file(text, stem)
 
 
 def _read_text(path: Path) -> str:
