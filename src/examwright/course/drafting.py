@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from examwright.course.bank import Bank
@@ -12,7 +12,7 @@ from examwright.exams import vetting
 from examwright.exams.assembly import check_total, reworded
 from examwright.exams.blueprint import Blueprint, question_changes, wording_changes
 from examwright.exams.enrolment import Sitters
-from examwright.exams.issued import Exam, Paper
+from examwright.exams.issued import Exam, Paper, Rules
 from examwright.exams.issuing import Terms, issue, reissue
 from examwright.exams.names import folded
 from examwright.exams.reading import parse_blueprint
@@ -164,8 +164,10 @@ def _again(
     terms: Terms,
     on_change: OnChange,
 ) -> Draft:
-    changed = _wording_changed(record, old, blueprint, on_change)
+    was = parse_blueprint(record.blueprint, f"The exam '{old.id}'", lambda _: old.heading.logo)
+    changed = _wording_changed(was, old, blueprint, on_change)
     exam = reworded(old, blueprint) if changed else old
+    exam = replace(exam, rules=_edited_rules(old.rules, was.rules, blueprint.rules))
     exam = reissue(exam, blueprint, sitters, terms)
     is_changed = bool(changed) or exam.papers != old.papers or blueprint.text != record.blueprint
     draft = Draft(exam, blueprint, record.seed, record, is_changed=is_changed)
@@ -180,10 +182,15 @@ def _again(
     return draft
 
 
+def _edited_rules(standing: Rules, was: Rules, now: Rules) -> Rules:
+    """A rule that `regrade` has set stands until that same rule is edited in the blueprint."""
+    edits = {name: rule for name, rule in vars(now).items() if rule != getattr(was, name)}
+    return replace(standing, **edits)
+
+
 def _wording_changed(
-    record: ExamRecord, old: Exam, blueprint: Blueprint, on_change: OnChange
+    was: Blueprint, old: Exam, blueprint: Blueprint, on_change: OnChange
 ) -> list[str]:
-    was = parse_blueprint(record.blueprint, f"The exam '{old.id}'", lambda _: old.heading.logo)
     issued = f"The exam '{old.id}' has already been issued, and the blueprint has changed"
     if places := question_changes(was, blueprint):
         cause = f"{issued} its questions ({'; '.join(places)})."

@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from examwright.course.blueprints import blueprint_from_text
+from examwright.course.building import BuildOptions, issue_exam
 from examwright.course.exams import load_exam
 from examwright.course.marks.regrading import regrade
 from examwright.course.opening import open_course
@@ -15,6 +17,7 @@ from tests.marks import (
     BAR,
     PAIR,
     PICK,
+    blueprint_text,
     graded,
     right_answers,
     stored_exam,
@@ -87,6 +90,18 @@ def test_other_rules_can_be_applied(run, folder):
     assert totals(run) == [5.5, 6]
     with open_course() as course:
         assert load_exam(course, "quiz").rules.slip_credit == 0.5
+
+
+def test_a_regraded_rule_stands_until_the_blueprint_edits_that_rule(run, folder):
+    stored_exam(use("bar"), count=2)
+    run("regrade", "quiz", "--slip-credit", "0.5", "--yes")
+    for marking, expected in (("mistake_credit = 0.25", 0.5), ("slip_credit = 0.75", 0.75)):
+        text = blueprint_text(use("bar"), top=f"[marking]\n{marking}")
+        with open_course() as course:
+            blueprint = blueprint_from_text(course, text)
+            exam = issue_exam(course, blueprint, None, BuildOptions(on_change="update"))
+            assert load_exam(course, "quiz").rules == exam.rules
+        assert exam.rules.slip_credit == expected
 
 
 def rekeyed(old_text, new_text):
