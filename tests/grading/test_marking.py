@@ -335,3 +335,47 @@ def test_a_mark_is_within_bounds_and_owes_nothing_to_the_rest_of_the_class(rows)
         together = mark_answers(template, [variant] * len(rows), typed, rules)
     assert together == [mark_answers(template, [variant], [x], rules)[0] for x in typed]
     assert all(0 <= x[part.name].marks <= part.marks for x in together for part in template.parts)
+
+
+# The key is T = 12, and then 24, 36 and 60. Without the factor they are 16, 24 and 40.
+HIDDEN_FACTOR = chain(("a", "2 * T", ""), ("b", "3 * T", ""), ("c", "a + 3 * T", "")).replace(
+    "[[step]]",
+    '[[step]]\nname = "T"\nformula = "1.5 * x"\n'
+    'mistake = [{ formula = "x", says = "No service factor." }]\n[[step]]',
+    1,
+)
+
+
+@pytest.mark.parametrize(
+    ("answers", "expected"),
+    [
+        ("16 24 40", "wrong follow-through follow-through"),
+        ("24 24 48", "correct wrong follow-through"),
+        ("16 36 52", "wrong correct follow-through"),
+        ("17 24 41", "wrong wrong follow-through"),
+        ("16 25 41", "wrong wrong wrong"),
+    ],
+)
+def test_a_mistake_in_unasked_working_costs_marks_once(answers, expected):
+    assert verdicts(marks_for(HIDDEN_FACTOR, {}, answers.split())) == expected
+
+
+def test_a_repeated_mistake_is_named_once_and_keeps_to_the_rules():
+    first, second = marks_for(HIDDEN_FACTOR, {}, ["16", "24"], follow_through=HALF)
+    assert (first.feedback, second.feedback, second.marks) == ("No service factor.", "", HALF)
+    assert "your earlier working" in second.reason
+    off = marks_for(HIDDEN_FACTOR, {}, ["16", "24"], follow_through=Decimal(0))
+    assert verdicts(off) == "wrong wrong"
+
+
+@pytest.mark.parametrize(("typed", "flags"), [("1.4", ("borderline",)), ("1.6", ())])
+def test_a_small_difference_that_unwritten_figures_explain_is_listed(typed, flags):
+    text = chain(("y", "20 * x", ""), ("z", "y - 100", ""))
+    marked = marks_for(text, {}, ["101", typed])[1]
+    assert (marked.verdict, marked.flags) == ("wrong", flags)
+
+
+@pytest.mark.parametrize(("typed", "verdict"), [("8 million", "review"), ("8000", "wrong")])
+def test_millions_written_in_full_go_to_a_person(typed, verdict):
+    text = chain(("y", "x", "")).replace('"?"', '"Find the life in millions of turns."')
+    assert verdicts(marks_for(text, {}, [typed])) == verdict

@@ -44,6 +44,8 @@ class Working:
     key: Columns
     count: int
     carried: dict[str, Carried] = field(default_factory=dict)
+    # Unasked steps as students have them whose answers show a known mistake there; otherwise NaN.
+    mistaken: dict[str, Array] = field(default_factory=dict)
 
     def record(
         self, step: NumericStep, numbers: Array, is_right: Flags, meant: Array, slipped: Array
@@ -55,6 +57,9 @@ class Working:
         unslipped = np.where(np.isfinite(slipped), slipped, unrounded)
         self.carried[step.name] = Carried(written, unrounded, unslipped, usable & ~is_right)
 
+    def record_mistake(self, name: str, row: int, value: float) -> None:
+        self.mistaken.setdefault(name, np.full(self.count, np.nan))[row] = value
+
     def of(self, rows: Array | Flags) -> "Working":
         """The same, for some of the students."""
         chosen = np.flatnonzero(rows)
@@ -65,7 +70,8 @@ class Working:
             for name, x in self.carried.items()
         }
         key = {name: each[chosen] for name, each in self.key.items()}
-        return Working(self.template, key, len(chosen), carried)
+        mistaken = {name: each[chosen] for name, each in self.mistaken.items()}
+        return Working(self.template, key, len(chosen), carried, mistaken)
 
     def sources(self, step: Step) -> list[str]:
         """The earlier answers that this step rests on, however remotely."""
@@ -95,6 +101,9 @@ class Working:
             if not any(_same(own, other) for other in seen):
                 seen.append(own)
                 yield own
+        needed = needed_by(self.template, [step])
+        if mistaken := {name: each for name, each in self.mistaken.items() if name in needed}:
+            yield from (own | mistaken for own in seen or [{}])
 
     def rework(
         self,
@@ -139,8 +148,11 @@ class Working:
         return around(step, np.array([exact[step.name], *centres, *far]), share)
 
     def borderline(self, step: NumericStep, own: Columns) -> Accepted:
-        """The sizes that would follow if a wrong answer had further figures than were written."""
+        """What would follow if a wrong answer had further figures than were written."""
         values = np.array([self.rework(step, each)[step.name] for each in self._as_held(own)])
+        if _is_rounded(step):
+            # In a small difference of large numbers, those figures can outweigh any tolerance.
+            return Accepted(values.mean(axis=0)[None], np.ptp(values, axis=0)[None] / 2)
         return Accepted(values, np.zeros(values.shape))
 
     def _follow_exactly(self, step: NumericStep, own: Columns) -> Accepted:
@@ -167,7 +179,7 @@ class Working:
         """A wrong answer written as 10.4 may have stayed in the calculator as 10.35 to 10.45."""
         halves = dict.fromkeys(own, np.zeros(self.count))
         for name, numbers in own.items():
-            if _is_rounded(self.template.numeric_steps[name]):
+            if name in self.carried and _is_rounded(self.template.numeric_steps[name]):
                 with np.errstate(all="ignore"):
                     last_place = 10 ** (np.floor(np.log10(np.abs(numbers))) + 1 - STUDENT_FIGURES)
                 is_cut = self.carried[name].is_wrong & is_short(numbers, STUDENT_FIGURES)

@@ -177,7 +177,8 @@ class _Marker:
         """Whoever reviews an unread answer must know that a later one may follow from it."""
         if marked.verdict != "wrong":
             return marked
-        unread = [self.labels[name] for name in sources if earlier[name].verdict == "review"]
+        doubtful = (name for name in sources if earlier[name].verdict == "review")
+        unread = [self.labels[name] for name in doubtful if earlier[name].value is None]
         if not unread:
             return marked
         reason = f"{marked.reason} Nothing was carried from {unread[-1]}, which could not be read."

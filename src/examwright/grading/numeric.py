@@ -1,7 +1,7 @@
 """Marking a numeric box for a whole class: a short list of decisions, of which the best wins."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import chain
 
@@ -15,12 +15,13 @@ from examwright.grading.limits import MOST_POWERS_OF_TEN, is_negative_size
 from examwright.grading.verdicts import EVERYTHING, NOTHING, Marked, share_of, wrong
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import NumericStep
-from examwright.questions.solver import Columns
+from examwright.questions.solver import Columns, column
 from examwright.questions.tolerances import LEAST_TOLERANCE, Accepted, Flags
 from examwright.questions.variant import Variant
 
 # So many boxes with one number in all of them were filled in, not worked out.
 FILLED_BOXES = 3
+_MILLION = 6  # as a power of ten
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Finding:
     credit: Decimal
     is_carried: bool
     feedback: str = ""
+    mistaken: Columns = field(default_factory=dict)  # the unasked step that a known mistake is in
+    repeats_a_mistake: bool = False  # one in an unasked step, which an earlier box has paid for
 
 
 def key_bands(variants: Sequence[Variant], name: str) -> Accepted:
@@ -86,14 +89,16 @@ class _WrongAnswers:
             self._mistakes(self.working.key, carried=False),
             slips(self.key, self.numbers, slip_credit, carried=False),
         )
-        carried = [Finding("", matched(x, self.numbers), EVERYTHING, True) for x in followed]
+        carried: list[Finding] = []
         second_slips: list[Finding] = []
         for own, accepted in zip(readings, followed, strict=True):
+            source = matched(accepted, self.numbers)
+            repeats = not own.keys().isdisjoint(self.working.mistaken)
+            carried.append(Finding("", source, EVERYTHING, True, repeats_a_mistake=repeats))
             second_slips += self._mistakes(self.working.rework(self.step, own), carried=True)
             second_slips += slips(accepted, self.numbers, slip_credit, carried=True)
-            if self.step.tolerance.kind == "exact":
-                near = matched(self.working.borderline(self.step, own), self.numbers)
-                second_slips.append(Finding("borderline", near, NOTHING, True))
+            near = matched(self.working.borderline(self.step, own), self.numbers)
+            second_slips.append(Finding("borderline", near, NOTHING, True))
         worked = self._is_worked()
         return [
             *(self._scaled(each, worked) for each in carried),
@@ -108,12 +113,13 @@ class _WrongAnswers:
             source = matched(around(self.step, answer[None], self.share), self.numbers)
             own_credit = known.mistake.credit
             credit = self.rules.mistake_credit if own_credit is None else own_credit
-            yield Finding("known-mistake", source, credit, carried, known.mistake.says)
+            made = column(known.mistake.formula, values, self.working.count)
+            mistaken = {} if known.origin.ask else {known.origin.name: made}
+            yield Finding("known-mistake", source, credit, carried, known.mistake.says, mistaken)
 
     def _scaled(self, finding: Finding, worked: Flags) -> Finding:
         source = np.where(worked, finding.source, np.nan)
-        credit = finding.credit * self.rules.follow_through
-        return Finding(finding.flag, source, credit, True, finding.feedback)
+        return replace(finding, source=source, credit=finding.credit * self.rules.follow_through)
 
     def _is_worked(self) -> Flags:
         """Not where the earlier answers left nothing to work out, or led to a negative size."""
@@ -160,7 +166,10 @@ def mark_numbers(
             finding = findings[best.argmax()]
             source = float(finding.source[at])
             earlier = earlier_answers(theirs, used, at, labels) if finding.is_carried else ""
+            earlier = "your earlier working" if finding.repeats_a_mistake else earlier
             marked[int(row)] = _explained(item, step, values[row], finding, source, earlier)
+            for name, made in finding.mistaken.items():
+                working.record_mistake(name, int(row), made[at])
             (slipped if finding.flag in ("sign", "power-of-ten") else meant)[row] = source
     working.record(step, numbers, is_right, meant, slipped)
     return marked
@@ -204,6 +213,10 @@ def _unexplained(item: Item, step: NumericStep, number: float) -> Marked:
     return wrong(item, f"{_amount(format_number(number), step)} is {how}.", value=number)
 
 
+def _asks_for_millions(step: NumericStep) -> bool:
+    return step.ask is not None and not step.unit.pretty and "millions" in step.ask.text.lower()
+
+
 def _explained(
     item: Item, step: NumericStep, number: float, finding: Finding, source: float, earlier: str
 ) -> Marked:
@@ -217,7 +230,11 @@ def _explained(
     elif finding.flag == "borderline":
         reason = f"{amount} would follow only if there were more figures than were written."
     elif finding.flag == "power-of-ten":
-        factor = format_number(10.0 ** abs(round(np.log10(number / source))))
+        power = round(np.log10(number / source))
+        if power == _MILLION and _asks_for_millions(step):
+            reason = f"{amount} may be the answer in full, but only its millions were asked for."
+            return Marked("review", NOTHING, reason, ("ambiguous",), value=number)
+        factor = format_number(10.0 ** abs(power))
         side = "large" if abs(number) > abs(source) else "small"
         reason = f"{amount} is {factor} times too {side}; check the units and the power of ten."
     else:
