@@ -282,3 +282,8 @@ def test_plain_text_stays_text(text):
     if not re.search(r"\$\$|\\[(\[]", text):  # those open maths
         printed = html.unescape(re.sub("</?(?:p|code)>", "", shown(text, "plain_text")))
         assert printed.split() == text.split()
+
+
+def test_a_wildcard_has_no_more_decimals_than_it_was_given(add, written):
+    add(question("calculated", "N", "Take {n}.", answer("2 * {n}") + wildcards(("n", 1.5, 9, 0))))
+    assert written("quiz/n")["given"]["n"] == {"from": 2, "to": 9, "step": 1}

@@ -34,6 +34,8 @@ def said(responses):
         "Email,1a (N·m),1b [mm],2 (m)\n ADA@example.edu,450 Nm,,a;c",
         "id,Torque (1a),Least diameter [Q1(b)],2 Which fail? (2)\n007,450 Nm,,a;c",
         "Paper code,1-a,1) b,2a\nk7m2pq,450 Nm,,a;c",
+        "name,id,sis_id,submitted,attempt,1a,1b,2\nAda Amber,1,007,,1,450 Nm,,a;c",
+        "Email, Response 1,Response 2\nada@example.edu, part 1: 450 Nm; part 2: ,a;c",
         "id,item,answer\n007,1a,450 Nm\n7,Q1(b),\n007,2,a;c",
         "Response,Question,Student\n450 Nm,1A,007\n,1b,007\na;c,2,007",
         "Timestamp,Username,Total score,Your roll number ,Your roll number  [Score],"
@@ -203,3 +205,8 @@ def test_what_cannot_be_read_safely_is_refused(text, options, message):
         read(text, **options)
     assert message in str(caught.value)
     assert caught.value.file == "f"
+
+
+def test_a_file_whose_parts_fit_no_paper_is_refused():
+    with pytest.raises(UserError, match="No other row could be read"):
+        read("Email,Response 1\nada@example.edu,part 1: 4; part 2: 5; part 3: 6")

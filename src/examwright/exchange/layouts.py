@@ -44,7 +44,7 @@ class Headed:
 
     @property
     def is_canvas(self) -> bool:
-        has_sis = "sis user id" in self.titles or "sis login id" in self.titles
+        has_sis = not {"sis user id", "sis login id", "sis_id"}.isdisjoint(self.titles)
         return "id" in self.titles and (has_sis or self.titles[:3] == ["student", "id", "section"])
 
     def column(self, role: Role) -> int | None:

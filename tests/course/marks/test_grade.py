@@ -132,3 +132,10 @@ def test_answers_saved_one_at_a_time_are_marked_at_the_close(any_course, db):
     assert [each.total for each in marks.results] == [4, 0, None, None]
     assert [line.label for _, line in marks.review_queue] == ["1b"]
     assert history(any_course, "quiz") == []
+
+
+def test_a_header_in_another_unit_than_the_box_is_reported(run, answers):
+    headers = "id,1a (N),1b. Find the least side in mm.,1c [m],1d (N/mm2)"
+    Path("a.csv").write_text(f"{headers}\nS1,1,2,3,4", encoding="utf-8")
+    warnings = [x for x in run("grade", "quiz", "a.csv").stderr.splitlines() if "another unit" in x]
+    assert [x.split("'")[1] for x in warnings] == ["1a (N)", "1c [m]"]

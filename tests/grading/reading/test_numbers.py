@@ -10,6 +10,10 @@ from examwright.grading.reading import Number, Refusal, read_number, vocabulary
 
 # The box's unit, the value meant, and ways to type it, split at " | ". All are model-labelled.
 READ = [
+    ("rpm", 1500, "1500 r p m | 25 cycles/s | 25 cycles per second"),
+    ("N", 9.80665, "1 kg force | 1 kg wt | 1 kg-weight"),
+    ("deg", 30, "30o | π/6 rad"),
+    ("mm", 50, "50Ø | 50 mm ⌀ | 50 mm //"),
     ("mm", 42.5, "42.5 | +42.5 | 042.50 |  42.5  | 42.5mm | 42.5\xa0mm | 42.5. | 42.5 mm. | 42,5"),
     ("mm", 42.5, "４２．５ | ४२.५ | ٤٢٫٥ | 42·5 | \u200e42.5\u200b | 42.5\n | 42 1/2 | 42½ | 85/2"),
     ("mm", 42.5, "0.0425 m | .0425m | 4.25 cm | 4,25 cms | 42.5 MM | 42.5 Mm | 0.0425 M"),
@@ -134,6 +138,8 @@ REFUSED = [
     ("kg", "ambiguous", "2 tons"),
     ("rpm", "ambiguous", "24 1/s"),
     ("K", "ambiguous", "30°"),
+    ("deg", "ambiguous", "π/6 | 2pi/3"),
+    ("rad/s", "unreadable", "157 r/s"),
     ("", "ambiguous", "1:3 | 2.5M | 120 million revolutions"),
     ("mm", "unreadable", "nan | inf | -Infinity | 1e999 | 1e-999 | 10^400 | 1/0 | ∞ | ? | n/a"),
     ("mm", "unreadable", "=A1 | =SUM(A1:A3) | =2*B$3 | #DIV/0! | #NAME? | Err:502 | A1 | TRUE"),

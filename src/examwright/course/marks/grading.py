@@ -1,5 +1,6 @@
 """Recording answers, from a file or as they are typed, and marking them."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -8,14 +9,18 @@ from examwright.course.marks.ledger import BY_HAND, Change, Ledger, open_ledger
 from examwright.course.marks.results import ClassResults
 from examwright.course.opening import Course
 from examwright.errors import UserError
+from examwright.exams.issued import Exam
 from examwright.exchange.candidates import candidates_of
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses import Repeats, Responses, read_responses
 from examwright.exchange.tables import Table
 from examwright.grading.places import all_places
+from examwright.grading.reading import Number, read_number
 from examwright.grading.totals import Result
+from examwright.questions.model import NumericStep
 
 ONLINE = "typed online"
+_UNIT_IN_HEADER = re.compile(r"(?: [(\[](?:in )?| in )([^\d()\[\]][^()\[\]]*?)[)\]]?[ .?:]*$")
 
 
 @dataclass(frozen=True)
@@ -54,11 +59,27 @@ def grade_table(
         for student, answers in read.answers.items():
             ledger.enter(student, answers, f"{name}, {read.places[student]}")
         changes = ledger.mark(afresh=True)
-        notices = [*read.notices, *_storing_notices(ledger, kept, changes)]
+        notices = [*read.notices, *_other_units(ledger.exam, read.headers)]
+        notices += _storing_notices(ledger, kept, changes)
         if not dry_run:
             ledger.save(name, changes)
         marks = ClassResults(ledger.exam, ledger.results())
     return Graded(marks, frozenset(read.answers), notices, ledger.entered)
+
+
+def _other_units(exam: Exam, headers: Mapping[str, str]) -> Iterator[Notice]:
+    """A header such as "1a (kN m)" over a box for N·m would make every bare number wrong."""
+    steps = ((x, place.item.part.step) for own in all_places(exam) for x, place in own.items())
+    boxes = ((label, step.unit) for label, step in steps if isinstance(step, NumericStep))
+    for label, unit in dict.fromkeys(boxes):
+        named = _UNIT_IN_HEADER.search(headers.get(label, ""))
+        if named and not label.endswith(named[1].lower()):  # "1 (g)" is only the label
+            one = read_number(f"1 {named[1]}", unit)
+            if isinstance(one, Number) and one.value != 1:
+                box = f"in {unit}" if unit.pretty else "as it stands"
+                message = f"{quoted(headers[label])} names another unit than the paper does."
+                mend = f"A bare number was taken {box}; type the unit after any that is not."
+                yield Notice("file", f"{message} {mend}")
 
 
 def _drop_unfilled(ledger: Ledger, read: Responses) -> list[str]:

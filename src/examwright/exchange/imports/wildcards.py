@@ -1,7 +1,7 @@
 """A calculated question's wildcards as givens, and its unit as a template spells it."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from examwright.errors import UserError
@@ -45,7 +45,9 @@ def _range(wildcard: Wildcard, notes: list[str]) -> dict[str, float]:
         notes.append(f"{wildcard.name} goes in steps of {step.normalize():f}, to fit in a range.")
     if not wildcard.is_uniform:
         notes.append(f"{wildcard.name} is drawn evenly, not on a logarithmic scale.")
-    return {"from": low, "to": high, "step": float(step)}
+    # A wildcard with no decimals is whole, even if its range starts at 1.5.
+    first = float((Decimal(repr(low)) / wanted).to_integral_value(ROUND_CEILING) * wanted)
+    return {"from": first if first < high else low, "to": high, "step": float(step)}
 
 
 def unit_spelling(typed: str) -> str:

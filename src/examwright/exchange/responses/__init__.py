@@ -37,6 +37,7 @@ class Responses:
     places: dict[str, str] = field(default_factory=dict)  # each student's first row that counts
     absent: list[str] = field(default_factory=list)  # on the roster, but not in `answers`
     reasons: dict[tuple[str, str], str] = field(default_factory=dict)  # by student id and label
+    headers: dict[str, str] = field(default_factory=dict)  # of a wide table, by label
     notices: list[Notice] = field(default_factory=list)
 
 
@@ -107,6 +108,7 @@ def _gather(plan: Columns, register: Register, repeats: Repeats, responses: Resp
     reader = Entries(plan, register)
     entries = reader.read()
     responses.notices.extend(plan.notices + reader.notices)
+    responses.headers.update((x, plan.headed.header.cell(at)) for at, x in plan.items.items())
     sheet, why_column = plan.headed.sheet, plan.first("why")
     for student, row, answers in without_repeats(entries, plan, repeats, responses.notices):
         if student not in responses.answers:
@@ -150,7 +152,7 @@ def _no_table(plan: Columns, register: Register, value_role: Role) -> UserError:
 def _refuse_strangers(responses: Responses) -> None:
     kinds = ("unknown-student", "conflicting-student", "unknown-item")
     lost = [notice for notice in responses.notices if notice.kind in kinds]
-    if lost and not responses.answers:
+    if lost and not any(responses.answers.values()):
         cause = f"{lost[0].message} No other row could be read either."
         raise UserError(cause, "Check that the file is for this exam.", place=lost[0].place)
 

@@ -17,7 +17,7 @@ from examwright.exchange.tables.model import column_letters
 IDENTIFYING: tuple[Role, ...] = ("id", "login", "email", "paper")
 MAPPABLE: tuple[Role, ...] = ("id", "email", "paper", "item", "answer", "marks", "time", "ignore")
 MAP_ADVICE = "Rename it, or map it with --column 'HEADER=ITEM'."
-MOODLE_PART = re.compile(r"(?:^|; )part ([0-9]{1,2}): ?", re.IGNORECASE)
+MOODLE_PART = re.compile(r"(?:^\s*|; )part ([0-9]{1,2}): ?", re.IGNORECASE)
 _MOODLE_RESPONSE = re.compile(r"response [0-9]+")
 _MOODLE_QUESTION = re.compile(r"question [0-9]+")
 _ROWS_SAMPLED = 200

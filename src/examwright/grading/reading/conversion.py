@@ -21,8 +21,8 @@ _KINDS = {
     "data": re.compile(r"(?<![a-zA-Z])(?:[kMGT]i?|Ki)?(?:bit|B)\b"),
     "level": re.compile(r"\bdB\b"),
 }
-# 20T may count teeth, "50 mm min" is a least size, and mN may be a metre-newton.
-_MAY_BE_NO_UNIT = re.compile(r"^(?:[abcdfprtuyBDMPRST]|mN|[pP]cs?)$| min$")
+# 20T may count teeth, "50 mm min" is a least size, mN may be a metre-newton, and r/s either.
+_MAY_BE_NO_UNIT = re.compile(r"^(?:[abcdfprtuyBDMPRST]|mN|[pP]cs?)$| min$|^r ?/|^cycles?$")
 _OFTEN_RUN_TOGETHER = re.compile(r"(?i:\b[km]?n[cm]?[ms]|kgf?c?m)(?![a-z])|/")
 _DOUBTFUL = math.nan
 

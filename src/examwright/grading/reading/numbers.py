@@ -124,6 +124,8 @@ class _Reader:
             if not self._box.pretty and rest.lower().startswith("rev"):
                 # Bearing lives are asked for in millions of revolutions as often as not.
                 raise RefusedError("ambiguous", "The box has no unit; give the number alone.")
+        if not rest and self._box.pretty == "°" and re.search("π|pi", text, re.IGNORECASE):
+            raise RefusedError("ambiguous", "An angle with π may be in radians; give its unit.")
         if not rest:
             return _converted(value, self._unit_in(label), self._box)
         return self._sequence(text) or _converted(value, self._conversion(rest, text), self._box)

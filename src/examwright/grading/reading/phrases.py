@@ -36,7 +36,8 @@ _CLOSING = re.compile(
     rf"(?:[ ,;(\[-]{{0,3}}(?<![a-z])(?:{_ANSWER}|approx(?:imately|\.)?|dia\.?|diameter|long|thick"
     r"|wide|each|only|say|ok|total|required|needed|safe"
     r"|max(?:imum)?|minimum|rounded(?: up| down| off)?"
-    r"|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?|\(min\.?\)|/-)$",
+    r"|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?"
+    r"|\(min\.?\)|/-|//|(?<=[0-9m ])[øØ⌀∅])$",
     re.IGNORECASE,
 )
 _PULLING = re.compile(

@@ -18,7 +18,10 @@ _LONG_PREFIXES = "|".join(name for name, _ in PREFIXES.values())
 _REWRITES = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in (
-        (r"\b(?:[a-z]\. ?){2}[a-z]\b\.?|\bh\.p\b", lambda found: re.sub("[. ]", "", found[0])),
+        (
+            r"\b(?:[a-z]\. ?){2}[a-z]\b\.?|\bh\.p\b|\br p [ms]\b",
+            lambda found: re.sub("[. ]", "", found[0]),
+        ),
         (
             r"(?:°|(?<![a-z])deg(?:ree)?s?\.?)[ _]?(?=cel[sc]ius|centi|fah?ren|kelvin|rankine)",
             "",
@@ -26,13 +29,13 @@ _REWRITES = [
         (r"(?:° ?|(?<![a-z])deg(?:ree)?s?\.?[ _]?|^[o*']|^\^[o0] ?)([cfkr])(?![a-z])", r"°\1"),
         (r"^([cf])°$", r"°\1"),
         (r"(?-i:(?<=[ ./·*g2])oC\b)", "°C"),
-        (r"^\^[o0]$", "°"),
+        (r"^(?:\^[o0]|(?-i:o))$", "°"),
         (r"\bper ?cent\b", "percent"),
         (r"\bmetric tons?\b", "tonne"),
         (r"\bmetric (?:horse ?power|hp)\b", "PS"),
         (r"\b(horse|electron|light)[ -](power|volt|year)", r"\1\2"),
         (r"\b(kilogram|pound|tonne)s?[ -]force\b", r"\1force"),
-        (r"\b(kg|lb)[ ._-]?(f|wt)\b", r"\1\2"),
+        (r"\b(kg|lb)[ ._-]?(?:f|force|wt|weight)\b", r"\1f"),
         (r"\b(mm|cm|in) (?:of )?(?:hg|mercury)\b", r"\1Hg"),
         (r"(?-i:\bm)pa[ .*·-]?s(?:ec)?\b", "mPas"),
         (rf"\b({_LONG_PREFIXES})[ -](?=[a-z]{{3}}|Ω)(?!per\b)", r"\1"),
@@ -46,6 +49,7 @@ _REWRITES = [
         (r"(?:√|\bsqrt) ?\(?([a-z]+)(?:(?<=\w)\))?", r" \1^0.5"),
         (r"^(?:r|u|tr)/min$", "rpm"),
         (r"\bper\b", "/"),
+        (r"^cycles? ?/ ?s(?:ec(?:ond)?)?$", "Hz"),
         (r"^\(?1 ?/", lambda found: found[0].replace("1", "")),
         (r"''", '"'),
     )

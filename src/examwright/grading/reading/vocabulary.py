@@ -113,7 +113,7 @@ _UNPREFIXED = {
     "ounce": ("oz", "ounce"),
     "slug": ("", "slug"),
     "unified_atomic_mass_unit": ("u amu", ""),
-    "force_kilogram": ("kgf kp kgwt", "kilogramforce"),
+    "force_kilogram": ("kgf kp", "kilogramforce"),
     "force_gram": ("gf", ""),
     "force_metric_ton": ("tf", "tonneforce"),
     "force_pound": ("lbf lb", "poundforce pound lb"),
