@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 from zlib import crc32
@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
 from examwright.store import schema
+from examwright.store.groups import GroupWriter, Outcome
 from examwright.store.location import Location
 from examwright.store.models.base import Base
 
@@ -33,6 +34,7 @@ class Database:
         self._reader = self.engine.execution_options(**snapshot)
         self._writer = self.engine.execution_options(writing=True)
         self._turn = threading.Lock()
+        self._groups = GroupWriter(self.writing)
         try:
             with self._explained():
                 self._prepare()
@@ -63,6 +65,16 @@ class Database:
         ):
             self._lock(session.connection(), lock)
             yield session
+
+    def write_briefly(self, work: Callable[[Session], Outcome], lock: str = "") -> Outcome:
+        """As `writing`, for what a whole class does at once. It may share its transaction.
+
+        So `work` may raise a `UserError` only before it has written anything.
+        """
+        if self.location.file:
+            return self._groups.write(work)
+        with self.writing(lock) as session:
+            return work(session)
 
     def _lock(self, connection: Connection, name: str) -> None:
         if name and not self.location.file:
@@ -148,6 +160,7 @@ def _sqlite_engine(location: Location) -> Engine:
         connect_args={"timeout": PATIENCE_SECONDS, "isolation_level": None},
         pool_size=POOL_SIZE,
         max_overflow=-1,
+        pool_use_lifo=True,  # the connection last used has its statements ready
     )
 
     @event.listens_for(engine, "connect")
