@@ -379,3 +379,17 @@ def test_a_small_difference_that_unwritten_figures_explain_is_listed(typed, flag
 def test_millions_written_in_full_go_to_a_person(typed, verdict):
     text = chain(("y", "x", "")).replace('"?"', '"Find the life in millions of turns."')
     assert verdicts(marks_for(text, {}, [typed])) == verdict
+
+
+@pytest.mark.parametrize(
+    ("formula", "lines", "answers", "expected"),
+    [
+        ("max(y - 10, 0)", "", ["9", "0"], "wrong follow-through"),
+        ("max(y - 10, 0)", "", ["0", "0"], "wrong wrong"),
+        ("y / 4", 'tolerance = "0.5"', ["0.1", "0"], "wrong wrong"),
+        ("floor(y / 4)", "", ["3", "0"], "wrong wrong"),
+    ],
+)
+def test_a_zero_follows_only_if_the_method_gives_it(formula, lines, answers, expected):
+    text = chain(("y", "2 * x", ""), ("z", formula, lines))
+    assert verdicts(marks_for(text, {}, answers)) == expected

@@ -118,18 +118,20 @@ class _WrongAnswers:
             yield Finding("known-mistake", source, credit, carried, known.mistake.says, mistaken)
 
     def _scaled(self, finding: Finding, worked: Flags) -> Finding:
-        source = np.where(worked, finding.source, np.nan)
+        # A zero counts only where the method gives just that, as max(0, ...) may.
+        is_earned = worked & ((self.numbers != 0) | (finding.source == 0))
+        source = np.where(is_earned, finding.source, np.nan)
         return replace(finding, source=source, credit=finding.credit * self.rules.follow_through)
 
     def _is_worked(self) -> Flags:
-        """Not where the earlier answers left nothing to work out, or led to a negative size."""
+        """Not where the earlier answers left nothing to work out, or led to no size at all."""
         all_alike, boxes = np.ones(len(self.numbers), bool), np.ones(len(self.numbers), int)
         for each in self.working.carried.values():
             all_alike &= (each.is_wrong & (each.written == self.numbers)) | np.isnan(each.written)
             boxes += each.is_wrong
         is_filler = all_alike & ((boxes >= FILLED_BOXES) | (self.numbers == 1))
-        is_negative = is_negative_size(self.step, self.key.values[0], self.numbers)
-        return np.asarray((self.numbers != 0) & ~is_filler & ~is_negative)
+        sizes = np.where(self.numbers == 0, -1.0, self.numbers)
+        return np.asarray(~is_filler & ~is_negative_size(self.step, self.key.values[0], sizes))
 
 
 def mark_numbers(

@@ -10,7 +10,7 @@ from examwright.grading.decisions import Decision, Standing
 from examwright.grading.places import Place, all_places
 from examwright.grading.verdicts import NOTHING, Marked, Verdict
 
-_NOT_COUNTED = "It does not count, as the best of the questions on offer were taken."
+_NOT_COUNTED = "This does not count, as the best of the questions on offer were taken."
 
 
 @dataclass(slots=True)
@@ -73,9 +73,9 @@ class Line:
 
     @property
     def reason(self) -> str:
-        """Plain text that the student could be shown."""
+        """Plain text that the student could be shown. It ends where the feedback takes it up."""
         reason = _decided(self.decision) if self.decision else self.automatic.reason
-        return reason if self.counts or self.is_pending else f"{reason} {_NOT_COUNTED}"
+        return reason if self.counts or self.is_pending else f"{_NOT_COUNTED} {reason}"
 
     @property
     def feedback(self) -> str:

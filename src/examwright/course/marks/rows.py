@@ -33,7 +33,7 @@ def line_rows(result: Result, copied: dict[tuple[str, str], str]) -> Iterator[di
             "verdict": line.verdict,
             "marks": number(line.marks),
             "out_of": number(line.out_of),
-            "flags": [*line.flags, copy] if copy else line.flags,
+            "flags": [*line.flags, copy] if copy else list(line.flags),
             "reason": explanation(line),
             "counts": line.counts,
         }
