@@ -210,3 +210,14 @@ def test_what_cannot_be_read_safely_is_refused(text, options, message):
 def test_a_file_whose_parts_fit_no_paper_is_refused():
     with pytest.raises(UserError, match="No other row could be read"):
         read("Email,Response 1\nada@example.edu,part 1: 4; part 2: 5; part 3: 6")
+
+
+def test_the_rows_that_canvas_adds_are_known_in_any_order_of_columns():
+    found = read("1a,SIS User ID,ID,Student\nManual Posting,,,\n3,,,Points Possible\n5,007,90,Ada")
+    assert (found.answers, "unknown" in said(found)) == ({"007": {"1a": "5"}}, False)
+
+
+def test_the_forms_in_a_header_of_the_response_sheet_are_no_parts():
+    forms = [*CLASS, Candidate(Student("9", "Di Daisy"), "P2C-4GH", ("1", "2"))]
+    found = read('id,"1 (B: mm, C: letter)",1a (kN),1b (mm),2 (letter)\n9,5,,,a', forms)
+    assert found.answers == {"9": {"1": "5", "2": "a"}}

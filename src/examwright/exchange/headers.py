@@ -120,8 +120,9 @@ def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
         label = number + part["letter"]
         is_all = not part["rest"].strip(" .:)]")
         is_loose = part["gap"].endswith(" ") and re.match(r" \w|-", part["rest"])
-        if part["gap"] in (" (", " [") and number in labels and label not in labels:
-            return number, False  # "2 (m)" gives a unit
+        is_aside = label not in labels or part["rest"].startswith(":")
+        if part["gap"] in (" (", " [") and number in labels and is_aside:
+            return number, False  # "2 (m)" gives a unit, and "2 (A: m, B: kN)" each form's
         if not is_loose or (label in labels and not _is_article(header)):
             return label, is_all
     # "2 mm plates are riveted..." is not question 2, and "1.2" is not question 1.

@@ -13,6 +13,7 @@ from examwright.exchange.notices import quoted
 from examwright.exchange.tables import Row, Sheet
 
 HEADER_WITHIN = 50  # rows that are not empty
+_CANVAS_WHO = {"student", "name", "id", "sis user id", "sis_id"}
 _NO_STUDENT = re.compile(
     "points possible|(?:overall|group) average|student, test|test student", re.IGNORECASE
 )
@@ -63,15 +64,17 @@ class Headed:
 
     def _students(self) -> Iterator[Row]:
         is_canvas, header = self.is_canvas, self.header.cells
+        name_column = (self.titled("student") or 0) if is_canvas else 0
+        who = [at for at, title in enumerate(self.titles) if title in _CANVAS_WHO]
         for row in self.sheet.rows[self.start + 1 :]:
-            first = row.cells[0].strip()
+            first = row.cell(name_column).strip()
             if (
                 " " in first
                 and _NO_STUDENT.fullmatch(first)
                 and (is_canvas or "average" in first.casefold())
             ):
                 continue
-            if row.cells != header and not (is_canvas and not "".join(row.cells[:3]).strip()):
+            if row.cells != header and not (is_canvas and not "".join(map(row.cell, who)).strip()):
                 yield row
 
     def describe(self) -> str:

@@ -19,7 +19,7 @@ def outcome(taken):
         ("B", "b | B | (B) | b) | B. | [b] |  b  | Ｂ | option b | Ans: B | The answer is (b)."),
         ("B", "the yield strength | The yield  strength. | B. The yield strength"),
         ("A", "Shear, then bending | (a) shear, then bending"),
-        ("C", "S_e only"),
+        ("C", "S_e only | c Ans. | C (answer)"),
         ("A, C", "a;c | a, c | c a | a and c | A & C | AC | CA | ac | (a), (c) | both a and c"),
         ("A, D", "Shear, then bending;None of these. | None of these, Shear, then bending"),
         ("A, D", "A. Shear, then bending; D. None of these"),

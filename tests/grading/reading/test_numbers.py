@@ -12,6 +12,7 @@ from examwright.grading.reading import Number, Refusal, read_number, vocabulary
 READ = [
     ("rpm", 1500, "1500 r p m | 25 cycles/s | 25 cycles per second"),
     ("N", 9.80665, "1 kg force | 1 kg wt | 1 kg-weight"),
+    ("Mrev", 200, "200 | 200 million | 200 million revolutions | 2e8 rev"),
     ("deg", 30, "30o | π/6 rad"),
     ("mm", 50, "50Ø | 50 mm ⌀ | 50 mm //"),
     ("mm", 42.5, "42.5 | +42.5 | 042.50 |  42.5  | 42.5mm | 42.5\xa0mm | 42.5. | 42.5 mm. | 42,5"),

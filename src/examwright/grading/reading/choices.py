@@ -15,7 +15,7 @@ _OPENING = re.compile(
     r"(?:(?:the |my )?(?:correct )?(?:answers?|ans)\b\.?(?: is| are)?|both|only)\b[ :=-]*"
 )
 _OPTION_WORD = re.compile(r"\b(?:options?|choices?|opt)\b[.:]? ?")
-_BETWEEN = re.compile(r"\band\b|[ ,;&+.()\[\]✓✔]+")
+_BETWEEN = re.compile(r"\band\b|\bans(?:wer)?\b|[ ,;|&+.()\[\]✓✔]+")
 _LETTER_THEN_TEXT = re.compile(r"[(\[]?([a-z])(?:[.):\]]+ ?| [-=] | )(.+)")
 _JOINT = re.compile(r" ?[;,] ?(?:and )?| and | & ")
 _SHORT_FORMS = {"t": "true", "f": "false", "y": "yes", "n": "no"}

@@ -121,6 +121,8 @@ class _Reader:
         phrases.refuse_sense(rest)
         if multiplier := _MULTIPLIER.match(rest):
             value, rest = value * _MULTIPLIERS[multiplier[1].lower()], rest[multiplier.end() :]
+            if self._box.turns and not self._box.dimension:
+                rest = rest or "rev"  # in a box for Mrev too
             if not self._box.pretty and rest.lower().startswith("rev"):
                 # Bearing lives are asked for in millions of revolutions as often as not.
                 raise RefusedError("ambiguous", "The box has no unit; give the number alone.")
