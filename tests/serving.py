@@ -143,7 +143,8 @@ class Visitor:
 
 
 def instructor(app):
-    accounts.set_password(app.config["COURSE"], PASSWORD)
+    if not accounts.has_password(app.config["COURSE"]):
+        accounts.set_password(app.config["COURSE"], PASSWORD)
     return Visitor(app).as_staff()
 
 

@@ -8,7 +8,6 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 from werkzeug import Response
 
-from examwright.course.exams import load_exam
 from examwright.course.online import submissions
 from examwright.course.online.submissions import LAST_STAMP, NOW, Answer, Attempt, NotWriting
 from examwright.course.online.submissions import milliseconds as ms
@@ -23,8 +22,6 @@ from examwright.web.site import course
 
 pages = Blueprint("exams", __name__, url_prefix="/exams")
 
-_OTHER_PAPER = "This page is of another paper than the one you are signed in to."
-
 
 @dataclass(frozen=True)
 class Entered:
@@ -38,7 +35,7 @@ class Entered:
 @pages.get("")
 @open_to("students")
 def index() -> ResponseReturnValue:
-    attempts = submissions.attempts_of(course(), str(student_id()))
+    attempts = submissions.attempts_of(course(), _student())
     return render_template("exams/list.html", exams=[(x, _heading(x)) for x in attempts])
 
 
@@ -59,19 +56,17 @@ def exam(exam_id: str) -> ResponseReturnValue:
 @pages.post("/<exam_id>/start")
 @open_to("students")
 def start(exam_id: str) -> ResponseReturnValue:
-    attempt = _attempt(exam_id)
     try:
-        submissions.start(course(), attempt)
+        submissions.start(course(), exam_id, _student())
     except NotWriting as error:
         flash(str(error), "bad")
-    return _to(".exam", attempt)
+    return redirect(url_for(".exam", exam_id=exam_id), 303)
 
 
 @pages.post("/<exam_id>/answers")
 @open_to("students")
 def save(exam_id: str) -> ResponseReturnValue:
-    attempt = _attempt(exam_id)
-    return _save_typing(attempt) if request.is_json else _save_form(attempt)
+    return _save_typing(exam_id) if request.is_json else _save_form(_attempt(exam_id))
 
 
 @pages.get("/<exam_id>/clock")
@@ -90,7 +85,7 @@ def submit(exam_id: str) -> ResponseReturnValue:
     if request.method != "POST":
         return _answers_page("check", attempt)
     try:
-        submissions.submit(course(), attempt, request.form.get("receipt", ""))
+        submissions.submit(course(), exam_id, _student(), request.form.get("receipt", ""))
     except UserError as error:
         if error.file:
             raise
@@ -110,14 +105,14 @@ def receipt(exam_id: str) -> ResponseReturnValue:
     return _answers_page("receipt", attempt)
 
 
-def _save_typing(attempt: Attempt) -> ResponseReturnValue:
+def _save_typing(exam_id: str) -> ResponseReturnValue:
     paper_code, answers = _sent_as_json()
-    if paper_code != attempt.desk.paper_code:
-        return jsonify(error=_OTHER_PAPER), 403
     try:
-        saved = submissions.save(course(), attempt, answers)
+        saved = submissions.save(course(), exam_id, _student(), paper_code, answers)
+    except submissions.OtherPaper as error:
+        return jsonify(error=str(error)), 403
     except NotWriting as error:
-        return jsonify(**_clock(attempt), error=str(error)), 409
+        return jsonify(**_clock(_attempt(exam_id)), error=str(error)), 409
     own, held = submissions.own_paper(course(), saved.desk), saved.desk.submission.answers
     told = {}
     for label in answers:
@@ -126,7 +121,7 @@ def _save_typing(attempt: Attempt) -> ResponseReturnValue:
     return jsonify(**_clock(saved), answers=told)
 
 
-def _sent_as_json() -> tuple[object, dict[str, Answer]]:
+def _sent_as_json() -> tuple[str, dict[str, Answer]]:
     try:
         sent = request.get_json()
         answers = {label: Answer(x["text"], x["stamp"]) for label, x in sent["answers"].items()}
@@ -135,22 +130,23 @@ def _sent_as_json() -> tuple[object, dict[str, Answer]]:
     for text, stamp in answers.values():
         if not (isinstance(text, str) and type(stamp) is int and 0 < stamp <= LAST_STAMP):
             abort(400)
-    return sent.get("paper"), answers
+    return str(sent.get("paper")), answers
 
 
 def _save_form(attempt: Attempt) -> ResponseReturnValue:
     """Only what was changed on the page is saved, so an old page undoes nothing newer."""
     if attempt.state in ("waiting", "ready"):
         return _to(".exam", attempt)
-    if request.form.get("paper") != attempt.desk.paper_code:
-        raise UserError(_OTHER_PAPER, "Nothing was saved.")
-    changed = {}
-    for label, place in submissions.own_paper(course(), attempt.desk).places.items():
+    desk, changed = attempt.desk, {}
+    if request.form.get("paper") != desk.paper_code:
+        raise submissions.OtherPaper
+    for label, place in submissions.own_paper(course(), desk).places.items():
         text, shown = typed_in(request.form, place.item), request.form.get(f"shown-{label}")
         if shown is not None and fingerprint(text) != shown:
             changed[label] = text
+    answers = {label: Answer(text, NOW) for label, text in changed.items()}
     try:
-        submissions.save(course(), attempt, {x: Answer(text, NOW) for x, text in changed.items()})
+        submissions.save(course(), desk.exam_id, desk.student_id, desk.paper_code, answers)
     except NotWriting as error:
         lost = f" Your changes to {', '.join(changed)} were not saved." if changed else ""
         flash(f"{error}{lost}", "bad" if changed else "warn")
@@ -206,7 +202,10 @@ def _reading(own: submissions.OwnPaper, label: str, text: str) -> Reading:
 
 def _clock(attempt: Attempt) -> dict[str, Any]:
     sitting, deadline = attempt.desk.sitting, attempt.deadline
+    # Once it is too late to send again, a page needs to know which of its answers did arrive.
+    held = {} if attempt.state == "writing" else attempt.desk.submission.answers
     return {
+        "stamps": {label: each.stamp for label, each in held.items()},
         "paper": attempt.desk.paper_code,
         "state": attempt.state,
         "now": ms(now()),
@@ -216,12 +215,16 @@ def _clock(attempt: Attempt) -> dict[str, Any]:
     }
 
 
+def _student() -> str:
+    return student_id() or abort(401)
+
+
 def _attempt(exam_id: str) -> Attempt:
-    return submissions.find_attempt(course(), exam_id, str(student_id()))
+    return submissions.find_attempt(course(), exam_id, _student())
 
 
 def _heading(attempt: Attempt) -> Heading:
-    return load_exam(course(), attempt.desk.exam_id, papers=False).heading
+    return submissions.own_paper(course(), attempt.desk).exam.heading
 
 
 def _render(name: str, attempt: Attempt, **context: object) -> str:

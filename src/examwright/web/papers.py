@@ -1,16 +1,19 @@
 """One student's paper, arranged for a page."""
 
+import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from markupsafe import Markup
 
-from examwright.exams.issued import Exam, Item, Paper, Piece, Question
-from examwright.render.exam.sections import section_views
+from examwright.exams.issued import Exam, Item, Paper, Piece, Question, Section
+from examwright.render.exam.sections import SectionView, section_views
 from examwright.render.markup import show_question, show_solution
 from examwright.render.outline import QuestionView, SetPiece
 from examwright.web.boxes import Box, box_for
+
+_ARRANGING = threading.Lock()  # or each of the first to arrive would compile the same figures
 
 
 @dataclass(frozen=True)
@@ -65,20 +68,9 @@ def page_paper(
     exam: Exam, paper: Paper, typed: Mapping[str, str], *, solutions: bool = False
 ) -> PagePaper:
     form, arranger = exam.forms[paper.form], _Arranger(exam, paper, typed, solutions)
-    sections = [
-        PageSection(
-            view.title,
-            view.rubric,
-            f"{view.choice} {view.penalty}".strip(),
-            view.marks,
-            [
-                [arranger.question(each, not view.penalty) for each in entry.alternatives]
-                for entry in section.entries
-            ],
-        )
-        for section, view in zip(form.sections, section_views(form, _unset), strict=True)
-    ]
-    return PagePaper(sections, form.marks)
+    views = section_views(form, _unset)
+    with _ARRANGING:
+        return PagePaper(list(map(arranger.section, form.sections, views)), form.marks)
 
 
 def _unset(question: Question) -> QuestionView[SetPiece]:
@@ -93,7 +85,15 @@ class _Arranger:
     typed: Mapping[str, str]
     with_solutions: bool
 
-    def question(self, question: Question, states_negative: bool) -> PageQuestion:
+    def section(self, section: Section, view: SectionView[SetPiece]) -> PageSection:
+        entries = [
+            [self._question(each, not view.penalty) for each in entry.alternatives]
+            for entry in section.entries
+        ]
+        rules = f"{view.choice} {view.penalty}".strip()
+        return PageSection(view.title, view.rubric, rules, view.marks, entries)
+
+    def _question(self, question: Question, states_negative: bool) -> PageQuestion:
         pieces = list(self._pieces(question, states_negative))
         return PageQuestion(question.number, question.marks, pieces)
 

@@ -4,8 +4,8 @@ import errno
 import ipaddress
 import logging
 import os
+import signal
 import socket
-import sys
 from typing import Any, Self
 from urllib.parse import urlsplit
 
@@ -14,17 +14,16 @@ from waitress import create_server
 from examwright.course.opening import Course
 from examwright.errors import UserError
 from examwright.web.app import create_app
+from examwright.web.connections import Connection
 from examwright.web.protection import MAX_UPLOAD_BYTES, MEGABYTE
 from examwright.web.site import LOOPBACK, Site, is_loopback
 
-THREADS = 8
+THREADS = 16  # as many answers can share one commit
 MOST_CONNECTIONS = 4000
 _WINDOWS_CONNECTIONS = 500  # all that its select() can watch
 _OTHER_FILES = 200
 _BACKLOG = 2048
-_IDLE_SECONDS = 10  # Waitress visits every open connection on each turn of its loop
-# A thread that is writing to the database must win the interpreter back after each statement.
-_SWITCH_SECONDS = 0.001
+_IDLE_SECONDS = 30
 
 
 class Server:
@@ -37,6 +36,7 @@ class Server:
         except BaseException:
             self._socket.close()
             raise
+        self._waitress.channel_class = Connection
 
     def __enter__(self) -> Self:
         return self
@@ -64,7 +64,7 @@ class Server:
     def run(self) -> None:
         """Until it is interrupted."""
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
-        sys.setswitchinterval(_SWITCH_SECONDS)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # a service stops as cleanly
         self._waitress.run()
 
     @property

@@ -9,6 +9,7 @@ import secrets
 import unicodedata
 from datetime import timedelta
 
+from sqlalchemy.orm import Session
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from examwright.course.online import limits
@@ -58,12 +59,17 @@ def sign_out(course: Course, token: str) -> None:
 def sign_in_student(course: Course, student_id: str, code: str, origin: Origin) -> str:
     """Gives the token for the browser to keep."""
     name, at = limits.student_account(student_id), now()
-    with course.database.writing(lock=name) as session:
+
+    def attempt(session: Session) -> str | None:
         store = AccountStore(session)
         limits.check_attempts(store, name, origin, at)
         if account := matching_account(store, student_id, code):
             return _admit(store, account)
         limits.count_failure(store, name, origin, at)
+        return None
+
+    if token := course.database.write_briefly(attempt, lock=name):
+        return token
     raise UserError(
         "That id and access code do not go together.",
         "Check both against your slip. Your instructor can give you a new code.",

@@ -2,12 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Literal
+
+from sqlalchemy.orm import Session
 
 from examwright.course.exams import load_exam
 from examwright.course.marks.grading import ONLINE
@@ -16,11 +18,11 @@ from examwright.course.online.times import now
 from examwright.course.opening import Course
 from examwright.errors import UserError
 from examwright.exams.issued import Exam, Paper
-from examwright.exams.names import folded
 from examwright.exchange.notices import quoted
 from examwright.grading.places import Place, places_on
 from examwright.grading.totals import Result
 from examwright.store.gradebook import storable
+from examwright.store.groups import Outcome
 from examwright.store.sittings import Answer, Desk, SittingStore
 
 __all__ = ["Answer"]
@@ -30,6 +32,7 @@ LONGEST_TYPED, LONGEST_WRITTEN = 200, 20_000
 NOW = -1  # the stamp of an answer that comes from a plain form, and so is the latest
 LAST_STAMP = 2**53 - 1  # the greatest that a browser's numbers hold exactly
 _PAPERS_REMEMBERED = 2000
+_LOADING = threading.Lock()  # or each of the first to arrive would compile the same templates
 _REFUSALS = {
     "waiting": "The exam has not opened yet.",
     "ready": "You have not started the exam.",
@@ -44,6 +47,14 @@ class NoSuchExam(UserError):
 
     def __init__(self) -> None:
         super().__init__("You have no such exam.", "Choose one from your list.")
+
+
+class OtherPaper(UserError):
+    """Somebody else has signed in at this browser since, or the papers have been replaced."""
+
+    def __init__(self) -> None:
+        cause = "This page is not of the paper that you are signed in to."
+        super().__init__(cause, "Nothing was saved.")
 
 
 class NotWriting(UserError):
@@ -118,41 +129,50 @@ def own_paper(course: Course, desk: Desk) -> OwnPaper:
     return _own_paper(course, desk.exam_id, desk.student_id, (desk.paper_key, desk.revision))
 
 
-def start(course: Course, found: Attempt) -> None:
+def start(course: Course, exam_id: str, student_id: str) -> None:
     """From here on the student counts as present."""
-    labels = own_paper(course, found.desk).places
-    with _at_desk(course, found) as (store, attempt):
+    labels = own_paper(course, find_attempt(course, exam_id, student_id).desk).places
+
+    def begin(store: SittingStore, attempt: Attempt) -> None:
         if attempt.state == "ready":
             store.start(attempt.desk, labels, ONLINE, attempt.at)
         else:
             _must_be_writing(attempt)
 
+    _at_desk(course, exam_id, student_id, begin)
 
-def save(course: Course, found: Attempt, answers: Mapping[str, Answer]) -> Attempt:
-    """Keep each answer unless a later one is held. They are on the disk when this returns.
 
-    The time that counts is that of `found`, so waiting for the database costs nobody an answer.
-    """
-    _must_be_writing(found)
-    _check(own_paper(course, found.desk), answers)
-    with _at_desk(course, found) as (store, attempt):
-        _must_be_writing(attempt)
+def save(
+    course: Course, exam_id: str, student_id: str, paper_code: str, answers: Mapping[str, Answer]
+) -> Attempt:
+    """Keep each answer unless a later one is held. They are on the disk when this returns."""
+
+    def keep(store: SittingStore, attempt: Attempt) -> Attempt:
         desk, held = attempt.desk, attempt.desk.submission.answers
+        if paper_code != desk.paper_code:
+            raise OtherPaper
+        _must_be_writing(attempt)
+        _check(own_paper(course, desk), answers)
         if newer := _newer(answers, held, attempt.at):
             store.save(desk, newer, ONLINE, attempt.at)
-    submission = replace(desk.submission, answers={**held, **newer})
-    return Attempt(replace(desk, submission=submission), attempt.at)
+        submission = replace(desk.submission, answers={**held, **newer})
+        return Attempt(replace(desk, submission=submission), attempt.at)
+
+    return _at_desk(course, exam_id, student_id, keep)
 
 
-def submit(course: Course, found: Attempt, receipt: str) -> None:
+def submit(course: Course, exam_id: str, student_id: str, receipt: str) -> None:
     """`receipt` is that of the answers which the student was shown. Submitting twice is once."""
-    with _at_desk(course, found) as (store, attempt):
+
+    def hand_in(store: SittingStore, attempt: Attempt) -> None:
         if attempt.state == "submitted":
             return
         _must_be_writing(attempt)
         if receipt != attempt.receipt:
             raise UserError("Your answers have changed since that page.", "Check them again.")
         store.change(attempt.desk, submitted_at=attempt.at)
+
+    _at_desk(course, exam_id, student_id, hand_in)
 
 
 def released_result(course: Course, attempt: Attempt) -> tuple[Exam, Result]:
@@ -167,7 +187,8 @@ def milliseconds(moment: datetime) -> int:
 
 @lru_cache(_PAPERS_REMEMBERED)
 def _own_paper(course: Course, exam_id: str, student_id: str, version: object) -> OwnPaper:
-    return OwnPaper(load_exam(course, exam_id, student_id))
+    with _LOADING:
+        return OwnPaper(load_exam(course, exam_id, student_id))
 
 
 def _is_announced(desk: Desk) -> bool:
@@ -181,15 +202,16 @@ def _attempt(store: SittingStore, exam_id: str, student_id: str, at: datetime) -
     return Attempt(desk, at)
 
 
-@contextmanager
-def _at_desk(course: Course, found: Attempt) -> Iterator[tuple[SittingStore, Attempt]]:
-    exam_id, student_id = found.desk.exam_id, found.desk.student_id
-    with course.database.writing(lock=f"desk {folded(exam_id)} {student_id}") as session:
+def _at_desk(
+    course: Course, exam_id: str, student_id: str, act: Callable[[SittingStore, Attempt], Outcome]
+) -> Outcome:
+    at = now()  # before any wait for the database, which must cost nobody an answer
+
+    def work(session: Session) -> Outcome:
         store = SittingStore(session)
-        attempt = _attempt(store, exam_id, student_id, found.at)
-        if attempt.desk.paper_key != found.desk.paper_key:
-            raise NoSuchExam
-        yield store, attempt
+        return act(store, _attempt(store, exam_id, student_id, at))
+
+    return course.database.write_briefly(work, lock=f"desk {student_id}")
 
 
 def _must_be_writing(attempt: Attempt) -> None:

@@ -64,7 +64,7 @@ def new_plan(course: Course, start: str = "") -> int:
         while name in planned or exams.find(name):
             number += 1
             name = f"{stem}-{number}"
-        outline.root.put("id", name)
+        outline.fill({":id": name, ":max_marks": ""})  # the total is about to change
         return store.add_plan(outline.text)
 
 

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from examwright.course.marks import by_hand
 from examwright.course.marks.history import history
-from examwright.course.marks.results import ClassResults, load_result
+from examwright.course.marks.results import ClassResults, load_result, review_sheet
 from examwright.course.online.sittings import current_results
 from examwright.errors import UserError
 from examwright.exams.issued import Exam
@@ -23,7 +23,15 @@ from examwright.web.boxes import Box, box_for
 from examwright.web.filters import fingerprint
 from examwright.web.papers import page_paper
 from examwright.web.site import course
-from examwright.web.staff.forms import exam_page, go, hall_of, marker, tell, telling_refusals
+from examwright.web.staff.forms import (
+    download,
+    exam_page,
+    go,
+    hall_of,
+    marker,
+    tell,
+    telling_refusals,
+)
 
 pages = Blueprint("marking", __name__, url_prefix="/staff/exams/<exam_id>")
 
@@ -62,6 +70,12 @@ def queue(exam_id: str) -> ResponseReturnValue:
     hall, marks = hall_of(exam_id), current_results(course(), exam_id)
     piles = [_pile(marks, places) for places in by_asked(marks.exam).values()]
     return exam_page("queue", hall, piles=piles, sat=len(marks.sat))
+
+
+@pages.get("/review.xlsx")
+def sheet(exam_id: str) -> ResponseReturnValue:
+    name, marks = hall_of(exam_id).exam.id, current_results(course(), exam_id)
+    return download(f"{name}-review.xlsx", review_sheet(marks, "xlsx").content)
 
 
 @pages.get("/marking/<item>")

@@ -84,7 +84,7 @@ function acknowledge(told) {
 
 async function failed(status, told) {
   if (status === 409) return end(told);
-  if (status === 422) showTrouble(told.error);
+  if ([413, 422].includes(status)) showTrouble(told.error);
   else if (!status || status >= 500) showTrouble(OFFLINE);
   else await look();
   saveIn(RETRY_MS * (1 + Math.random()));
@@ -112,10 +112,10 @@ function hear(told) {
   else if (isOver) location.reload(); // more time has been given
 }
 
-async function end(told) {
+function end(told) {
   clock.hear(told);
   isOver = true;
-  await Promise.race([sending, new Promise((done) => setTimeout(done, RETRY_MS))]);
+  for (const [label, stamp] of Object.entries(told.stamps)) outbox.settle(label, stamp);
   const lost = [...outbox.answers.keys()];
   if (!lost.length) return location.reload();
   for (const control of form.elements) control.disabled = true;

@@ -12,6 +12,12 @@ document.addEventListener("click", (event) => {
 });
 
 // A wide formula or table scrolls, which a keyboard can do only if it can reach it.
-for (const box of document.querySelectorAll(".data, .working, .figures, math[display=block]")) {
-  if (box.scrollWidth > box.clientWidth + 1) box.tabIndex = 0;
+const scrollers = new ResizeObserver((entries) => {
+  for (const { target } of entries) {
+    if (target.scrollWidth > target.clientWidth + 1) target.tabIndex = 0;
+    else target.removeAttribute("tabindex");
+  }
+});
+for (const box of document.querySelectorAll(".stem, .ask, .solution, .data, .working, math[display=block]")) {
+  scrollers.observe(box);
 }

@@ -1,0 +1,46 @@
+import shutil
+from dataclasses import dataclass
+
+import pytest
+from flask import Flask
+
+from examwright.course.opening import Course
+from examwright.web.app import create_app
+from tests import serving
+
+
+@dataclass
+class Quiz:
+    course: Course
+    app: Flask
+    codes: dict[str, str]
+
+    def student(self, student="S001", app=None):
+        return serving.Visitor(app or self.app).as_student(student, self.codes[student])
+
+
+def _quiz(course):
+    return Quiz(course, create_app(course), serving.set_quiz(course))
+
+
+@pytest.fixture
+def quiz(bare_course):
+    """An exam for three students who have their codes, not yet opened."""
+    return _quiz(bare_course)
+
+
+@pytest.fixture
+def any_quiz(no_bundled_bank, any_course):
+    """The same, on each kind of database."""
+    return _quiz(any_course)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium") or pytest.fail("These tests need Chromium on the PATH.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program)
+        yield browser
+        browser.close()
