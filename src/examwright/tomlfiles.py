@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -10,6 +10,11 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from examwright.errors import UserError, did_you_mean
 
 _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
+_SINGLE_QUOTES = "Put text that has a backslash between single quotes."
+_ESCAPES = {"b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t"}
+_LIKE_AN_ESCAPE = re.compile(
+    r"(?<!\\)\\([bfr][a-z]+|t(au|heta|imes|ext[a-z]*|anh?|o|ilde|frac)|n(u|abla|eq?))(?![a-z.])"
+)
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
@@ -32,7 +37,7 @@ class Entries(BaseModel):
 
 def parse_toml(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         found = _POSITION.search(str(error))
         lines = text.split("\n")
@@ -41,6 +46,30 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise UserError(cause, _toml_mend(lines[number - 1]), place=f"line {number}") from None
     except (RecursionError, ValueError):
         raise UserError("A value is too long or nested too deeply.", "Simplify it.") from None
+    _check_backslashes(text, data)
+    return data
+
+
+def strings_in(data: Any) -> Iterator[str]:
+    waiting = [data]
+    while waiting:
+        each = waiting.pop()
+        if isinstance(each, dict | list):
+            waiting += each.values() if isinstance(each, dict) else each
+        elif isinstance(each, str):
+            yield each
+
+
+def _check_backslashes(text: str, data: Any) -> None:
+    r"""Between double quotes, TOML reads the \t of \tau as a tab, and "au" would be printed."""
+    commands = {found[0]: found.start() for found in _LIKE_AN_ESCAPE.finditer(text)}
+    maths = [each for each in strings_in(data) if "$" in each] if commands else []
+    for command, start in commands.items():
+        misread = _ESCAPES[command[1]] + command[2:]
+        if any(misread in x for x in maths) and not any(command in x for x in maths):
+            line = text.count("\n", 0, start) + 1
+            cause = f"Between double quotes, {command} loses its backslash and first letter."
+            raise UserError(cause, _SINGLE_QUOTES, place=f"line {line}")
 
 
 def _toml_mend(line: str) -> str:
@@ -49,7 +78,7 @@ def _toml_mend(line: str) -> str:
     if "\xa0" in line:
         return "Use ordinary spaces in place of non-breaking ones."
     if "\\" in line:
-        return "Put text that has a backslash between single quotes."
+        return _SINGLE_QUOTES
     return f"Check the quotes, commas and brackets in: {line.strip()[:80]}"
 
 

@@ -116,6 +116,11 @@ def test_marks_outlive_removal_from_the_roster_and_replacement(db, run, folder, 
     assert "S1" not in graded("quiz")
 
 
+def test_a_tolerance_that_refuses_three_figures_is_a_warning(run, folder, quiz):
+    put(folder, a=numeric().replace('"F / A"', '"F / A / 1.23457"\ntolerance = "0.00001 MPa"'))
+    assert "tolerance of 'sigma' in 'own/a'" in run(*BUILD).stderr
+
+
 def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
     put(folder, a=numeric(to=102, text="A force of {{ F }} acts."))
     said = run("build", "quiz.toml", "--copies", 3, "--allow-repeats").stderr
@@ -128,10 +133,11 @@ def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
     [
         ("roster.csv", "id,name\nS1,A\nS1,B\n", "roster.csv: row 3"),
         ("quiz.toml", "id = ", "quiz.toml: line 1"),
+        ("quiz.toml", "instructions = ['$x^{$']\n" + TEXT, "quiz.toml: instructions 1"),
         ("question_templates/own/a.toml", numeric(to=101), "can supply only 1"),
         ("layouts/paper.html", "{{ nothing.here }}", "paper.html"),
     ],
-    ids=["roster", "blueprint", "template", "layout"],
+    ids=["roster", "blueprint", "maths", "template", "layout"],
 )
 def test_bad_input_leaves_nothing(run, folder, quiz, name, content, said):
     (folder / name).parent.mkdir(exist_ok=True)

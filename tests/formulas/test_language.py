@@ -70,6 +70,20 @@ def test_every_function_is_documented():
         ("d if F > '1 kN' and not share > 0.5 else 0", "cm", None, 7),
         ("1 if '69 mm' < d <= '0.07 m' else 0", "", None, 1),
         ("0.3 - 0.1 - 0.2", "", None, 0),
+        ("N", "Hz", None, 2.5),
+        ("N", "1/min", None, 150),
+        ("N * '1000 hour'", "Mrev", None, 9),
+        ("turns('3 krpm')", "Hz", None, 50),
+        ("'2 um/cycle' * '3e4 cycles'", "mm", None, 60),
+        ("d / '10 mm'", "turns", None, 7),
+        ("d**4", "cm⁴", None, 2401),
+        ("2 * asin(d / 140)", "deg", {"d": "mm"}, 60),
+        ("sin(theta * pi / 180)", "", {"theta": "deg"}, 0.5),
+        ("d / 1000", "mm", None, 0.07),
+        ("1 - share", "percent", None, 75),
+        ("hot * '2 bar' / '1 bar'", "degC", None, 433.15),
+        ("('1 kg' * hot + '3 kg' * cold) / '4 kg'", "degC", None, 35),
+        ("round(7 / 2) + 7 // 2", "", None, 7),
     ],
 )
 def test_units_convert(text, unit, numbers_in, expected):
@@ -92,6 +106,21 @@ def test_units_convert(text, unit, numbers_in, expected):
         ("100 * d / '1 m'", "percent", "twice"),
         ("sin(theta * pi / 180)", "", "twice"),
         ("atan(1) * 180 / pi", "deg", "twice"),
+        ("'1 kg' * (hot - cold) / '2 kg'", "degC", "difference"),
+        ("'12e-6 1/K' * d * hot", "mm", "counted from absolute zero"),
+        ("90 - theta", "deg", "Write '90 deg'"),
+        ("sin(180 - 2 * asin(share))", "", "Write '180 deg'"),
+        ("d * sin(30)", "mm", "Write '30 deg'"),
+        ("360 / (d / '5 mm')", "deg", "Write '360 deg'"),
+        ("20 if F > '1 kN' else 14.5", "deg", "Write '20 deg'"),
+        ("theta < 60", None, "Write '60 deg'"),
+        ("ceil(theta)", "deg", "round it as radians"),
+        ("100 - share", "percent", "Write '100 percent'"),
+        ("share < 80", None, "Write '80 percent'"),
+        ("d / 1000", "m", "conversion factor"),
+        ("F * 10**3 / (pi * d**2 / 4)", "MPa", "conversion factor"),
+        ("F * 1000 / (d / 1000)**2", "Pa", "conversion factor"),
+        ("radians(30)", "", "Leave it out"),
         ("hot - cold", "degC", "difference"),
         ("hot", "delta_degC", "gives a temperature"),
         ("max(hot, 0)", "degC", "'0 degC'"),
@@ -109,6 +138,17 @@ def test_units_convert(text, unit, numbers_in, expected):
 def test_a_wrong_formula_is_refused_with_its_cause(text, unit, words):
     with pytest.raises(UserError, match=re.escape(words)):
         value(text, unit)
+
+
+def test_a_plain_number_of_degrees_is_kept_out_of_a_sine():
+    with pytest.raises(UserError, match="out of numbers_in"):
+        value("d * sin(theta / 2)", "mm", {"d": "mm", "theta": "deg"})
+
+
+@pytest.mark.parametrize(("source", "target"), [("Hz", "rad/s"), ("rad/s", "kHz")])
+def test_a_frequency_never_passes_for_an_angular_speed(source, target):
+    with pytest.raises(UserError, match="needs a 2 pi"):
+        compile_formula("x", {"x": parse_unit(source)}, parse_unit(target))
 
 
 @pytest.mark.parametrize(
@@ -140,6 +180,8 @@ def test_anything_but_arithmetic_is_refused(text):
     [
         "9**9**9",
         "sqrt(-1)",
+        "factorial(2.5)",
+        "factorial(10**9)",
         "1 / 0",
         "tan('90 deg')",
         "root(x, x**2 == -1, 0, 5)",

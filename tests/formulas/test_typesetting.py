@@ -30,6 +30,8 @@ UNITS = {
     "C": "uF",
     "v": "km/hour",
     "x": "",
+    "span": "ft",
+    "w": "lbf/in",
 }
 
 
@@ -61,6 +63,8 @@ def lines(text, unit, values, numbers_in=None):
         ("(hot + cold) / 2", "degC", None),
         ("'4.2 J/K' * (hot - cold)", "kJ", None),
         ("hot / cold", "", None),
+        ("-w * span**2 / 8", "kip*ft", None),
+        ("x * '3 year' / '2 month'", "", None),
         ("1 / (2 * pi * R * C)", "kHz", None),
         ("v**2 / (2 * L)", "m/s**2", None),
         ("(x - 50)**2 - -x * (x - 60)", "", None),
@@ -85,6 +89,12 @@ def test_working_is_in_the_units_an_engineer_would_use():
     assert words(result) == "68.7 mm"
 
 
+def test_working_in_customary_units_stays_in_them():
+    values = {"w": np.array([50.0]), "span": np.array([10.0])}
+    [(numbers, _)] = lines("w * span", "lbf", values)
+    assert words(numbers) == "50 lbf/in×120 in"
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -96,6 +106,9 @@ def test_working_is_in_the_units_an_engineer_would_use():
         ("(-a)**2", "(−a)2"),
         ("-a**2", "−a2"),
         ("a * -b", "a(−b)"),
+        ("-a * b", "−ab"),
+        ("c - -a * b", "c−(−ab)"),
+        ("factorial(a - b)", "(a−b)!"),
         ("(a + b) / (b + c)", "a+bb+c"),
         ("(a or b) and c", "(a or b) and c"),
     ],

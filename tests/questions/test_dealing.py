@@ -175,6 +175,14 @@ def test_neither_place_nor_size_gives_the_key_away(load, name):
     assert all(155 < counts[n] < 245 for counts in (places, ranks) for n in range(4))
 
 
+def test_options_look_like_a_key_that_is_whole_and_never_negative(load):
+    template = load(one_step("x % 40", "from = 1, to = 2000"), choices=5)
+    for variant in draw(template, 100, 1):
+        [options] = variant.options.values()
+        assert len(set(options.values)) == 5
+        assert all(each >= 0 and each.is_integer() for each in options.values)
+
+
 def test_a_mistake_becomes_a_distractor_with_its_feedback(load):
     template = load(SHAFT, choices=4)
     step, found = template.numeric_steps["d_min"], 0

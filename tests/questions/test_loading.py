@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from examwright.errors import UserError
+from examwright.exams.summaries import summarise
 from examwright.questions.checking import check
 from examwright.questions.dealing import draw
 from examwright.questions.loading import load_template
@@ -14,6 +15,7 @@ from examwright.questions.marks import share_out
 from examwright.questions.model import Source
 from examwright.questions.setting import solve_with
 from examwright.questions.sources import SourceReader
+from examwright.questions.worked import printed_keys, worked_steps
 
 REFERENCE = (Path(__file__).parents[2] / "docs/templates.md").read_text(encoding="utf-8")
 
@@ -47,6 +49,43 @@ def test_the_examples_in_the_reference_pass_the_check(text):
     assert check(load_template(Source("docs/example", text))).faults == []
 
 
+def test_derived_givens_may_stand_in_any_order(load):
+    derived = "[given]\nx = { formula = '2 * y' }\ny = { formula = 'b / a' }"
+    template = load(PLATE.replace("[given]", derived))
+    assert solve_with(template, {"a": 50, "b": 150}).givens["x"] == 6
+
+
+def test_a_mistake_may_convert_wrongly(load):
+    slip = 'mistake = { formula = "2 * half / 1000", says = "Converted twice." }'
+    template = load(PLATE.replace('"2 * half"\nunit = "mm"', f'"2 * half"\nunit = "m"\n{slip}'))
+    assert len(template.numeric_steps["edge"].mistakes) == 1
+
+
+def test_a_list_and_other_spellings_are_understood(load):
+    text = 'bloom = "Analyze"' + PLATE.replace("[given]", "[given]\nn = [2, 3]")
+    template = load(text)
+    assert template.axes[0].columns == {"n": (2, 3)}
+    assert template.bloom == summarise("a/b", template.source.text).bloom == "analyse"
+
+
+def test_a_unit_typed_after_a_given_is_pointed_out(load):
+    [warning] = check(load(PLATE.replace("{{ a }}", "{{ a }} mm"))).warnings
+    assert warning.startswith("{{ a }} prints its own unit")
+
+
+def test_a_picture_that_expects_filling_in_is_refused():
+    text = f'title = "t"\nfigure = {{ alt = "A plate", file = "p.svg" }}{PLATE}'
+    with pytest.raises(UserError, match="would not be filled in"):
+        load_template(Source("a/b", text, files={"p.svg": b"<svg><text>{{ a }}</text></svg>"}))
+
+
+def test_a_key_is_printed_inside_a_tight_range(load):
+    template = load(PLATE.replace('"a * b"', '"a * b / 7"\ntolerance = "0.01 mm**2"'))
+    variant = solve_with(template, {"a": 89, "b": 298.5})
+    assert printed_keys(variant.bands["area"]) == ["3795.21"]
+    assert worked_steps(template, [variant])["area"].substitution.columns[-1] == ["3795.21"]
+
+
 def test_a_box_is_worth_the_unasked_steps_before_it(load):
     assert [(x.name, x.marks) for x in load(PLATE).parts] == [("edge", 3), ("area", 4)]
 
@@ -76,7 +115,13 @@ def test_a_box_is_worth_the_unasked_steps_before_it(load):
         ('"a + b"', "“a + b”", "line 9: This is not valid TOML"),
         ("marks = 4", 'marks = 4\ntolerance = "2 kg"', "does not suit the step's unit"),
         ("marks = 4", "marks = 4\nlines = 3", "'lines' does not go with 'formula'"),
-        ("text =", 'bloom = "analyze"\ntext =', "Did you mean 'analyse'?"),
+        ("text =", 'bloom = "analise"\ntext =', "Did you mean 'analyse'?"),
+        ("A plate", r"$\tau$", r"line 3: Between double quotes, \tau loses"),
+        ("A plate", r"$\nu$", "between single quotes"),
+        ("[given]", "[given]\nrequire = ['a < b']", "Move require = ... above [given]"),
+        ("[given]", "[given]\nx = { formula = 'y' }\ny = { formula = 'x' }", "'y' is not a"),
+        ("[given]", '[given]\ndT = "40 degC"', "given 'dT': It is named as a temperature diff"),
+        ('"a + b"\nunit = "mm"', '"(a + b) / 1000"\nunit = "m"', "would be applied twice"),
         ("A plate", r"$\beta$", "between single quotes"),
     ],
 )

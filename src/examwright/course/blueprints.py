@@ -9,6 +9,7 @@ from examwright.exams.blueprint import Blueprint
 from examwright.exams.reading import MAX_BLUEPRINT_BYTES, parse_blueprint
 from examwright.questions.sources import MAX_PICTURE_BYTES
 from examwright.render.figures.pictures import read_picture
+from examwright.render.markup import markdown
 from examwright.textfiles import decode_unicode, read_bytes
 
 
@@ -21,13 +22,23 @@ def read_blueprint(course: Course, name: str | Path) -> Blueprint:
     path = _find(course, str(name))
     with located(file=str(path)):
         text = decode_unicode(read_bytes(path, MAX_BLUEPRINT_BYTES))
-    return parse_blueprint(text, str(path), lambda logo: _logo(course, path.parent, logo))
+    return _checked(parse_blueprint(text, str(path), lambda x: _logo(course, path.parent, x)))
 
 
 def blueprint_from_text(course: Course, text: str, name: str = "The blueprint") -> Blueprint:
     """Its logo, if it has one, is a file in the course's folder."""
     tidy = decode_unicode(text.encode(errors="replace"))
-    return parse_blueprint(tidy, name, lambda logo: _logo(course, course.folder, logo))
+    return _checked(parse_blueprint(tidy, name, lambda x: _logo(course, course.folder, x)))
+
+
+def _checked(blueprint: Blueprint) -> Blueprint:
+    """Printing would find bad maths too, but could not say where it is."""
+    texts = {f"section {n}, rubric": x.rubric for n, x in enumerate(blueprint.sections, 1)}
+    texts |= {f"instructions {n}": x for n, x in enumerate(blueprint.heading.instructions, 1)}
+    for place, text in texts.items():
+        with located(file=blueprint.file, place=place):
+            markdown.blocks(text)
+    return blueprint
 
 
 def _find(course: Course, name: str) -> Path:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from examwright.questions.fileformat import either_spelling
 from examwright.questions.marks import HALF
 from examwright.questions.model import Bloom, Difficulty, Kind
 from examwright.slots import SLOT
@@ -67,11 +68,6 @@ def _in_halves(marks: Decimal) -> Decimal:
     return marks
 
 
-def _either_spelling(value: Any) -> Any:
-    spelt = value.casefold() if isinstance(value, str) else value
-    return "analyse" if spelt == "analyze" else spelt
-
-
 def _page(value: Any) -> Any:
     return value.capitalize() if isinstance(value, str) else value
 
@@ -85,7 +81,7 @@ Marks = Annotated[Decimal, Field(gt=0, le=1000, decimal_places=2)]
 HalfMarks = Annotated[Marks, AfterValidator(_in_halves)]
 Count = Annotated[int, Field(strict=True, ge=1, le=MAX_REQUESTS)]
 Choices = Annotated[int, Field(strict=True, ge=2, le=8)]
-_LISTED, _SPELT = BeforeValidator(_listed), BeforeValidator(_either_spelling)
+_LISTED, _SPELT = BeforeValidator(_listed), BeforeValidator(either_spelling)
 
 
 class PickEntry(Entries):

@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from examwright.exams.issued import Exam, Paper, Piece
-from examwright.formulas.numbers import format_result
 from examwright.questions.marks import format_marks
 from examwright.questions.model import NumericStep, Part, WrittenStep
 from examwright.questions.options import key_letters
 from examwright.questions.variant import Variant
-from examwright.questions.worked import accepted_ranges
+from examwright.questions.worked import accepted_ranges, printed_keys
 
 
 def key_rows(exam: Exam) -> Iterator[dict[str, Any]]:
@@ -32,7 +31,7 @@ def _in_words(part: Part, variant: Variant) -> tuple[str, str]:
     step = part.step
     if isinstance(step, NumericStep) and not step.choices:
         bands = variant.bands[part.name]
-        answer = format_result(bands[0].value) + step.unit.suffix.replace("\xa0", " ")
+        answer = printed_keys(bands[:1])[0] + step.unit.suffix.replace("\xa0", " ")
         return answer, " or ".join(accepted_ranges(bands))
     if isinstance(step, WrittenStep):
         return "written", "see the scheme"

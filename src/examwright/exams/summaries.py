@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from examwright.questions.fileformat import either_spelling
 from examwright.questions.loading import DEFAULT_TOPIC, MINUTES_PER_MARK
 from examwright.questions.model import Bloom, Difficulty, Kind
 from examwright.tomlfiles import parse_toml
@@ -48,8 +49,8 @@ def summarise(template_id: str, text: str) -> Summary:
         title=data["title"],
         topic=topic,
         kind="numeric" if "numeric" in kinds else "written" if "written" in kinds else "choice",
-        bloom=data.get("bloom", "apply"),
-        difficulty=data.get("difficulty", "medium"),
+        bloom=either_spelling(data.get("bloom", "apply")),
+        difficulty=either_spelling(data.get("difficulty", "medium")),
         marks=marks,
         minutes=float(data.get("minutes") or float(marks) * MINUTES_PER_MARK),
         parts=len(parts),

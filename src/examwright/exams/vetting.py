@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from examwright.errors import UserError
 from examwright.exams.blueprint import Blueprint
 from examwright.exams.issued import Exam, Piece
+from examwright.formulas.numbers import to_figures
 from examwright.questions.dealing import must_be_unique
 from examwright.questions.marks import format_marks
 from examwright.questions.model import Template
+from examwright.questions.tolerances import STUDENT_FIGURES
 from examwright.questions.usage import distinguishing_givens, unshown_givens
 from examwright.questions.variant import Variant
 
@@ -20,7 +24,8 @@ def vet(exam: Exam, blueprint: Blueprint) -> list[str]:
     for number, form in enumerate(exam.forms):
         papers = [paper for paper in exam.papers if paper.form == number]
         for piece in form.pieces:
-            warnings += _unshown(piece, [x.variants[piece.index] for x in papers], blueprint)
+            variants = [paper.variants[piece.index] for paper in papers]
+            warnings += [*_unshown(piece, variants, blueprint), *_too_tight(piece, variants)]
     items = [item for form in exam.forms for each in form.questions for item in each.items]
     if any(each.negative for each in blueprint.requests) and not any(x.negative for x in items):
         warnings.append("Negative marks are set, but only choice items take them and none has any.")
@@ -72,6 +77,20 @@ def _unshown(piece: Piece, variants: Sequence[Variant], blueprint: Blueprint) ->
             place = blueprint.requests[piece.request].place
             raise UserError(said, mend, file=blueprint.file, place=place)
         yield f"{said} It is a constant, so students must know it. If they may not: {mend}"
+
+
+def _too_tight(piece: Piece, variants: Sequence[Variant]) -> Iterator[str]:
+    """The paper asks for three figures, which an author's own tolerance may not accept."""
+    for name, step in piece.template.numeric_steps.items():
+        if step.ask and not step.choices and step.tolerance.kind in ("absolute", "relative"):
+            keys = np.array([each.bands[name][0].value for each in variants])
+            written = to_figures(keys, STUDENT_FIGURES).tolist()
+            if not all(each.accepts(name, x) for each, x in zip(variants, written, strict=True)):
+                yield (
+                    f"The tolerance of '{name}' in '{piece.template.id}' marks a right answer"
+                    " given to three figures wrong. Widen it, or make sure that the question"
+                    " says how many figures it wants."
+                )
 
 
 def _varying(template: Template) -> set[str]:

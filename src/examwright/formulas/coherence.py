@@ -4,14 +4,16 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
 from examwright.formulas import tree
 from examwright.formulas.functions import FUNCTIONS
-from examwright.formulas.systems import SYSTEMS, in_system
+from examwright.formulas.systems import in_system, systems_for
 from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
 from examwright.formulas.units import PLAIN, Unit, parse_unit
 
 _DEGREE = math.pi / 180
+_TIME = (("[time]", Fraction(1)),)
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,7 @@ class _IncoherentError(Exception):
 
 def working_units(node: Node, inputs: Mapping[str, Unit], result: Unit) -> WorkingUnits:
     """The author's units if they work as they stand, or else the system nearest to them."""
-    quoted = [each.unit for each in tree.walk(node) if isinstance(each, Number)]
-    own = list(dict.fromkeys([*inputs.values(), *quoted]))
+    own = _own_units(node, inputs)
     # Each candidate differs from the author's units in one more way than the one before.
     fractions = {unit: PLAIN if unit.pretty == "%" else unit for unit in own}
     candidates = [
@@ -37,14 +38,28 @@ def working_units(node: Node, inputs: Mapping[str, Unit], result: Unit) -> Worki
         WorkingUnits(fractions, result),
         WorkingUnits({unit: _in_radians(each) for unit, each in fractions.items()}, result),
     ]
-    for system in SYSTEMS:
+    for system in systems_for(own):
         shown = {unit: found for unit in own if (found := in_system(unit, system))}
         if len(shown) == len(own) and (out := in_system(result, system)):
             kept = {unit: unit for unit in own if unit.pretty == "°" or unit.offset}
             for each in ({**shown, **kept}, shown):
                 candidates += [WorkingUnits(each, result), WorkingUnits(each, out)]
+    in_si = candidates[-1]
+    if times := [unit for unit in own if unit.dimension == _TIME]:  # years, say, among months
+        shortest = min(times, key=lambda unit: unit.scale)
+        candidates.append(WorkingUnits({x: shortest if x in times else x for x in own}, result))
     working = [each for each in candidates if _works(node, inputs, each)]
-    return min(working, key=lambda each: _changes(each, result), default=candidates[-1])
+    return min(working, key=lambda each: _changes(each, result), default=in_si)
+
+
+def is_coherent(node: Node, inputs: Mapping[str, Unit], result: Unit) -> bool:
+    """Whether arithmetic on the bare numbers, each in its own unit, gives the result in its own."""
+    return _works(node, inputs, WorkingUnits({x: x for x in _own_units(node, inputs)}, result))
+
+
+def _own_units(node: Node, inputs: Mapping[str, Unit]) -> list[Unit]:
+    quoted = [each.unit for each in tree.walk(node) if isinstance(each, Number)]
+    return list(dict.fromkeys([*inputs.values(), *quoted]))
 
 
 def _in_radians(unit: Unit) -> Unit:

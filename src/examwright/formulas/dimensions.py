@@ -28,7 +28,11 @@ class Measure:
     dimension: Dimension = ()
     is_condition: bool = False
     is_zero: bool = False  # a bare 0 fits any dimension
-    temperature: Literal["reading", "difference"] | None = None
+    temperature: Literal["reading", "difference"] | None = None  # or made from one, by scaling
+
+    @property
+    def is_reading(self) -> bool:
+        return self.temperature == "reading" and self.dimension == _TEMPERATURE
 
 
 def measure_of(unit: Unit) -> Measure:
@@ -106,7 +110,7 @@ def _alike(sentence: str, each: list[Measure]) -> Measure:
     for other in rest:
         if other.dimension != first.dimension:
             raise Mismatch(sentence, first.dimension, other.dimension)
-    if first.temperature == "reading" and any(one.is_zero for one in each):
+    if first.is_reading and any(one.is_zero for one in each):
         raise UserError("A bare 0 is set against a temperature.", "Write '0 degC' or '0 K'.")
     return first
 
@@ -123,7 +127,10 @@ def _operator(node: Operation, each: list[Measure]) -> Measure:
         return Measure(is_condition=True)
     if operator in ("*", "/"):
         dimension = multiply(a.dimension, b.dimension, Fraction(1 if operator == "*" else -1))
-        kept = (a.temperature or b.temperature) if dimension == _TEMPERATURE else None
+        # A temperature stays one through a weighted mean or a gas law, but not in a ratio of two.
+        kept = a.temperature or b.temperature
+        if operator == "/" and b.temperature:
+            kept = b.temperature if dimension == _TEMPERATURE else None
         return Measure(dimension, temperature=kept)
     if operator == "**":
         _plain("An exponent", [b])
@@ -144,7 +151,7 @@ def _function(name: str, each: list[Measure]) -> Measure:
     if name in ROUNDINGS and len(each) == 1 and first.dimension:
         cause = f"{name}() is not told what to round to."
         raise UserError(cause, f"Give the multiple, as in {name}(d, '1 mm').")
-    if name in (*ROUNDINGS, "abs") and first.temperature == "reading":
+    if name in (*ROUNDINGS, "abs") and first.is_reading:
         cause = f"{name}() of a temperature would work in kelvin."
         raise UserError(cause, "Give the step numbers_in, to work on the plain number.")
     if rule in ("same", "ratio"):

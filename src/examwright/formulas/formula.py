@@ -8,12 +8,13 @@ import numpy as np
 
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import dimensions, tree
+from examwright.formulas.conversions import DEGREES, check_conversions, kind_of
 from examwright.formulas.dimensions import Measure, measure_of, without_turns
 from examwright.formulas.evaluation import EXACTLY, Reckoning, cost, evaluate, into_si, out_of_si
 from examwright.formulas.parsing import parse
 from examwright.formulas.systems import describe
 from examwright.formulas.tables import Table
-from examwright.formulas.tree import Lookup, Name, Node, Number, Pi, Search
+from examwright.formulas.tree import Lookup, Name, Node, Search
 from examwright.formulas.units import PLAIN, Array, Dimension, Unit, convert, parse_unit
 
 MAX_COST = 30_000
@@ -62,8 +63,13 @@ def compile_formula(
     unit: Unit | None,
     tables: Mapping[str, Table] | None = None,
     numbers_in: Mapping[str, str] | None = None,
+    *,
+    is_mistake: bool = False,
 ) -> Formula:
-    """Check `text` against the names in `units`. With `unit` None it must be a condition."""
+    """Check `text` against the names in `units`. With `unit` None it must be a condition.
+
+    A mistake may convert wrongly on purpose.
+    """
     node = parse(text, tables or {})
     if cost(node) > MAX_COST:
         cause = "The formula would take too long to work out."
@@ -82,21 +88,40 @@ def compile_formula(
         if unit is None:
             raise UserError("This is not a condition.", "Compare two things, as in d > '20 mm'.")
         raise UserError("The formula gives true or false.", "Write 'a if condition else b'.")
-    if unit is None:
-        return Formula(text, node, inputs, PLAIN, plain)
-    if isinstance(node, Name) and not plain and inputs[node.name].dimension == unit.dimension:
-        if inputs[node.name].turns != unit.turns:  # a bare conversion, such as rpm to rad/s
-            return Formula(text, node, inputs, unit, {node.name: unit}, plain_out=True)
-    elif plain and not found.dimension and not _gives_angle(node):
-        return Formula(text, node, inputs, unit, plain, plain_out=True)
-    _check_result(found, unit, nearby, bool(plain))
-    _check_not_converted_twice(node, {k: v for k, v in inputs.items() if k not in plain}, unit)
-    return Formula(text, node, inputs, unit, plain)
+    if unit and isinstance(node, Name) and not plain and _is_rotation(inputs[node.name], unit):
+        return _converted(text, node, inputs[node.name], unit)
+    plain_out = bool(unit and plain and not found.dimension)
+    if plain_out and kind_of(node, {k: v for k, v in inputs.items() if k not in plain}) == DEGREES:
+        plain_out = False  # an inverse sine is an angle whatever went into it
+    if unit and not plain_out and not _counts_turns(node, found, unit, inputs):
+        _check_result(found, unit, nearby, bool(plain))
+    if not is_mistake:
+        check_conversions(node, inputs, plain, None if plain_out else unit)
+    return Formula(text, node, inputs, unit or PLAIN, plain, plain_out)
 
 
-def _gives_angle(node: Node) -> bool:
-    """An inverse sine is an angle whatever went into it, never a plain number of degrees."""
-    return isinstance(node, tree.Operation) and node.operator in ("asin", "acos", "atan", "atan2")
+def _is_rotation(source: Unit, target: Unit) -> bool:
+    """Whether they are two ways to count the same turning, such as rpm and rad/s or Hz."""
+    ways = {(each.turns, each.has_angle, "Hz" in each.pretty) for each in (source, target)}
+    counted = source.turns or target.turns or ways == {(0, True, False), (0, False, True)}
+    return source.dimension == target.dimension and len(ways) > 1 and bool(counted)
+
+
+def _converted(text: str, node: Name, source: Unit, target: Unit) -> Formula:
+    """A bare name in another unit. A revolution is 2 pi radians, but one cycle of a frequency."""
+    if not (source.turns or target.turns):
+        cause = f"It converts {source.spelling} to {target.spelling}, which needs a 2 pi."
+        raise UserError(cause, "Write 2 * pi * f, or omega / (2 * pi).")
+    if source.has_angle or target.has_angle:
+        return Formula(text, node, {node.name: source}, target, {node.name: target}, True)
+    return Formula(text, node, {node.name: source}, target, {})
+
+
+def _counts_turns(node: Node, found: Measure, unit: Unit, inputs: Mapping[str, Unit]) -> bool:
+    """A plain count, such as a spring's coils, may be in turns if no angle goes into it."""
+    if found.dimension or unit.dimension or unit.turns != 1 or unit.reckoning_scale != 1:
+        return False
+    return not any(each.has_angle for each in inputs.values()) and not kind_of(node, inputs)
 
 
 def _plain_inputs(numbers_in: Mapping[str, str], units: Mapping[str, Unit]) -> dict[str, Unit]:
@@ -140,19 +165,5 @@ def _check_result(found: Measure, unit: Unit, nearby: list[Unit], handbook: bool
     from_kelvin = any(each.spelling in ("K", "kelvin") for each in nearby)
     if declared.temperature == "reading" and not (found.temperature or from_kelvin):
         cause = f"It is declared in {unit.spelling} but its formula starts from no temperature."
-        raise UserError(cause, "For a rise or a fall, declare it in delta_degC or K.")
-
-
-def _check_not_converted_twice(node: Node, inputs: Mapping[str, Unit], unit: Unit) -> None:
-    """Percentages and degrees convert by themselves, which a textbook's 100 or 180 would undo."""
-    for each in tree.walk(node):
-        above, below = tree.factors(each)
-        read = {inputs[x.name].pretty for x in above if isinstance(x, Name) and x.name in inputs}
-        gives = unit.pretty if each is node else ""
-        if ("%" in read and Number(100) in below) or (gives == "%" and Number(100) in above):
-            cause = "A percentage converts by itself, so the 100 would be applied twice."
-            raise UserError(cause, "Leave the 100 out.")
-        by_hand = "°" in read and (Number(180) in below or Number(360) in below)
-        if by_hand or (gives == "°" and Number(180) in above and Pi() in below):
-            cause = "Degrees convert by themselves, so the 180 or 360 would be applied twice."
-            raise UserError(cause, "Leave the conversion out, or divide by '360 deg'.")
+        mend = "Declare a rise in delta_degC; work out an absolute temperature in K first."
+        raise UserError(cause, mend)

@@ -1,5 +1,6 @@
 """The operators and functions of the language, over NumPy arrays."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
@@ -79,6 +80,18 @@ def _exact_at_zero(trig: Callable[[Array], Array]) -> Callable[[Array], Array]:
     return exact
 
 
+def _factorial(n: Array) -> Array:
+    """Undefined for all but a whole number whose factorial a float can hold."""
+    whole = np.round(n)
+    defined = _close(n, whole) & (whole >= 0) & (whole < len(_FACTORIALS))
+    return np.where(defined, _FACTORIALS[np.where(defined, whole, 0).astype(np.intp)], np.nan)
+
+
+def _combinations(n: Array, k: Array) -> Array:
+    return np.round(_factorial(n) / _factorial(n - k) / _factorial(k))
+
+
+_FACTORIALS = np.array([float(math.factorial(n)) for n in range(171)])
 _sin, _cos = _exact_at_zero(np.sin), _exact_at_zero(np.cos)
 
 OPERATORS: dict[str, Callable[..., Any]] = {
@@ -122,6 +135,9 @@ FUNCTIONS: dict[str, Function] = {
     "sinh": Function(np.sinh, "plain"),
     "cosh": Function(np.cosh, "plain"),
     "tanh": Function(np.tanh, "plain"),
+    "erf": Function(np.vectorize(math.erf, otypes=[float]), "plain"),
+    "factorial": Function(_factorial, "plain"),
+    "comb": Function(_combinations, "plain", 2, 2),
     "up": Function(_rounder(np.ceil), "same", 1, 2),
     "down": Function(_rounder(np.floor), "same", 1, 2),
     "nearest": Function(_rounder(_half_away), "same", 1, 2),

@@ -11,6 +11,8 @@ SHORT_FIGURES = 6
 # Everything past this many figures is float noise.
 TRUE_FIGURES = 12
 
+Figures = int | NDArray[np.int64]  # for all numbers alike, or for each
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _POSITIONAL_EXPONENTS = range(-4, 7)
 # Only positive powers of ten are exact floats, so a shift is by one of these, the other being 1.
@@ -23,9 +25,7 @@ def superscript(digits: str) -> str:
     return digits.translate(_SUPERSCRIPTS)
 
 
-def to_figures(
-    numbers: NDArray[np.float64], figures: int | NDArray[np.int64]
-) -> NDArray[np.float64]:
+def to_figures(numbers: NDArray[np.float64], figures: Figures) -> NDArray[np.float64]:
     """Round to significant figures as a person does: a half goes away from zero."""
     with np.errstate(all="ignore"):
         size = np.abs(numbers)
@@ -50,7 +50,7 @@ def without_noise(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def as_printed(
-    numbers: NDArray[np.float64], figures: int | NDArray[np.int64] = PRINTED_FIGURES
+    numbers: NDArray[np.float64], figures: Figures = PRINTED_FIGURES
 ) -> NDArray[np.float64]:
     """What a computed number becomes on paper."""
     is_count = (numbers == np.round(numbers)) & (np.abs(numbers) < 10.0**TRUE_FIGURES)

@@ -48,6 +48,13 @@ _USAGE = {
     **{name: f"{name}(k, formula, first, last)" for name in functions.SERIES},
     **{name: f"{name}(x, condition, 'table', 'column')" for name in functions.COLUMN_SEARCHES},
 }
+_INSTEAD = {
+    "round": "Write nearest(x, multiple), as in nearest(x, 0.01).",
+    "pow": "Write x ** y.",
+    "int": "Write floor(x).",
+    "hypot": "Write sqrt(x**2 + y**2).",
+    **dict.fromkeys(("radians", "degrees"), 'Leave it out, and give the angle unit = "deg".'),
+}
 
 
 def parse(text: str, tables: Mapping[str, Table]) -> Node:
@@ -103,6 +110,8 @@ class _Translator:
                 return operation(_OPERATORS[type(source.op)], source.operand)
             case ast.BinOp(op=ast.BitXor()):
                 raise UserError("^ is not a power here.", "Write ** in its place.")
+            case ast.BinOp(op=ast.FloorDiv()):
+                return Operation("down", (operation("/", source.left, source.right),))
             case ast.BinOp() if type(source.op) in _OPERATORS:
                 return operation(_OPERATORS[type(source.op)], source.left, source.right)
             case ast.BoolOp():
@@ -125,10 +134,11 @@ class _Translator:
     def _call(self, name: str, call: ast.Call, depth: int) -> Node:
         if name in _USAGE:
             return self._special(name, call, depth)
+        if name == "round" and len(call.args) == 1:
+            name = "nearest"  # a second argument would count places, not give a multiple
         function = functions.FUNCTIONS.get(name)
         if function is None:
-            near = did_you_mean(name, functions.ALL_NAMES, listed=0)
-            mend = "Write nearest(x, multiple)." if name == "round" else near
+            mend = _INSTEAD.get(name) or did_you_mean(name, functions.ALL_NAMES, listed=0)
             raise UserError(f"'{name}' is not a function.", mend or "For a product, write *.")
         if call.keywords or not function.least <= len(call.args) <= function.most:
             count = " to ".join(map(str, sorted({function.least, function.most})))

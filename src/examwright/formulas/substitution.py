@@ -12,6 +12,7 @@ from examwright.formulas.formula import Formula
 from examwright.formulas.numbers import (
     PRINTED_FIGURES,
     TRUE_FIGURES,
+    Figures,
     as_printed,
     format_number,
     is_short,
@@ -47,7 +48,9 @@ class _Leaf:
     is_plain: bool = False  # a handbook formula's number, already in `unit`
 
 
-def substitute(formula: Formula, values: Mapping[str, Array], result: Array) -> Substitution:
+def substitute(
+    formula: Formula, values: Mapping[str, Array], result: Array, figures: Figures = PRINTED_FIGURES
+) -> Substitution:
     """Each number gets as many figures as it takes for the line to give the printed result."""
     leaves = {
         name: _Leaf(scaled, formula.numbers_in.get(name, own), name in formula.numbers_in)
@@ -63,7 +66,7 @@ def substitute(formula: Formula, values: Mapping[str, Array], result: Array) -> 
     shown = {name: units.shown[unit] for name, unit in inputs.items()}
 
     exact = {name: out_of_si(leaves[name].values, shown[name]) for name in leaves}
-    printed = _enough_figures(formula, node, exact, shown, out, result)
+    printed = _enough_figures(formula, node, exact, shown, out, result, figures)
     operations = (each for each in tree.walk(node) if isinstance(each, Operation))
     bases = {each.operands[0] for each in operations if each.operator == "**"}
     columns: list[list[str]] = []
@@ -78,7 +81,7 @@ def substitute(formula: Formula, values: Mapping[str, Array], result: Array) -> 
     results = []
     for unit in (out, formula.unit) if out.pretty != formula.unit.pretty else (formula.unit,):
         results.append(quantity(slot(len(columns)), unit))
-        rounded = as_printed(out_of_si(into_si(result, formula.unit), unit))
+        rounded = as_printed(out_of_si(into_si(result, formula.unit), unit), figures)
         columns.append([format_number(x) for x in rounded.tolist()])
     return Substitution(numbers, row("<mo>=</mo>".join(results)), tuple(columns))
 
@@ -106,14 +109,16 @@ def _enough_figures(
     shown: Mapping[str, Unit],
     out: Unit,
     result: Array,
+    least: Figures,
 ) -> dict[str, Array]:
     def in_working_unit(numbers: Array) -> Array:
         return out_of_si(into_si(numbers, formula.unit), out)
 
-    target = as_printed(in_working_unit(result))
+    target = as_printed(in_working_unit(result), least)
     lengths = range(PRINTED_FIGURES, TRUE_FIGURES)
-    figures = np.full(len(result), PRINTED_FIGURES)
-    in_target = figures + sum(~is_short(target, length) for length in lengths)
+    figures = np.full(len(result), least)
+    longer = sum(~is_short(target, length) for length in lengths)
+    in_target = np.maximum(figures, PRINTED_FIGURES + longer)
     while True:
         printed = {name: as_printed(numbers, figures) for name, numbers in exact.items()}
         keyed = evaluate(node, {name: into_si(printed[name], shown[name]) for name in printed})

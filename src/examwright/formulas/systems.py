@@ -1,5 +1,6 @@
 """Naming a dimension: in a coherent system for working, or in an author's units for a message."""
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
@@ -10,6 +11,9 @@ from examwright.formulas.units import CURRENCIES, PLAIN, Dimension, Unit, parse_
 
 # Within each list, arithmetic on the bare numbers gives the right number in the list's own unit.
 _SYSTEMS = {
+    "lbf-in": "in in**2 in**3 in**4 lbf psi lbf*in lbf/in s in/s rev/s rad/s",
+    "kip-ft": "ft ft**2 ft**3 ft**4 kip kip*ft kip/ft s ft/s ft/s**2 rev/s rad/s",
+    "mol-L": "L mol mol/L g g/mol g/L 1/mol",
     "N-mm": "mm mm**2 mm**3 mm**4 N MPa N*mm N/mm 1/MPa 1/mm s mm/s rev/s rad/s",
     "kN-m": "m m**2 m**3 m**4 kN kPa kN*m kN/m kW s m/s rad/s rev/s",
     "SI": (
@@ -18,6 +22,7 @@ _SYSTEMS = {
         "A V ohm F H C T Wb S V/m ohm*m mol mol/m**3 kg/mol J/mol J/(mol*K) N/m**3"
     ),
 }
+_ENERGIES = ("J", "eV", "Wh", "cal", "Btu")
 _BASE = {
     "[mass]": "kg",
     "[length]": "m",
@@ -29,7 +34,15 @@ _BASE = {
     TURN: "rev",
     **{f"[{currency}]": currency for currency in CURRENCIES},
 }
-SYSTEMS = tuple(_SYSTEMS)
+# These are offered only to an author who uses such a unit.
+_CUSTOMARY = r"\b(in|ft|lbf|kip|psi|ksi)\b"
+_SIGNS = {"lbf-in": _CUSTOMARY, "kip-ft": _CUSTOMARY, "mol-L": r"L\b"}
+
+
+def systems_for(units: Iterable[Unit]) -> list[str]:
+    """The systems that the author of these units would work in. SI is the last."""
+    printed = " ".join(unit.pretty for unit in units)
+    return [name for name in _SYSTEMS if re.search(_SIGNS.get(name, ""), printed)]
 
 
 @cache
@@ -48,13 +61,13 @@ def in_system(unit: Unit, system: str) -> Unit | None:
     if system == "SI":
         if unit.reckoning_scale == 1 and not unit.offset:
             return unit  # J stays J, and Hz stays Hz
-        if unit.pretty.endswith("J") and named and named.spelling == "N*m":
+        if unit.pretty.endswith(_ENERGIES) and named and named.spelling == "N*m":
             return parse_unit("J")
         if unit.pretty.endswith("Hz"):
             return parse_unit("Hz")
         return named or parse_unit(_spell(dimension, _BASE))
     # These systems have no name for an energy or a frequency, only for a moment and a rotation.
-    return None if unit.pretty.endswith(("J", "Hz")) else named
+    return None if unit.pretty.endswith((*_ENERGIES, "Hz")) else named
 
 
 def describe(dimension: Dimension, nearby: Iterable[Unit]) -> str:

@@ -171,7 +171,8 @@ class _Typesetter:
             return [each]
 
         nodes = flat(node)
-        elements = [self._at(nodes[0], Binding.PRODUCT)]
+        is_negated = isinstance(nodes[0], Operation) and nodes[0].operator == "neg"
+        elements = [self._at(nodes[0], Binding.SUM if is_negated else Binding.PRODUCT)]
         for before, factor in pairwise(nodes):
             has_unit = isinstance(before, Number) and bool(before.unit.pretty)
             coefficient = isinstance(before, Number) and isinstance(factor, Pi)
@@ -179,7 +180,8 @@ class _Typesetter:
             times = has_unit or piece.needs_times or (self.numbers and not coefficient)
             bracketed = piece.mathml if piece.binding >= Binding.PRODUCT else fenced(piece.mathml)
             elements += ["<mo>×</mo>" if times else _THIN, bracketed]
-        return Piece(row(*elements), Binding.PRODUCT, isinstance(nodes[0], Number))
+        binding = Binding.SUM if is_negated else Binding.PRODUCT
+        return Piece(row(*elements), binding, isinstance(nodes[0], Number))
 
     def _quotient(self, above: Node, below: Node) -> Piece:
         if isinstance(above, Operation) and above.operator == "/":
@@ -227,6 +229,10 @@ class _Typesetter:
                 return Piece(f"<mroot>{self._at(first)}<mn>3</mn></mroot>", Binding.POWER, True)
             case "abs":
                 return Piece(fenced(self._at(first), "|", "|"))
+            case "factorial":
+                return Piece(row(self._at(first, Binding.ATOM), _words("!")), Binding.POWER, True)
+            case "comb":
+                head = _upright("C")
             case "exp":
                 return Piece(f"<msup>{_upright('e')}{self._script(first)}</msup>", Binding.POWER)
             case "asin" | "acos" | "atan":

@@ -24,8 +24,11 @@ _Numbers = TypeVar("_Numbers", float, Array)
 MAX_SPELLING = 60
 CURRENCIES = ("USD", "EUR", "GBP", "INR")
 
-_NAME = re.compile(r"[^\W\d²³][^\W²³]*|°[CF]?|%")
+_NAME = re.compile(r"[^\W\d²³¹⁴][^\W²³¹⁴]*|°[CF]?|%")
 _POWER = re.compile(r"\s*(?:\*\*|\^)\s*(-?\d(?:\.\d+)?|\(-?\d(?:/\d)?\))(?!\s*(?:\*\*|\^|\d))")
+_JOINTS = re.compile(r"1?([*/·() ]|⁻?[¹²³⁴](?![¹²³⁴]))*")
+# Pint's cycle is 2 pi radians. An engineer's is a count.
+_CYCLES = re.compile(r"\bcycles?\b")
 _PER_TURN = {"turn", "revolutions_per_minute", "revolutions_per_second"}
 _SYMBOLS = {
     "degree": "°",
@@ -34,13 +37,13 @@ _SYMBOLS = {
     "turn": "rev",
     "revolutions_per_second": "rev/s",
     "liter": "L",
-    "milliliter": "mL",
     "year": "yr",
     "day": "day",
 }
 # Pint knows these, but not as what an engineer means by them.
 _FALSE_FRIENDS = {"Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "mNm": "mN*m", "Nmm": "N*mm"}
 _COMMON = ("mm", "kN", "MPa", "GPa", "kPa", "kW", "kJ", "kg", "rpm", "Hz", "deg", "degC", "percent")
+_SPELLING_MEND = "Spell units like 'N*m', 'kg/m**3' or 'USD'. A count of things has none."
 _PINT_LOCK = threading.Lock()
 
 
@@ -64,6 +67,10 @@ class Unit:
     def reckoning_scale(self) -> float:
         """The scale that formulas use. They count revolutions, and never slip in a 2 pi."""
         return self.scale / math.tau**self.turns
+
+    @property
+    def has_angle(self) -> bool:
+        return bool(re.search(r"rad|°(?![CF])", self.pretty))
 
     def __str__(self) -> str:
         return self.pretty
@@ -89,7 +96,7 @@ def registry() -> "UnitRegistry[Any]":
 def parse_unit(spelling: str) -> Unit:
     """The unit that an author spelled. Never pass it a student's raw text."""
     spelling = spelling.strip()
-    if spelling in ("", "dimensionless"):
+    if spelling in ("", "1", "-", "dimensionless"):
         return PLAIN
     if spelling == _DECIBEL.spelling:
         return _DECIBEL
@@ -113,7 +120,7 @@ def convert(number: _Numbers, source: Unit, target: Unit) -> _Numbers:
 def _check_spelling(spelling: str) -> None:
     """Pint does arithmetic on what it is given, so it gets names and small powers only."""
     rest = _NAME.sub("", _POWER.sub("", spelling[:MAX_SPELLING]))
-    if len(spelling) > MAX_SPELLING or not re.fullmatch(r"1?[*/·()²³ ]*", rest) or "**" in rest:
+    if len(spelling) > MAX_SPELLING or not _JOINTS.fullmatch(rest) or "**" in rest:
         raise _not_a_unit(spelling)
     for name in _NAME.findall(spelling):
         if name in _FALSE_FRIENDS:
@@ -121,13 +128,13 @@ def _check_spelling(spelling: str) -> None:
 
 
 def _not_a_unit(spelling: str) -> UserError:
-    mend = did_you_mean(spelling, _COMMON, listed=0) or "Spell units like 'N*m' or 'kg/m**3'."
+    mend = did_you_mean(spelling, _COMMON, listed=0) or _SPELLING_MEND
     return UserError(f"'{spelling[:MAX_SPELLING]}' is not a unit.", mend)
 
 
 def _ask_pint(spelling: str) -> Unit:
     units = registry()
-    unit = units.parse_units(spelling)
+    unit = units.parse_units(_CYCLES.sub("count", spelling))
     one = units.Quantity(1.0, unit)
     powers: dict[str, Any] = dict(one.unit_items())
     factor: Any = units.get_base_units(unit, check_nonmult=False)[0]
@@ -141,18 +148,25 @@ def _ask_pint(spelling: str) -> Unit:
         (name, Fraction(float(power)).limit_denominator(1000))  # type: ignore[arg-type]
         for name, power in sorted(unit.dimensionality.items())
     )
-    turns = sum(int(power) for name, power in powers.items() if name in _PER_TURN)
-    return Unit(spelling, _pretty(spelling), float(f"{scale:.15g}"), offset, dimension, turns)
+    turns = sum(int(power) for name, power in powers.items() if _unprefixed(name) in _PER_TURN)
+    scale = scale if turns else float(f"{scale:.15g}")  # 2 pi must cancel exactly
+    return Unit(spelling, _pretty(spelling), scale, offset, dimension, turns)
+
+
+def _unprefixed(name: str) -> str:
+    return min(registry().parse_unit_name(name))[1]
 
 
 def _pretty(spelling: str) -> str:
     """The author's own order of factors, in print's symbols."""
 
     def symbol(found: re.Match[str]) -> str:
-        if found[0][0] in "°%":
+        if found[0][0] in "°%" or _CYCLES.match(found[0]):
             return found[0]
         name = registry().get_name(found[0])
-        return _SYMBOLS.get(name) or str(registry().get_symbol(name))
+        symbol, base = str(registry().get_symbol(name)), _unprefixed(name)
+        own = str(registry().get_symbol(base))
+        return symbol.removesuffix(own) + _SYMBOLS[base] if base in _SYMBOLS else symbol
 
     def power(found: re.Match[str]) -> str:
         whole = re.fullmatch(r"\(?(-?\d)\)?", found[1])

@@ -1,5 +1,6 @@
 """A template's tables and figures."""
 
+import re
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
@@ -19,6 +20,7 @@ MM_PER_UNIT = 0.25
 MAX_WIDTH_MM = 160.0
 MAX_KIT_FILES = 7
 
+_PLACEHOLDER = re.compile(rb"\{\{\s*[A-Za-z]")
 _SIGNATURES = {b"\x89PNG\r\n\x1a\n": "image/png", b"\xff\xd8\xff": "image/jpeg"}
 
 
@@ -84,6 +86,9 @@ def compile_figure(entry: FigureEntry, source: Source, words: Vocabulary, place:
             raise UserError(f"The figure '{entry.file}' is missing.", "Put it beside the template.")
         content = source.files[entry.file]
         media_type = _media_type(entry.file, content)
+        if media_type == "image/svg+xml" and _PLACEHOLDER.search(content):
+            cause = f"'{entry.file}' is printed as it is, so its {{{{ }}}} would not be filled in."
+            raise UserError(cause, "Put the inside of its <svg> in draw, with a size.")
         return Figure(entry.alt, None, content, media_type, entry.width, entry.caption)
 
 

@@ -1,5 +1,6 @@
 """Trying a template on many draws, to find what would go wrong in an exam."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -137,10 +138,21 @@ def _check_names(template: Template, findings: Findings) -> None:
             findings.faults.append(f"The given '{name}' is never used. Use it or remove it.")
         elif name in mentioned - computed and not given.is_text and must_be_unique(template):
             findings.warnings.append(f"The given '{name}' is shown but never used by a formula.")
+    findings.warnings += (
+        f"{{{{ {name} }}}} prints its own unit, so the one after it stands twice. Remove that."
+        for name, given in template.givens.items()
+        if any(_repeats_unit(x.text, name, given.unit) for x in student_wordings(template))
+    )
     earning = {step.name for part in template.parts for step in part.working}
     for name, step in template.numeric_steps.items():
         if step.marks and name not in earning:
             findings.warnings.append(f"The marks of step '{name}' count in no answer box.")
+
+
+def _repeats_unit(text: str, name: str, unit: Unit) -> bool:
+    spelt = "|".join(map(re.escape, (unit.spelling, unit.pretty)))
+    is_word = unit.pretty in ("", "in", "A")
+    return not is_word and bool(re.search(rf"{{{{\s*{name}\s*}}}} ?({spelt})(?!\w)", text))
 
 
 def _check_shown(template: Template, drawn: Sequence[Variant], findings: Findings) -> None:

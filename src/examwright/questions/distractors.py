@@ -60,7 +60,7 @@ class _Chooser:
         self.options = [(NOT_A_MISTAKE, self.key)]
         self.grain = _grain(sizes) if self.exact else 0.0
         # A step that is positive in every variant is one that cannot be negative.
-        low = math.ulp(0) if sizes[0] > 0 else -math.inf
+        low = math.ulp(0) if sizes[0] > 0 else 0.0 if sizes[0] == 0 < sizes[-1] else -math.inf
         high = 100.0 if step.unit.pretty == "%" and sizes[-1] <= 100 else math.inf
         least, most = step.possible
         self.limits = (low if least is None else least, high if most is None else most)
@@ -108,15 +108,22 @@ class _Chooser:
             return
         scale = max(map(abs, (self.sizes[0], self.sizes[-1]))) or 1.0
         least = 2.2 * (self.bands[0].high - self.bands[0].value)
+        places = _decimal_places(self.sizes)
         for _ in range(_TRIES):
             ratio = 1 + (self.random.uniform(*RATIOS) - 1) * self._squeeze
             stride = abs(value) * (ratio - 1 if value * side > 0 else 1 - 1 / ratio)
             value += side * max(stride or scale * (ratio - 1), least)
-            yield value
+            yield value if places is None else round(value, places) + 0.0
 
 
 def _rounded(number: float, figures: int) -> float:
     return float(to_figures(np.array(number), figures))
+
+
+def _decimal_places(sizes: Sequence[float]) -> int | None:
+    """Where every key is whole or nearly so, a longer make-weight would be seen for what it is."""
+    some = sizes[:: len(sizes) // _TRIES + 1]
+    return next((n for n in range(3) if all(math.isclose(x, round(x, n)) for x in some)), None)
 
 
 def _grain(sizes: Sequence[float]) -> float:

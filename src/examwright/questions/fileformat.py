@@ -1,5 +1,6 @@
 """The keys of a template file and of a table file. docs/templates.md explains each."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
@@ -19,6 +20,17 @@ def _listed(value: Any) -> Any:
 def _table_of(key: str) -> BeforeValidator:
     """A bare value is short for a table with that one key."""
     return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
+
+
+def as_given(value: Any) -> Any:
+    """A bare list is short for `choose`, and anything else bare for `value`."""
+    key = "choose" if isinstance(value, list) else "value"
+    return value if isinstance(value, Mapping) else {key: value}
+
+
+def either_spelling(value: Any) -> Any:
+    spelt = value.casefold() if isinstance(value, str) else value
+    return "analyse" if spelt == "analyze" else spelt
 
 
 def _as_text(value: Any) -> Any:
@@ -136,15 +148,15 @@ class TemplateFile(Entries):
     format: Literal[1] = 1
     title: str = Field(min_length=1, max_length=200)
     topic: str = ""
-    bloom: Bloom = "apply"
-    difficulty: Difficulty = "medium"
+    bloom: Annotated[Bloom, BeforeValidator(either_spelling)] = "apply"
+    difficulty: Annotated[Difficulty, BeforeValidator(either_spelling)] = "medium"
     minutes: float | None = Field(None, gt=0, le=600)
     text: str = ""
     require: Annotated[list[str], BeforeValidator(_listed), Field(max_length=50)] = []
     few_variants: str = ""
     print_tables: list[str] | None = None
     figure: Annotated[list[FigureEntry], BeforeValidator(_listed), Field(max_length=10)] = []
-    given: dict[str, Annotated[GivenEntry, _table_of("value")]] = Field({}, max_length=100)
+    given: dict[str, Annotated[GivenEntry, BeforeValidator(as_given)]] = Field({}, max_length=100)
     table: dict[str, TableFile] = Field(default_factory=dict)
     step: list[StepEntry] = Field(min_length=1, max_length=100)
     example: list[ExampleEntry] = Field(default_factory=list, max_length=100)

@@ -1,7 +1,7 @@
 """Turning a template's [given] entries into axes to draw from."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
@@ -16,6 +16,12 @@ from examwright.questions.fileformat import GivenEntry
 from examwright.questions.model import Axis, Given, Value
 
 MAX_RANGE_VALUES = 100_000
+_A_DIFFERENCE = re.compile(
+    r"^(d|del|delta)_?(t|theta|temp)([\d_]|$)|(^|_)(delta|rise|drop|change|diff)([\d_]|$)", re.I
+)
+_QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"")
+# TOML puts a key under the last heading, where a require line would bind nothing.
+_TOP_LEVEL = ("require", "text", "bloom", "difficulty")
 _RESERVED = ("pi", "true", "false", "none", "True", "False", "None", "self", *SYNTAX_WORDS)
 
 
@@ -25,6 +31,15 @@ def check_name(name: str, taken: Mapping[str, object]) -> None:
         raise UserError(f"'{name[:40]}' cannot be a name.", mend)
     if name in taken:
         raise UserError(f"The name '{name}' is used twice.", "Rename one of them.")
+
+
+def unit_of(name: str, spelling: str) -> Unit:
+    """Nothing but its name shows that a rise has been declared as a reading, 273 K too high."""
+    unit = parse_unit(spelling)
+    if unit.offset and _A_DIFFERENCE.search(name):
+        cause = f"It is named as a temperature difference, but {spelling} is a temperature."
+        raise UserError(cause, "Declare it in delta_degC, delta_degF or K; or else rename it.")
+    return unit
 
 
 def numeric_units(givens: Mapping[str, Given]) -> dict[str, Unit]:
@@ -37,8 +52,10 @@ def compile_givens(
     """The givens, with the derived ones last, in the order in which they are worked out."""
     givens: dict[str, Given] = {}
     axes = []
-    for name, entry in sorted(entries.items(), key=lambda each: each[1].formula is not None):
+    for name, entry in _in_working_order(entries):
         with located(place=f"given '{name}'"):
+            if name in _TOP_LEVEL and entry.model_fields_set <= {"value", "choose"}:
+                raise UserError("It stands under [given].", f"Move {name} = ... above [given].")
             _check_one_way(entry)
             if entry.formula is not None:
                 check_name(name, givens)
@@ -57,8 +74,23 @@ def compile_givens(
     return givens, tuple(axes)
 
 
+def _in_working_order(entries: Mapping[str, GivenEntry]) -> Iterator[tuple[str, GivenEntry]]:
+    """As written, but with each derived given after all that it reads."""
+    yield from ((name, entry) for name, entry in entries.items() if entry.formula is None)
+    waiting = {
+        name: set(re.findall(r"\w+", _QUOTED.sub("", entry.formula)))
+        for name, entry in entries.items()
+        if entry.formula is not None
+    }
+    while waiting:
+        ready = (name for name, read in waiting.items() if read.isdisjoint(waiting))
+        name = next(ready, next(iter(waiting)))  # in a circle, compiling it reports the name
+        del waiting[name]
+        yield name, entries[name]
+
+
 def _given(name: str, unit: str, symbol: str) -> Given:
-    return Given(name, parse_unit(unit), symbol or default_symbol(name))
+    return Given(name, unit_of(name, unit), symbol or default_symbol(name))
 
 
 def _check_one_way(entry: GivenEntry) -> None:

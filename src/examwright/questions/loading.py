@@ -17,7 +17,7 @@ from examwright.questions.steps import StepCompiler
 from examwright.questions.usage import answer_formulas
 from examwright.questions.wording import Wording
 from examwright.slots import SLOT
-from examwright.tomlfiles import parse_toml, validated
+from examwright.tomlfiles import parse_toml, strings_in, validated
 
 MAX_COST = 60_000
 MINUTES_PER_MARK = 1.5
@@ -40,14 +40,10 @@ def load_template(source: Source, changes: Changes = UNCHANGED) -> Template:
 
 
 def _check_characters(data: Any) -> None:
-    waiting = [data]
-    while waiting:
-        each = waiting.pop()
-        if isinstance(each, dict | list):
-            waiting += each.values() if isinstance(each, dict) else each
-        elif isinstance(each, str) and SLOT.search(each):
+    for each in strings_in(data):
+        if SLOT.search(each):
             raise UserError("It holds a private-use character.", "Remove it.")
-        elif isinstance(each, str) and any(code in each for code in "\b\f\0"):
+        if any(code in each for code in "\b\f\0"):
             cause = f"The text {each[:40]!r} holds a control character."
             raise UserError(cause, "Put text that has a backslash between single quotes.")
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from examwright.errors import UserError, did_you_mean
+from examwright.questions.fileformat import as_given
 from examwright.questions.marks import HALF, share_out
 from examwright.questions.model import Changes, NumericStep, Step, Template, WrittenStep
 from examwright.questions.usage import needed_by
@@ -24,7 +25,7 @@ def with_givens(data: Mapping[str, Any], overrides: Mapping[str, object]) -> dic
                     cause = f"'{name}' is drawn together with others, as a row of '{row}'."
                     raise UserError(cause, f"Give new rows: {row} = {{ rows = [...] }}.")
             raise UserError(f"The template has no given '{name}'.", did_you_mean(name, givens))
-        new = override if isinstance(override, Mapping) else {"value": override}
+        new = as_given(override)
         old = givens[name] if isinstance(givens[name], dict) else {}
         same_range = _RANGE_KEYS & set(new) and new.get("unit") in (None, old.get("unit"))
         kept = _KEPT_KEYS | _RANGE_KEYS if same_range else _KEPT_KEYS

@@ -84,12 +84,14 @@ def _number(given: Given, text: str) -> float:
     unit, own = quantity.unit, given.unit
     if unit == PLAIN:
         return quantity.value
-    is_angle = ["rad" in each.spelling or "°" in each.pretty for each in (unit, own)]
+    is_angle = unit.has_angle, own.has_angle
     if unit.dimension != own.dimension or (not own.dimension and is_angle[0] != is_angle[1]):
         raise UserError(f"'{text}' does not convert to '{own.spelling}'.", "Check the unit.")
     if own.turns != unit.turns and not any(is_angle):
         # 25 Hz of a shaft is 25 revolutions a second, not 25 radians.
-        return quantity.value * unit.reckoning_scale / own.reckoning_scale
+        return float(f"{quantity.value * unit.reckoning_scale / own.reckoning_scale:.13g}")
+    if any(is_angle) and "Hz" in unit.pretty + own.pretty:
+        raise UserError(f"'{text}' needs a 2 pi to be in '{own.spelling}'.", "Give it in that.")
     if own.spelling.startswith("delta_"):
         return quantity.value * unit.scale / own.scale
     return float(f"{convert(quantity.value, unit, own):.15g}")

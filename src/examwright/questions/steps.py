@@ -15,7 +15,7 @@ from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Sear
 from examwright.formulas.units import PLAIN, Unit, parse_unit
 from examwright.questions.attachments import compile_figure, figure_kit
 from examwright.questions.fileformat import MAX_OPTIONS, OptionEntry, StepEntry
-from examwright.questions.givens import check_name, numeric_units
+from examwright.questions.givens import check_name, numeric_units, unit_of
 from examwright.questions.model import (
     ChoiceStep,
     Given,
@@ -95,18 +95,23 @@ class StepCompiler:
         return Wording(text.strip(), words, file, f"{self._place}, {key}")
 
     def _formula(
-        self, text: str, unit: Unit | None, numbers_in: Mapping[str, str] | None = None
+        self,
+        text: str,
+        unit: Unit | None,
+        numbers_in: Mapping[str, str] | None = None,
+        *,
+        wrong: bool = False,
     ) -> Formula:
-        return compile_formula(text, self.units, unit, self._tables, numbers_in)
+        return compile_formula(text, self.units, unit, self._tables, numbers_in, is_mistake=wrong)
 
     def _numeric(self, entry: StepEntry, text: str) -> NumericStep:
-        unit = parse_unit(entry.unit)
+        unit = unit_of(entry.name, entry.unit)
         formula = self._formula(text, unit, entry.numbers_in)
         mistakes = []
         for number, each in enumerate(entry.mistake, 1):
             with located(place=f"mistake {number}"):
                 numbers_in = entry.numbers_in if each.numbers_in is None else each.numbers_in
-                wrong = self._formula(each.formula, unit, numbers_in)
+                wrong = self._formula(each.formula, unit, numbers_in, wrong=True)
             mistakes.append(Mistake(wrong, each.says, each.credit))
         tolerance = _tolerance(entry.tolerance, unit)
         if tolerance.kind == "automatic" and self._is_discrete(formula.tree, unit):
@@ -139,7 +144,7 @@ class StepCompiler:
                 return node.column is not None
             case Operation("if", (_, *outcomes)) | Operation("min" | "max", outcomes):
                 return all(isinstance(x, Number) or self._is_discrete(x, unit) for x in outcomes)
-            case Operation(operator) if operator in ROUNDINGS:
+            case Operation(operator) if operator in (*ROUNDINGS, "factorial", "comb"):
                 return True
         return unit == PLAIN and bool(tree.free_names(node)) and self._is_count(node)
 
@@ -174,11 +179,11 @@ class StepCompiler:
     def _option(self, entry: OptionEntry, unit: Unit) -> Option:
         if bool(entry.text and entry.text.strip()) == (entry.formula is not None):
             raise UserError("It needs a text or a formula.", "Give it one of the two.")
-        correct = entry.correct
+        correct, text = entry.correct, entry.formula
         stays_last = bool(_STAYS_LAST.match(entry.text or ""))
         return Option(
             self._words(entry.text, "options") if entry.text else None,
-            self._formula(entry.formula, unit) if entry.formula is not None else None,
+            None if text is None else self._formula(text, unit, wrong=correct is False),
             self._formula(correct, None) if isinstance(correct, str) else correct,
             entry.says,
             stays_last if entry.last is None else entry.last,
@@ -247,7 +252,7 @@ def _tolerance(text: str | None, unit: Unit) -> Tolerance:
         return Tolerance("exact")
     mend = f"""Write "exact", a share like "2%" or an amount like "0.5 {unit.spelling}"."""
     try:
-        amount = parse_quantity(text)
+        amount = parse_quantity(text.removeprefix("±"))
     except UserError:
         raise UserError(f"The tolerance '{text[:40]}' cannot be read.", mend) from None
     if amount.value < 0:

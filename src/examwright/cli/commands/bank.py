@@ -114,7 +114,8 @@ def show(db: str | None, template_id: str, seed: str | None, as_json: bool) -> N
     click.secho(f"{about.id}: {about.title}", bold=True)
     click.echo(
         f"{about.topic}, {about.kind}, {about.bloom}, {about.difficulty};"
-        f" {float(about.marks):g} marks, {about.minutes:g} minutes; {origin}"
+        f" {float(about.marks):g} mark{'s' * (about.marks != 1)},"
+        f" {about.minutes:g} minute{'s' * (about.minutes != 1)}; {origin}"
     )
     if about.few_variants:
         click.echo(f"Few variants: {about.few_variants}")

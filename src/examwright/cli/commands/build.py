@@ -86,7 +86,8 @@ def build(
     exam = built.exam
     forms = f" in {len(exam.forms)} forms" if len(exam.forms) > 1 else ""
     papers = f"{len(exam.papers)} paper{'s' * (len(exam.papers) > 1)}"
-    click.echo(f"Built {exam.id}: {papers} of {float(exam.forms[0].marks):g} marks{forms}.")
+    marks = float(exam.forms[0].marks)
+    click.echo(f"Built {exam.id}: {papers} of {marks:g} mark{'s' * (marks != 1)}{forms}.")
     if built.copying is not None:
         click.echo(f"Copying a neighbour would earn {built.copying:.1%} of the automatic marks.")
     for path in built.files:

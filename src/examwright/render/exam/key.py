@@ -6,15 +6,14 @@ from functools import cached_property
 from math import ceil
 from pathlib import Path
 
-import numpy as np
 from markupsafe import Markup
 
 from examwright.exams.issued import Exam, Item, Paper
-from examwright.formulas.numbers import as_printed, format_number
+from examwright.formulas.numbers import format_number
 from examwright.questions.marks import format_marks
 from examwright.questions.options import key_letters
 from examwright.questions.variant import Band, Variant
-from examwright.questions.worked import accepted_ranges
+from examwright.questions.worked import accepted_ranges, printed_keys
 from examwright.render.exam.sittings import (
     Run,
     Sitting,
@@ -157,9 +156,8 @@ def _cells(item: Item, variants: Sequence[Variant]) -> _Cells:
         return _Cells(label, "", letters, [""] * len(variants))
     bands = [each.bands[part.name] for each in variants]
     keys = [each[0] for each in bands]
-    values = as_printed(np.array([each.value for each in keys])).tolist()
     ranges = list(map(_accepted, bands, accepted_ranges(keys)))
-    return _Cells(label, box_unit(part), list(map(format_number, values)), ranges)
+    return _Cells(label, box_unit(part), printed_keys(keys), ranges)
 
 
 def _accepted(bands: Sequence[Band], own_range: str) -> str:

@@ -36,7 +36,7 @@ def stem_text(filler: Filler) -> str:
 
 
 def stem(filler: Filler) -> Stem:
-    with filler.at("figure"):
+    with filler.at(""):
         figures = filler.figures(filler.template.figures)
     tables = []
     for table in filler.template.tables:

@@ -16,7 +16,7 @@ from examwright.questions.model import NumericStep
 from examwright.questions.options import letter
 from examwright.questions.solver import columns_of
 from examwright.questions.variant import Variant
-from examwright.questions.worked import WorkedStep, accepted_ranges, worked_steps
+from examwright.questions.worked import WorkedStep, accepted_ranges, printed_keys, worked_steps
 from examwright.render.markup import markdown
 from examwright.render.markup.filling import Filler
 
@@ -70,7 +70,8 @@ class Working:
         return f'<div class="working">{line}</div>'
 
     def result(self, step: NumericStep) -> str:
-        return self._text(_printed(self._keys[step.name])) + escape(step.unit.suffix)
+        keys = [each.bands[step.name][0] for each in self._filler.variants]
+        return self._text(printed_keys(keys)) + escape(step.unit.suffix)
 
     @cached_property
     def _keys(self) -> dict[str, Array]:
