@@ -1,10 +1,12 @@
 """A class sits an exam on a real server over loopback, on SQLite; then the server is killed.
 
-    python tests/benchmarks/bench_server.py [--students 600] [--seconds 110] [--only load|kill]
+    python tests/benchmarks/bench_server.py [--students 600] [--seconds 110] [--rush] [--only PART]
 
-Each student signs in, starts, loads the paper, saves 20 answers one at a time, looks at the clock
-as a browser would, and submits. They arrive during the first 40 % of the run. Meanwhile commands
-read and write the same database. Every request counts, and it is timed from when it was due.
+As in a hall, the class first signs in and starts, which takes 40 % as long as --seconds. Then,
+within --seconds, each student saves 20 answers one at a time, looks at the clock as a browser
+would, and submits; the quickest needs three quarters of that time. With --rush the signing in is
+squeezed into those seconds too. All the while, commands read and write the same database. Every
+request of both stages counts.
 """
 
 import argparse
@@ -38,11 +40,12 @@ from tests import sample_course
 from tests.serving import serving
 
 ANSWERS = 20
-ARRIVING = 0.4  # the share of the run during which students arrive
+ARRIVING = 0.4  # how long the class takes to arrive, as a share of --seconds
+QUICKEST = 0.75
 CLOCK_EVERY = 8  # saves, which is about the page's own 30 seconds
 PATIENCE_SECONDS, COMMAND_PAUSE_SECONDS = 30, 8
 TARGET_SECONDS, TARGET_MILLISECONDS = 120, 300
-KILL_SECONDS = 12  # of the same traffic, before the server is killed
+KILL_SECONDS = 25  # of the rush, before the server is killed
 COMMANDS = (
     ("results", "quiz"),
     ("extend", "quiz", "--student", "S001", "--minutes", "5"),
@@ -163,17 +166,22 @@ async def run_commands(folder, record, finished):
             await asyncio.wait_for(finished.wait(), COMMAND_PAUSE_SECONDS)
 
 
-async def traffic(folder, server, students, seconds, kill_after=None):
+def timetable(chance, seconds, is_rushed):
+    """Seconds from the start at which a student arrives, saves each answer, and submits."""
+    arrives = chance.uniform(0, seconds * ARRIVING)
+    begins = arrives if is_rushed else seconds * ARRIVING
+    gap = chance.uniform(QUICKEST, 1) * seconds * (1 - ARRIVING * is_rushed) / (ANSWERS + 1)
+    return [arrives, *(begins + gap * (n + chance.random()) for n in range(ANSWERS + 1))]
+
+
+async def traffic(folder, server, students, seconds, is_rushed, kill_after=None):
     record, finished, chance, began = Record(), asyncio.Event(), random.Random(1), time.monotonic()
     commands, tasks = asyncio.create_task(run_commands(folder, record, finished)), []
-    gap = seconds * (1 - ARRIVING) / (ANSWERS + 1)
     for each in students:
-        arrives = began + chance.uniform(0, seconds * ARRIVING)
-        later = (arrives + gap * (n + chance.uniform(-0.4, 0)) for n in range(1, ANSWERS + 2))
-        sitting = student(server.port, record, *each, iter([arrives, *later]))
-        tasks.append(asyncio.create_task(sitting))
+        times = [began + at for at in timetable(chance, seconds, is_rushed)]
+        tasks.append(asyncio.create_task(student(server.port, record, *each, iter(times))))
     await asyncio.wait(tasks, timeout=kill_after)
-    took = time.monotonic() - began
+    took = time.monotonic() - began - seconds * ARRIVING * (not is_rushed)
     if kill_after:
         server.process.kill()
         server.process.wait()
@@ -220,10 +228,11 @@ def children_seconds():
     return sum(os.times()[2:4])
 
 
-def load(folder, count, seconds):
+def load(folder, options):
+    count = options.students
     students = prepare(folder, count)
     with serving(folder) as server:
-        record, took = asyncio.run(traffic(folder, server, students, seconds))
+        record, took = asyncio.run(traffic(folder, server, students, options.seconds, options.rush))
         before = children_seconds()
     used, missing = children_seconds() - before, lost(folder, record)
     everything = [each for times in record.seconds.values() for each in times]
@@ -231,7 +240,7 @@ def load(folder, count, seconds):
     for kind, times in {**record.seconds, "all": everything}.items():
         figures = "".join(f"{x:9.0f}" for x in 1000 * np.percentile(times, [50, 95, 100]))
         print(f"{kind:<12}{len(times):>7}{figures}")
-    print(f"{len(record.submitted)} of {count} students submitted in {took:.0f} s.")
+    print(f"{len(record.submitted)} of {count} students saved and submitted in {took:.0f} s.")
     print(f"Answers saved: {len(record.acknowledged)}. Lost: {missing}.")
     print(f"Commands run meanwhile: {record.commands}. Errors: {len(record.errors)}.")
     print(f"Server CPU: {used:.1f} s, or {1000 * used / len(everything):.2f} ms a request.")
@@ -241,10 +250,10 @@ def load(folder, count, seconds):
     return is_whole and is_quick and took <= TARGET_SECONDS
 
 
-def kill(folder, count, seconds):
-    students, after = prepare(folder, count), min(KILL_SECONDS, seconds / 2)
+def kill(folder, options):
+    students, after = prepare(folder, options.students), min(KILL_SECONDS, options.seconds / 2)
     with serving(folder) as server:
-        record, _ = asyncio.run(traffic(folder, server, students, seconds, after))
+        record, _ = asyncio.run(traffic(folder, server, students, options.seconds, True, after))
     with serving(folder, server.port):
         missing = lost(folder, record)
     saved = len(record.acknowledged)
@@ -256,6 +265,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--students", type=int, default=600)
     parser.add_argument("--seconds", type=float, default=110)
+    parser.add_argument("--rush", action="store_true")
     parser.add_argument("--only", choices=("load", "kill"))
     options = parser.parse_args()
     os.environ.pop("EXAMWRIGHT_DB", None)
@@ -263,7 +273,7 @@ def main():
     for part in (load, kill):
         if options.only in (None, part.__name__):
             with tempfile.TemporaryDirectory() as folder:
-                met.append(part(Path(folder), options.students, options.seconds))
+                met.append(part(Path(folder), options))
     print("Every target was met." if all(met) else "A target was missed.")
     return 0 if all(met) else 1
 

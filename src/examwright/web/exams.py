@@ -1,6 +1,7 @@
 """A student's pages. None takes a student's id, so none can be asked for another's paper."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from flask import Blueprint, abort, flash, jsonify, redirect, render_template, request, url_for
@@ -21,6 +22,8 @@ from examwright.web.papers import page_paper
 from examwright.web.site import course
 
 pages = Blueprint("exams", __name__, url_prefix="/exams")
+
+_READINGS_REMEMBERED = 50_000
 
 
 @dataclass(frozen=True)
@@ -195,6 +198,13 @@ def _answers_page(name: str, attempt: Attempt) -> str:
 
 
 def _reading(own: submissions.OwnPaper, label: str, text: str) -> Reading:
+    is_written = own.places[label].item.part.kind == "written"
+    return Reading() if is_written else _read_once(own, label, text)
+
+
+@lru_cache(_READINGS_REMEMBERED)
+def _read_once(own: submissions.OwnPaper, label: str, text: str) -> Reading:
+    """A class submits all at once, and each answer was read when it was saved."""
     place = own.places[label]
     variant = own.paper.variants[place.piece.index]
     return reading_of(place.item, variant, text, own.exam.rules.decimal_mark)

@@ -101,7 +101,7 @@ class Attempt:
         return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class OwnPaper:
     exam: Exam  # with only this paper in it
 

@@ -1,7 +1,8 @@
 """An exam's results: totals, downloads, release, regrading and the report."""
 
 import base64
-from decimal import Decimal, InvalidOperation
+import re
+from decimal import Decimal
 from typing import Any, Literal, cast
 
 from flask import Blueprint, abort, request
@@ -33,6 +34,7 @@ SHARES = {
     "mistake_credit": "A known mistake",
     "slip_credit": "A slip of sign or power of ten",
 }
+_DECIMAL = re.compile(r"[01]|[01]?[.,][0-9]{1,30}")
 _FOR_EVERYONE = {
     "drop": "is dropped",
     "give-everyone": "is given to everyone",
@@ -118,11 +120,8 @@ def print_report(exam_id: str) -> ResponseReturnValue:
 
 
 def _share(typed: str) -> Decimal:
-    try:
-        if 0 <= (share := Decimal(typed.replace(",", "."))) <= 1:
-            return round(share, 4).normalize()
-    except InvalidOperation:
-        pass
+    if _DECIMAL.fullmatch(typed.strip()) and (share := Decimal(typed.replace(",", "."))) <= 1:
+        return share
     raise UserError(f"'{typed[:40]}' is not a share.", "Give one from 0 to 1, such as 0.5.")
 
 
