@@ -1,15 +1,35 @@
 import os
+from random import Random
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from examwright.cli.main import cli
+from examwright.questions import dealing
 
 pytest_plugins = ["tests.databases"]
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    # Neither of these says anything about the code on a busy machine.
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Where the product draws a seed for itself, a test gets the same ones on every run.
+
+    This is no fixture, because it must also come before those that serve a whole module.
+    """
+    seeds = Random(item.nodeid)
+    dealing.secrets = SimpleNamespace(token_hex=lambda size: seeds.randbytes(size).hex())
 
 
 @pytest.hookimpl(wrapper=True)

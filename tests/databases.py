@@ -42,7 +42,7 @@ def postgres_server():
     with tempfile.TemporaryDirectory(prefix="examwright-pg-") as scratch:
         if user:
             shutil.chown(scratch, user)
-        Path(scratch, "password").write_text(password)
+        Path(scratch, "password").write_text(password, "utf-8")
         Path(scratch, "password").chmod(0o644)
 
         def call(program, *arguments):

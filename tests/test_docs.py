@@ -73,7 +73,7 @@ def test_the_commands_on_a_page_run_and_print_what_it_says(name, run, folder):
             Path(output.strip()).write_text("\n".join(blocks(PAGES[name], "toml")), "utf-8")
 
 
-@pytest.mark.parametrize(("name", "command"), commands())
+@pytest.mark.parametrize(("name", "command"), list(commands()))
 def test_every_command_and_option_is_documented(name, command):
     [row] = re.findall(rf"^\| `{name}(?: [^`]*)?` \|[^|]*\|([^|]*)\|$", PAGES["commands.md"], re.M)
     options = {max(x.opts, key=len) for x in command.params if isinstance(x, click.Option)}

@@ -51,7 +51,7 @@ def test_the_package_is_typed_and_holds_the_whole_bank(installed, course):
 
 def test_the_server_sends_its_pages_and_what_they_load(installed, course):
     command = [installed / "examwright", "serve", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **course) as server:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8", **course) as server:
         try:
             found = (re.search(r"http://127\.0\.0\.1:\d+", line) for line in server.stdout)
             address = next(filter(None, found))[0]

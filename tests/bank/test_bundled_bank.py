@@ -16,7 +16,7 @@ from examwright.questions.solver import columns_of
 from examwright.questions.sources import SourceReader, template_files
 from examwright.questions.worked import worked_steps
 from examwright.slots import Slotted
-from tests.calculator import NotArithmeticError, is_printed_as, key_in
+from tests.formulas.calculator import NotArithmeticError, is_printed_as, key_in
 
 READER = SourceReader([bundled.TEMPLATES])
 FILES = template_files(bundled.TEMPLATES)

@@ -27,7 +27,7 @@ def listed(run):
 def bundle(no_bundled_bank):
     """A bundled bank of one template, own/a."""
     (no_bundled_bank / "own").mkdir()
-    (no_bundled_bank / "own" / "a.toml").write_text(choice())
+    (no_bundled_bank / "own" / "a.toml").write_text(choice(), "utf-8")
 
 
 def dump(folder):
@@ -112,12 +112,12 @@ def test_a_broken_file_is_never_stood_in_for(bundle, bare_course, run, folder, l
 def test_an_added_template_follows_its_file_and_outlives_it(bundle, db, run, folder, listed):
     path = folder / "statics" / "beam.toml"
     path.parent.mkdir()
-    path.write_text(numeric(3))
+    path.write_text(numeric(3), "utf-8")
     assert run("bank", "add", path).stdout == "Added statics/beam\n"
     assert run("bank", "add", "statics").stdout == "Unchanged statics/beam\n"
-    path.write_text(numeric(4))
+    path.write_text(numeric(4), "utf-8")
     assert listed()["statics/beam"]["marks"] == 4
-    path.write_text(BROKEN)
+    path.write_text(BROKEN, "utf-8")
     assert "as it was when added" in run("bank", "show", "statics/beam").stderr
     with open_course(db) as course, pytest.raises(UserError, match=r"beam\.toml"):
         issue(course, blueprint('use = "statics/beam"'))
@@ -130,8 +130,8 @@ def test_an_added_template_follows_its_file_and_outlives_it(bundle, db, run, fol
 
 @pytest.mark.parametrize("bad", [BROKEN, numeric(top='require = "F < 0"')], ids=["load", "draw"])
 def test_add_stores_all_or_nothing(bundle, run, folder, listed, bad):
-    (folder / "good.toml").write_text(numeric())
-    (folder / "bad.toml").write_text(bad)
+    (folder / "good.toml").write_text(numeric(), "utf-8")
+    (folder / "bad.toml").write_text(bad, "utf-8")
     listed()
     before = dump(folder)
     assert "bad.toml" in run("bank", "add", "good.toml", "bad.toml", ok=False).stderr

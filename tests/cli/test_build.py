@@ -17,8 +17,8 @@ BUILD = ("build", "quiz.toml", "--roster", "roster.csv")
 def quiz(folder, no_bundled_bank):
     """The folder into which the quiz is built."""
     put(folder, a=numeric(), c=choice(), w=written())
-    (folder / "quiz.toml").write_text(TEXT)
-    (folder / "roster.csv").write_text("id,name\nS1,Ada Sample\n../S2,Bo Example\n")
+    (folder / "quiz.toml").write_text(TEXT, "utf-8")
+    (folder / "roster.csv").write_text("id,name\nS1,Ada Sample\n../S2,Bo Example\n", "utf-8")
     return folder / "output" / "quiz"
 
 
@@ -38,9 +38,9 @@ def test_init_writes_a_course_that_builds_and_never_overwrites(run, folder):
     run("init")
     assert "Copying a neighbour" in run("build", "blueprint.toml", "--roster", "roster.csv").stdout
     assert all((folder / "output" / "midterm" / each).stat().st_size for each in FILES)
-    (folder / "roster.csv").write_text("mine")
+    (folder / "roster.csv").write_text("mine", "utf-8")
     assert "Kept roster.csv" in run("init", "--blueprint", "final").stdout
-    assert (folder / "roster.csv").read_text() == "mine"
+    assert (folder / "roster.csv").read_text("utf-8") == "mine"
     assert (folder / "final.toml").is_file()
     assert "Did you mean 'final'" in run("init", "x", "--blueprint", "finl", ok=False).stderr
     assert not (folder / "x").exists()
@@ -72,7 +72,7 @@ def test_building_again_reprints_what_was_issued(run, folder, quiz):
     run(*BUILD, "--split")
     rows, before = key(run), text_of(quiz / "students" / "papers" / "S1.pdf")
     put(folder, a="broken now")
-    (folder / "roster.csv").write_text("id,name\nS1,Ada Corrected\nS3,Cy Late\n")
+    (folder / "roster.csv").write_text("id,name\nS1,Ada Corrected\nS3,Cy Late\n", "utf-8")
     said = run(*BUILD).stderr
     assert all(x in said for x in ("as issued: own/a", "New papers: S3", "kept: ../S2"))
     papers = text_of(quiz / "students" / "papers.pdf")
@@ -105,9 +105,9 @@ def test_marks_outlive_removal_from_the_roster_and_replacement(db, run, folder, 
 
     run(*BUILD)
     stress = key(run, "quiz", "--student", "S1")[0]["value"]
-    (folder / "answers.csv").write_text(f"id,1a\nS1,{stress}\n")
+    (folder / "answers.csv").write_text(f"id,1a\nS1,{stress}\n", "utf-8")
     run("grade", "quiz", "answers.csv")
-    (folder / "roster.csv").write_text("id,name\n../S2,Bo Example\n")
+    (folder / "roster.csv").write_text("id,name\n../S2,Bo Example\n", "utf-8")
     run(*BUILD)
     before = graded("quiz")
     assert "S1" in before
@@ -141,7 +141,7 @@ def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
 )
 def test_bad_input_leaves_nothing(run, folder, quiz, name, content, said):
     (folder / name).parent.mkdir(exist_ok=True)
-    (folder / name).write_text(content)
+    (folder / name).write_text(content, "utf-8")
     assert said in run(*BUILD, ok=False).stderr
     assert not (folder / "output").exists()
     assert json.loads(run("exams", "--json").stdout) == []

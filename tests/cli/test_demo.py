@@ -5,7 +5,7 @@ from pathlib import Path
 def test_the_demo_does_the_whole_job_apart_from_the_users_own_course(run, folder, monkeypatch):
     monkeypatch.setenv("EXAMWRIGHT_DB", "mine.db")
     Path("output/demo").mkdir(parents=True)
-    Path("output/demo/examwright.db").write_text("left by an earlier run")
+    Path("output/demo/examwright.db").write_text("left by an earlier run", "utf-8")
     shown = run("demo").stdout
     for words in ("follow-through", "known mistake", "review", "absent", "Possible copying"):
         assert words in shown

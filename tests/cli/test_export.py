@@ -200,7 +200,8 @@ def test_qti_items_hold_every_part_with_absolute_tolerances(run, folder):
 def test_a_blueprint_gives_its_marks_and_says_what_is_left_behind(run, folder):
     (folder / "t.toml").write_text(
         'id = "t"\ntitle = "Test"\nminutes = 30\n[[section]]\n'
-        '[[section.question]]\nuse = "own/bar"\nmarks = 10\n[[section.question]]\nuse = "own/why"'
+        '[[section.question]]\nuse = "own/bar"\nmarks = 10\n[[section.question]]\nuse = "own/why"',
+        "utf-8",
     )
     done = run("export", "moodle", "t.toml", "-n", 2)
     root = parsed((folder / "output" / "moodle.xml").read_bytes())

@@ -17,7 +17,7 @@ def test_a_value_and_a_refusal_both_succeed_as_json(run, folder):
 
 
 def test_it_follows_the_courses_decimal_mark(run, folder):
-    (folder / "examwright.toml").write_text('decimal_mark = ","')
+    (folder / "examwright.toml").write_text('decimal_mark = ","', "utf-8")
     assert run("read", "--", "1,234").stdout == "1.234\n"
 
 

@@ -23,10 +23,10 @@ def test_a_new_template_passes_and_is_of_its_kind(run, kind):
 
 @pytest.mark.parametrize("name", ["motion/stopping", SHAFT, "../outside", "/tmp/outside", "_a/b"])
 def test_a_new_template_overwrites_nothing_and_stays_in_its_folder(run, starter, folder, name):
-    starter.write_text("mine")
+    starter.write_text("mine", "utf-8")
     run("bank", "new", name, ok=False)
     assert list((folder / "question_templates").rglob("*.toml")) == [starter]
-    assert starter.read_text() == "mine"
+    assert starter.read_text("utf-8") == "mine"
 
 
 @pytest.mark.parametrize(
@@ -44,13 +44,13 @@ def test_a_new_template_overwrites_nothing_and_stays_in_its_folder(run, starter,
     ],
 )
 def test_the_check_fails_on_a_fault(run, starter, old, new, fault):
-    starter.write_text(starter.read_text().replace(old, new))
+    starter.write_text(starter.read_text("utf-8").replace(old, new), "utf-8")
     assert fault in run("bank", "check", starter, ok=False).stdout
 
 
 def test_the_check_counts_variants_and_gives_each_answers_range(run, starter):
-    text = starter.read_text().replace("to = 120", "to = 42").replace("to = 8", "to = 4.2")
-    starter.write_text(text.replace("s < '150 m'", "t < '1.5 s'"))
+    text = starter.read_text("utf-8").replace("to = 120", "to = 42").replace("to = 8", "to = 4.2")
+    starter.write_text(text.replace("s < '150 m'", "t < '1.5 s'"), "utf-8")
     [found] = json.loads(run("bank", "check", "motion", "--json").stdout)
     assert (found["variants"], found["variants_exact"]) == (2 * 6 * 2, True)
     assert found["require_passes"] == pytest.approx(6 / 7)
@@ -63,11 +63,11 @@ def test_an_exported_template_can_be_edited_and_is_then_not_overwritten(run, fol
     path = folder / "question_templates/gears/lewis-module.toml"
     assert path.read_bytes() == (bundled.TEMPLATES / "gears/lewis-module.toml").read_bytes()
     table = folder / "question_templates/_tables/gear-modules-preferred.toml"
-    table.write_text(table.read_text().replace(" 10,", " 9.5,"))
+    table.write_text(table.read_text("utf-8").replace(" 10,", " 9.5,"), "utf-8")
     listed = json.loads(run("variants", "gears/lewis-module", "-n", 500, "--json").stdout)
     assert {each["answers"]["m"]["value"] for each in listed} & {9.5, 10} == {9.5}
     (other := folder / "other/gears/lewis-module.toml").parent.mkdir(parents=True)
-    other.write_text("mine")
+    other.write_text("mine", "utf-8")
     assert "--force" in run("bank", "export", "gears", "-o", "other", ok=False).stderr
     assert list((folder / "other").rglob("*.*")) == [other]
 

@@ -216,11 +216,11 @@ def test_xml_in_other_encodings(run, folder, written, declared, real):
 def test_importing_again_keeps_edits_and_adds_only_what_is_new(add, folder):
     add(TORQUE)
     path = folder / "question_templates/quiz/torque.toml"
-    path.write_text(edited := path.read_text().replace("500", "600"))
+    path.write_text(edited := path.read_text("utf-8").replace("500", "600"), "utf-8")
     done = add(question("essay", "Torque", "Explain."), TORQUE)
     assert "Added quiz/torque-2" in done.stdout
     assert "1 already there" in done.stdout
-    assert path.read_text() == edited
+    assert path.read_text("utf-8") == edited
 
 
 def test_an_export_comes_back_with_the_same_keys(run, folder, written):

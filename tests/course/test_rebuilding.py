@@ -132,6 +132,6 @@ def test_of_two_builds_at_once_the_second_is_refused(course):
 def test_the_blueprints_decimal_mark_beats_the_courses(course):
     issue(course, TEXT)
     issue(course, blueprint(*QUESTIONS, top='marking.decimal_mark = "."', exam_id="other"))
-    (course.folder / "examwright.toml").write_text('decimal_mark = ","')
+    (course.folder / "examwright.toml").write_text('decimal_mark = ","', "utf-8")
     with open_course() as later:
         assert [load_exam(later, x).rules.decimal_mark for x in ("quiz", "other")] == [",", "."]

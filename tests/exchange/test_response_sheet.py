@@ -8,9 +8,10 @@ import pytest
 def sheet_path(run, folder):
     (folder / "t.toml").write_text(
         'id = "t"\ntitle = "Test"\n[[section]]\n'
-        '[[section.question]]\nuse = "shafts/power-and-twist"'
+        '[[section.question]]\nuse = "shafts/power-and-twist"',
+        "utf-8",
     )
-    (folder / "r.csv").write_text("id,name\n007,=Ada()\n008,Bo Birch")
+    (folder / "r.csv").write_text("id,name\n007,=Ada()\n008,Bo Birch", "utf-8")
     run("build", "t.toml", "--roster", "r.csv")
     return folder / "output" / "t" / "staff" / "responses.xlsx"
 

@@ -12,7 +12,7 @@ from examwright.formulas.substitution import substitute
 from examwright.formulas.typesetting import symbol_piece, typeset
 from examwright.formulas.units import parse_unit
 from examwright.slots import Slotted
-from tests.calculator import is_printed_as, key_in
+from tests.formulas.calculator import is_printed_as, key_in
 
 UNITS = {
     "P": "kW",

@@ -2,7 +2,7 @@ import pytest
 
 from examwright.grading.copying import find_copying
 from examwright.grading.simulation import simulate_answers
-from tests.marks import exam_of, results_for, right_answers, use
+from tests.grading.samples import exam_of, results_for, right_answers, use
 
 QUESTIONS = (use("bar"), use("motor"), use("pick"))
 

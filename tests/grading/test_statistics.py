@@ -6,7 +6,7 @@ import pytest
 
 from examwright.grading.simulation import simulate_answers
 from examwright.grading.statistics import class_statistics, cronbach_alpha
-from tests.marks import exam_of, results_for, right_answers, use
+from tests.grading.samples import exam_of, results_for, right_answers, use
 
 QUESTIONS = (use("bar", 'outcome = "CO1"'), use("motor", 'outcome = "CO2"'), use("pick"))
 

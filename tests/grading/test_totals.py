@@ -5,7 +5,7 @@ import pytest
 
 from examwright.errors import UserError
 from examwright.grading.decisions import Decision, parse_marks
-from tests.marks import either, exam_of, results_for, right_answers, use, wrong_letter
+from tests.grading.samples import either, exam_of, results_for, right_answers, use, wrong_letter
 
 
 def decided(action, label, marks=None, student="S1"):

@@ -1,5 +1,7 @@
 import json
 import math
+import subprocess
+import sys
 from collections import Counter
 
 import pytest
@@ -222,3 +224,10 @@ def test_a_matching_list_keeps_its_pairs_through_the_shuffle(load):
     for variant in draw(template, 30, 1):
         texts = [each.filled() for each in option_texts(template.steps[0], variant)]
         assert [texts[n] for n in variant.options["match"].correct] == ["one", "two", "three"]
+
+
+def test_every_process_draws_a_seed_of_its_own():
+    script = "from examwright.questions.dealing import fresh_seed; print(fresh_seed())"
+    first, second = (subprocess.check_output([sys.executable, "-c", script]) for _ in range(2))
+    assert first != second
+    assert len(first.strip()) == 32

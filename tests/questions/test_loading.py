@@ -170,7 +170,7 @@ def test_a_figure_outside_the_folder_is_not_read(tmp_path, name):
     (tmp_path / "secret.png").write_bytes(b"\x89PNG\r\n\x1a\n")
     (folder := tmp_path / "topic").mkdir()
     (folder / "link.png").symlink_to(tmp_path / "secret.png")
-    (folder / "a.toml").write_text(f'figure = {{ file = "{name}", alt = "x" }}')
+    (folder / "a.toml").write_text(f'figure = {{ file = "{name}", alt = "x" }}', "utf-8")
     with pytest.raises(UserError, match="outside the template's folder"):
         SourceReader([tmp_path]).read(folder / "a.toml", "topic/a")
 

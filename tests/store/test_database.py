@@ -49,7 +49,7 @@ def test_sqlite_commits_are_durable(bare_course):
 
 
 def test_a_file_that_is_not_ours_is_refused_untouched(run, folder):
-    (folder / "notes.db").write_text("These are notes, not a database. " * 20)
+    (folder / "notes.db").write_text("These are notes, not a database. " * 20, "utf-8")
     with closing(sqlite3.connect(folder / "other.db")) as other:
         other.execute("CREATE TABLE recipes (name)")
     for name, said in (("notes.db", "not a database"), ("other.db", "another program")):

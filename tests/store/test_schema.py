@@ -60,7 +60,8 @@ def next_release(tmp_path_factory, monkeypatch):
         shutil.copytree(bundled.MIGRATIONS, copy)
         (copy / "versions" / "9000_next.py").write_text(
             f"from alembic import op\nrevision = '9000'\n"
-            f"down_revision = '{schema.revisions()[-1]}'\ndef upgrade():\n    {body}\n"
+            f"down_revision = '{schema.revisions()[-1]}'\ndef upgrade():\n    {body}\n",
+            "utf-8",
         )
         monkeypatch.setattr(bundled, "MIGRATIONS", copy)
 

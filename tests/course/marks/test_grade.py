@@ -9,7 +9,15 @@ from examwright.course.marks import grading
 from examwright.course.marks.history import history
 from examwright.course.marks.results import load_result
 from examwright.errors import UserError
-from tests.marks import graded, right_answers, standing, stored_exam, totals, use, write_answers
+from tests.grading.samples import (
+    graded,
+    right_answers,
+    standing,
+    stored_exam,
+    totals,
+    use,
+    write_answers,
+)
 
 QUESTIONS = (use("bar"), use("pick"))
 
@@ -98,7 +106,7 @@ def test_a_killed_run_stores_nothing(run, answers):
     ],
 )
 def test_bad_input_is_named(run, answers, exam, content, words):
-    Path("bad.csv").write_text(content)
+    Path("bad.csv").write_text(content, "utf-8")
     assert words in run("grade", exam, "bad.csv", ok=False).stderr
     assert totals(run) == [None] * 4
 
@@ -106,7 +114,7 @@ def test_bad_input_is_named(run, answers, exam, content, words):
 def test_declaring_the_decimal_mark_settles_answers(run, answers):
     answers["S1"]["1a"] = f"{float(answers['S1']['1a']):.3f}".replace(".", ",")
     assert graded(run, answers)["S1", "1a"]["verdict"] != "correct"
-    Path("examwright.toml").write_text('decimal_mark = ","')
+    Path("examwright.toml").write_text('decimal_mark = ","', "utf-8")
     assert graded(run, answers)["S1", "1a"]["verdict"] == "correct"
 
 

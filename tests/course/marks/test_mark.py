@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.marks import graded, right_answers, standing, stored_exam, totals, use
+from tests.grading.samples import graded, right_answers, standing, stored_exam, totals, use
 
 QUESTIONS = (use("bar"), use("pick"), use("essay"))
 
@@ -71,15 +71,15 @@ def test_the_review_queue_is_a_sheet_to_fill_in(run, answers):
     run("results", "quiz", "--review", "-o", "queue.csv")
     header, first, *rest = Path("queue.csv").read_text("utf-8-sig").splitlines()
     filled = first.removesuffix(",,") + ",5,Clear"
-    Path("queue.csv").write_text("\n".join([header, filled, *rest]))
+    Path("queue.csv").write_text("\n".join([header, filled, *rest]), "utf-8")
     assert "Warning" not in run("mark", "quiz", "--sheet", "queue.csv").stderr
     assert totals(run) == [13, 8, 8, None]
 
 
 def test_a_sheet_is_entered_whole_or_not_at_all(run, answers):
-    Path("marks.csv").write_text("id,3\nS1,4\nS2,60\n")
+    Path("marks.csv").write_text("id,3\nS1,4\nS2,60\n", "utf-8")
     assert "marks.csv: S2, item 3" in run("mark", "quiz", "--sheet", "marks.csv", ok=False).stderr
-    Path("marks.csv").write_text("id,3\nS1,4\nS2,0\nS3,\nS4,2\n")
+    Path("marks.csv").write_text("id,3\nS1,4\nS2,0\nS3,\nS4,2\n", "utf-8")
     run("mark", "quiz", "--sheet", "marks.csv", "--dry-run")
     assert totals(run) == [8, 8, 8, None]
     assert "now count as present: S4" in run("mark", "quiz", "--sheet", "marks.csv").stderr

@@ -13,7 +13,7 @@ from examwright.questions.dealing import draw
 from examwright.questions.loading import load_template
 from examwright.questions.model import Changes, Source
 from examwright.questions.options import option_texts
-from tests.marks import (
+from tests.grading.samples import (
     BAR,
     PAIR,
     PICK,

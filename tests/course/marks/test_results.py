@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.marks import either, graded, right_answers, stored_exam, use
+from tests.grading.samples import either, graded, right_answers, stored_exam, use
 
 NASTY = '=HYPERLINK("x") <b>$y$</b>'
 

@@ -150,7 +150,7 @@ print_html("<p>new</p>", Path(sys.argv[1]))
 
 
 def test_running_again_after_a_kill_finishes_and_sweeps_up(tmp_path, pdf):
-    (tmp_path / ".mine.partial").write_text("not ours")
+    (tmp_path / ".mine.partial").write_text("not ours", "utf-8")
     assert subprocess.run([sys.executable, "-c", KILLED_WHILE_WRITING, pdf]).returncode == 9
     assert not pdf.exists()
     assert len(list(tmp_path.iterdir())) == 2
@@ -163,7 +163,9 @@ def test_running_again_after_a_kill_finishes_and_sweeps_up(tmp_path, pdf):
     [("linux", "sudo "), ("darwin", "brew install pango"), ("win32", "pacman -S mingw")],
 )
 def test_missing_pango_names_the_command(tmp_path, monkeypatch, capsys, platform, command):
-    (tmp_path / "weasyprint.py").write_text("print('banner'); raise OSError('no libpango')")
+    (tmp_path / "weasyprint.py").write_text(
+        "print('banner'); raise OSError('no libpango')", "utf-8"
+    )
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
     monkeypatch.setattr(sys, "platform", platform)
