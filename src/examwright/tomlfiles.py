@@ -35,6 +35,11 @@ class Entries(BaseModel):
         return data
 
 
+def as_list(value: Any) -> Any:
+    """One entry may be written without the brackets of a list."""
+    return value if isinstance(value, list) else [value]
+
+
 def parse_toml(text: str) -> dict[str, Any]:
     try:
         data = tomllib.loads(text)

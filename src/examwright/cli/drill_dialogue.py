@@ -18,6 +18,7 @@ from examwright.course.drills.showing import PartView, PointView, TryView, show_
 from examwright.course.drills.tries import Try
 from examwright.errors import UserError
 from examwright.grading.reading import Refusal
+from examwright.plurals import counted
 from examwright.questions.marks import format_marks
 from examwright.questions.options import letter
 
@@ -90,7 +91,7 @@ class Dialogue:
         view = show_try(attempt, plain=True)
         _say(f"\n{heading}: {view.title}", bold=True)
         source = attempt.template.id if attempt.is_named else view.topic
-        _say(f"{source}, {_marks(view.out_of)}", dim=True)
+        _say(f"{source}, {counted(view.out_of, 'mark')}", dim=True)
         if attempt.moves:
             _say("Going on from where you left it.", dim=True)
         if view.stem:
@@ -199,8 +200,8 @@ class Dialogue:
         scores = [each.score for each in self._finished]
         marks = format_marks(sum((each.marks for each in scores), Decimal(0)))
         out_of = format_marks(sum((each.out_of for each in scores), Decimal(0)))
-        questions = f"{len(scores)} question{'s' * (len(scores) > 1)}"
-        _say(f"\n{questions} done: {marks} of {_marks(out_of)}.", bold=True)
+        questions = counted(len(scores), "question")
+        _say(f"\n{questions} done: {marks} of {counted(out_of, 'mark')}.", bold=True)
         _say("Your progress is saved. See it with: examwright drill --progress")
 
 
@@ -249,7 +250,8 @@ def _show_verdict(part: PartView) -> None:
     assert part.verdict
     verdict = part.verdict
     colour = _COLOURS.get(verdict.outcome)
-    _say(f"{verdict.headline}: {verdict.marks} of {_marks(part.out_of)}.", fg=colour, bold=True)
+    out_of = counted(part.out_of, "mark")
+    _say(f"{verdict.headline}: {verdict.marks} of {out_of}.", fg=colour, bold=True)
     _say(f"{verdict.reason} {verdict.feedback}".rstrip())
 
 
@@ -265,12 +267,8 @@ def _show_solution(view: TryView) -> None:
             if part.label:
                 _say(f"\n{part.label} {part.question.ask}", bold=True)
             _say(part.solution)
-    hints = f", with {view.hints} hint{'s' * (view.hints > 1)}" if view.hints else ""
-    _say(f"\nYou scored {view.marks} of {_marks(view.out_of)}{hints}.", bold=True)
-
-
-def _marks(amount: str) -> str:
-    return f"{amount} mark{'s' * (amount != '1')}"
+    hints = f", with {counted(view.hints, 'hint')}" if view.hints else ""
+    _say(f"\nYou scored {view.marks} of {counted(view.out_of, 'mark')}{hints}.", bold=True)
 
 
 def _say(text: str, *, fg: str | None = None, bold: bool = False, dim: bool = False) -> None:

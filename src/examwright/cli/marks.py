@@ -10,13 +10,10 @@ from examwright.course.marks.results import ClassResults, explanation
 from examwright.exchange.candidates import visible
 from examwright.exchange.notices import listed, quoted
 from examwright.grading.totals import Line, Result
+from examwright.plurals import counted
 from examwright.questions.marks import format_marks
 
 MOST_LINES = 30
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def echo_totals(marks: ClassResults, results: Sequence[Result]) -> None:

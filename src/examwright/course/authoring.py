@@ -92,7 +92,7 @@ def _path_of(folder: Path, name: str) -> Path:
 
 
 def _ids(bank: Bank, name: str) -> list[str]:
-    topic = [each for each in bank.ids if each.startswith(f"{name.rstrip('/')}/")]
+    topic = bank.ids_under(name)
     if name not in bank and not topic:
         known = [*bank.ids, *(each.partition("/")[0] for each in bank.ids)]
         mend = did_you_mean(name, known) or "`examwright bank list` shows their ids."

@@ -56,6 +56,9 @@ class Bank:
     def __contains__(self, template_id: str) -> bool:
         return any(template_id in each for each in (self._own, self._added, self._bundled))
 
+    def ids_under(self, folder: str) -> list[str]:
+        return [each for each in self.ids if each.startswith(f"{folder.rstrip('/')}/")]
+
     def origin(self, template_id: str) -> Origin:
         if template_id not in self:
             mend = did_you_mean(template_id.removesuffix(".toml"), self.ids)

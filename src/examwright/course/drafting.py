@@ -1,6 +1,5 @@
 """Working out what a build would issue, and storing it. Nothing is written until `store`."""
 
-import secrets
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -18,12 +17,12 @@ from examwright.exams.names import folded
 from examwright.exams.reading import parse_blueprint
 from examwright.exams.summaries import Summary
 from examwright.exchange.rosters import MAX_STUDENTS
+from examwright.questions.dealing import fresh_seed
 from examwright.questions.model import Changes, Source, Template
 from examwright.store.exams import ExamRecord, ExamStore
 
 OnChange = Literal["refuse", "update", "replace"]
 
-SEED_BYTES = 16
 MAX_SEED_LENGTH = 200
 _NAMED = 8  # how many students a note lists
 _REPLACE = "For new papers, pass --replace or give the blueprint a new id."
@@ -77,7 +76,7 @@ def draft_exam(
         draft = _again(record, old, blueprint, sitters, terms, options.on_change)
         draft.notes += _edited_templates(old, bank)
     else:
-        terms = Terms(options.seed or secrets.token_hex(SEED_BYTES), options.allow_repeats, codes)
+        terms = Terms(options.seed or fresh_seed(), options.allow_repeats, codes)
         draft = _afresh(bank, blueprint, sitters, terms)
         draft.earlier, draft.retired_id = record, retired_id
     if retired_id:

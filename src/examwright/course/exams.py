@@ -54,18 +54,6 @@ def load_exam(
     return with_course_rules(course, exam)
 
 
-def find_student(course: Course, exam_id: str, id_or_code: str) -> str:
-    """The id of the student meant, in any case; or what was given, if that is nobody."""
-    with course.database.reading() as session:
-        store = ExamStore(session)
-        codes = store.paper_codes(store.record(exam_id).key)
-    if id_or_code in codes:
-        return id_or_code
-    wanted = id_or_code.casefold()
-    meant = (name for name, code in codes.items() if wanted in (name.casefold(), code.casefold()))
-    return next(meant, id_or_code)
-
-
 def with_course_rules(course: Course, exam: Exam) -> Exam:
     """The course's decimal mark is not frozen, so that declaring it late still settles answers."""
     mark = exam.rules.decimal_mark or course.decimal_mark

@@ -1,7 +1,6 @@
 """Exporting variants of templates, or of a blueprint's questions, to other systems."""
 
 import hashlib
-import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -20,7 +19,7 @@ from examwright.exams.issued import Form
 from examwright.exchange.exports import WRITERS
 from examwright.exchange.exports.model import Group, Quiz
 from examwright.exchange.writing import write_file
-from examwright.questions.dealing import draw, must_be_unique
+from examwright.questions.dealing import draw, fresh_seed, must_be_unique
 from examwright.questions.model import Template
 from examwright.questions.sources import MAX_TEMPLATE_BYTES
 from examwright.questions.variant import Variant
@@ -62,7 +61,7 @@ def export(
     if path.suffix.lower() in (".toml", ".db"):
         mend = f"End the name in {'.xml' if system == 'moodle' else '.zip'}."
         raise UserError("An export must not take the place of such a file.", mend, file=str(path))
-    seed = secrets.token_hex() if seed is None else seed
+    seed = fresh_seed() if seed is None else seed
     bank, selection = Bank(course), _Selection()
     for name in names:
         _select(course, bank, name, Random(seed), selection)
@@ -94,7 +93,7 @@ def _select(course: Course, bank: Bank, name: str, random: Random, selection: _S
     if name not in bank and _is_blueprint(course.folder / name, name):
         _select_blueprint(read_blueprint(course, name), bank, random, selection)
         return
-    in_topic = [each for each in bank.ids if each.startswith(f"{name.rstrip('/')}/")]
+    in_topic = bank.ids_under(name)
     for each in in_topic if in_topic and name not in bank else [name]:
         template = find_template(bank, each)
         selection.templates[template.id] = template, Decimal(0)

@@ -10,6 +10,7 @@ from pathlib import Path
 from examwright import bundled
 from examwright.course.opening import Course
 from examwright.errors import UserError
+from examwright.exams.names import is_device
 from examwright.exchange.imports import MAX_FILE_BYTES, read_questions
 from examwright.exchange.imports.conversion import Converted, convert
 from examwright.exchange.imports.model import Foreign
@@ -26,7 +27,6 @@ from examwright.textfiles import read_bytes
 SUFFIXES = (".xml", ".gift", ".txt")
 _STAMP = re.compile(r"# Imported from .* \(([0-9a-f]{12})\)")
 _LONGEST_NAME = 40
-_DEVICES = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")  # no file may be called so on Windows
 _FIXED = "Its numbers were fixed when it was imported."
 
 
@@ -104,7 +104,7 @@ def _slug(text: str, otherwise: str) -> str:
     text = unicodedata.normalize("NFC", text).lower()
     kept = "".join(each if unicodedata.category(each)[0] in "LMN" else " " for each in text)
     slug = "-".join(kept.split())[:_LONGEST_NAME].strip("-")
-    return f"{slug}-{otherwise}" if _DEVICES.fullmatch(slug) else slug or otherwise
+    return f"{slug}-{otherwise}" if is_device(slug) else slug or otherwise
 
 
 def _free_id(question: Foreign, converted: Converted, path: Path, taken: set[str]) -> str:

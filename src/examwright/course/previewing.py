@@ -6,13 +6,12 @@ from pathlib import Path
 
 from examwright.course.bank import Bank
 from examwright.course.opening import Course
+from examwright.course.solving import find_template
 from examwright.errors import UserError
 from examwright.exams.names import file_stems
 from examwright.questions.dealing import Seed, draw
-from examwright.questions.loading import load_template
+from examwright.questions.extremes import extreme_variants
 from examwright.questions.model import Template
-from examwright.questions.usage import distinguishing_givens
-from examwright.questions.variant import Variant
 from examwright.render.booklet import print_booklet
 from examwright.render.printing import check_printing
 
@@ -47,12 +46,12 @@ def preview_templates(
         raise UserError(cause, "Name fewer templates, or lower -n.")
     check_printing()
     bank = Bank(course)
-    templates = [_template(bank, name) for name in dict.fromkeys(names)]
+    templates = [find_template(bank, name) for name in dict.fromkeys(names)]
     questions, captions, warnings = [], [], list(bank.warnings)
     for template in templates:
         if extremes:
             drawn = draw(template, _SEARCHED_FOR_EXTREMES, seed)
-            variants = _extremes(template, drawn, count or MOST_EXTREMES)
+            variants = extreme_variants(template, drawn, count or MOST_EXTREMES)
         else:
             variants = draw(template, count or _usual_count(template), seed)
             if count and len(variants) < count:
@@ -73,33 +72,6 @@ def preview_templates(
     return Preview(path, len(questions), (*warnings, *printed.warnings))
 
 
-def _template(bank: Bank, name: str) -> Template:
-    is_file = Path(name).is_file() or (name.endswith(".toml") and name[:-5] not in bank)
-    if is_file and name not in bank:
-        return load_template(bank.read_file(Path(name)))
-    return bank.template(name if name in bank else name.removesuffix(".toml"))
-
-
 def _usual_count(template: Template) -> int:
     """Where nothing is drawn, further variants would only shuffle the options."""
     return USUAL_COUNT if any(len(axis) > 1 for axis in template.axes) else 1
-
-
-def _extremes(template: Template, variants: Sequence[Variant], most: int) -> list[Variant]:
-    """A few variants among which each given is at its least and its greatest; a text, in length."""
-    reached: list[set[tuple[str, float]]] = [set() for _ in variants]
-    heights = [0.0] * len(variants)
-    for name in distinguishing_givens(template):
-        values = (each.givens[name] for each in variants)
-        sizes = [len(each) if isinstance(each, str) else each for each in values]
-        least, greatest = min(sizes), max(sizes)
-        for row, size in enumerate(sizes if least < greatest else ()):
-            heights[row] += (size - least) / (greatest - least)
-            reached[row] |= {(name, size)} if size in (least, greatest) else set()
-    rows = range(len(variants))
-    chosen = list(dict.fromkeys(pick(rows, key=heights.__getitem__) for pick in (min, max)))
-    missing = set().union(*reached).difference(*(reached[row] for row in chosen))
-    while missing:
-        chosen.append(max(rows, key=lambda row: len(reached[row] & missing)))
-        missing -= reached[chosen[-1]]
-    return [variants[row] for row in chosen[:most]]

@@ -11,16 +11,12 @@ from examwright.questions.fileformat import either_spelling
 from examwright.questions.marks import HALF
 from examwright.questions.model import Bloom, Difficulty, Kind
 from examwright.slots import SLOT
-from examwright.tomlfiles import Entries
+from examwright.tomlfiles import Entries, as_list
 
 MAX_FORMS = 26  # one for each letter
 MAX_REQUESTS = 200
 MAX_TEXT = 5000
 _MONTHS = "January February March April May June July August September October November December"
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
 
 
 def _as_text(value: Any) -> Any:
@@ -75,13 +71,13 @@ def _page(value: Any) -> Any:
 Text = Annotated[
     str, Field(max_length=MAX_TEXT), AfterValidator(_printable), BeforeValidator(_as_text)
 ]
-Texts = Annotated[list[Text], BeforeValidator(_listed)]
+Texts = Annotated[list[Text], BeforeValidator(as_list)]
 Share = Annotated[Decimal, Field(ge=0, le=1), BeforeValidator(_share)]
 Marks = Annotated[Decimal, Field(gt=0, le=1000, decimal_places=2)]
 HalfMarks = Annotated[Marks, AfterValidator(_in_halves)]
 Count = Annotated[int, Field(strict=True, ge=1, le=MAX_REQUESTS)]
 Choices = Annotated[int, Field(strict=True, ge=2, le=8)]
-_LISTED, _SPELT = BeforeValidator(_listed), BeforeValidator(either_spelling)
+_LISTED, _SPELT = BeforeValidator(as_list), BeforeValidator(either_spelling)
 
 
 class PickEntry(Entries):

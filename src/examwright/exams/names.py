@@ -19,6 +19,11 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
+def is_device(name: str) -> bool:
+    """No file may be called so on Windows."""
+    return bool(_DEVICE.fullmatch(folded(name)))
+
+
 def _is_plain(character: str) -> bool:
     return character in "-_." or unicodedata.category(character)[0] in "LMN"
 
@@ -29,7 +34,7 @@ def _is_safe(name: str) -> bool:
         and name[-1] not in ". "
         and all(_is_plain(each) or each == " " for each in name)
         and len(name.encode()) <= MAX_NAME_BYTES
-        and not _DEVICE.fullmatch(folded(name))
+        and not is_device(name)
     )
 
 

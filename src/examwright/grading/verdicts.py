@@ -23,11 +23,6 @@ class Marked(NamedTuple):
     value: float | None = None  # a number as it was read, in the unit of its box
     letters: str = ""  # options as they were read: "B", "A, C" or "1-C, 2-A"
 
-    @property
-    def explanation(self) -> str:
-        """The reason and the author's feedback as one text."""
-        return f"{self.reason} {self.feedback}".rstrip()
-
 
 @lru_cache(maxsize=4096)
 def share_of(marks: Decimal, share: Decimal) -> Decimal:

@@ -92,10 +92,14 @@ def compile_figure(entry: FigureEntry, source: Source, words: Vocabulary, place:
         return Figure(entry.alt, None, content, media_type, entry.width, entry.caption)
 
 
+def raster_type(content: bytes) -> str | None:
+    """The media type of a PNG or a JPEG."""
+    return next((each for start, each in _SIGNATURES.items() if content.startswith(start)), None)
+
+
 def _media_type(name: str, content: bytes) -> str:
-    for signature, media_type in _SIGNATURES.items():
-        if content.startswith(signature):
-            return media_type
+    if media_type := raster_type(content):
+        return media_type
     if b"<svg" in content.replace(b"\0", b""):
         return "image/svg+xml"
     raise UserError(f"'{name}' is not a PNG, JPEG or SVG picture.", "Export it again as one.")

@@ -11,6 +11,7 @@ from examwright.errors import UserError
 from examwright.formulas.numbers import TRUE_FIGURES, format_number, format_result, to_figures
 from examwright.formulas.units import Unit
 from examwright.questions.dealing import deal, generator, must_be_unique
+from examwright.questions.extremes import extreme_variants
 from examwright.questions.fairness import hidden_mistakes
 from examwright.questions.model import Example, NumericStep, Template
 from examwright.questions.placing import Copying, measure_copying, roster_neighbours
@@ -83,17 +84,9 @@ def check(template: Template, seed: int = 0) -> Findings:
     _count(pool, findings)
     findings.answers = [_answer_range(step, drawn) for step in template.numeric_steps.values()]
     findings.copying = measure_copying(template, dealt, neighbours)
-    findings.samples = _extremes(template, dealt)
+    findings.samples = extreme_variants(template, dealt, most=2)
     _check_class(template, dealt, findings)
     return findings
-
-
-def _extremes(template: Template, variants: Sequence[Variant]) -> list[Variant]:
-    """The variants with the smallest and the largest givens, taken all together."""
-    values = columns_of(template, variants)
-    ranks = [values[name].argsort().argsort() for name in template.givens if name in values]
-    size = sum(ranks, np.zeros(len(variants)))
-    return [variants[row] for row in dict.fromkeys((int(size.argmin()), int(size.argmax())))]
 
 
 def _example_faults(template: Template, example: Example) -> Iterator[str]:

@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 
 from examwright.errors import UserError
+from examwright.plurals import counted
 from examwright.questions.model import Template
 from examwright.questions.options import shuffled, unshuffled
 from examwright.questions.placing import Neighbours, place
@@ -17,6 +18,7 @@ from examwright.questions.usage import distinguishing_givens
 from examwright.questions.variant import Options, Variant
 
 Seed = int | str | None
+SEED_BYTES = 16
 
 # Variants to draw for each one wanted: to have a choice, and at most in search of good ones.
 CHOICE, SEARCH = 3, 30
@@ -37,9 +39,14 @@ class TooFewVariants(UserError):
         self.supply = supply
 
 
+def fresh_seed() -> str:
+    """One that no student can guess."""
+    return secrets.token_hex(SEED_BYTES)
+
+
 def generator(seed: Seed) -> np.random.Generator:
     """The same numbers for the same seed; fresh ones for None."""
-    text = secrets.token_hex() if seed is None else str(seed)
+    text = fresh_seed() if seed is None else str(seed)
     return np.random.default_rng(int.from_bytes(sha256(text.encode(errors="replace")).digest()))
 
 
@@ -144,7 +151,7 @@ def _what_to_widen(pool: Pool) -> str:
     sizes = sorted((len(axis), " with ".join(axis.columns)) for axis in pool.template.axes)
     if not sizes:
         return "Give it some givens that vary."
-    ranges = ", ".join(f"{names} ({size} value{'s' * (size > 1)})" for size, names in sizes[:5])
+    ranges = ", ".join(f"{names} ({counted(size, 'value')})" for size, names in sizes[:5])
     advice = f"Widen, or step more finely: {ranges}."
     for reason, count in (pool.rejections + pool.unfair).most_common(1):
         if count > pool.draws / 5:

@@ -7,14 +7,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from examwright.questions.model import Bloom, Difficulty
-from examwright.tomlfiles import Entries
+from examwright.tomlfiles import Entries, as_list
 
 MAX_OPTIONS = 26  # one for each letter
-
-
-def _listed(value: Any) -> Any:
-    """One entry may be written without the brackets of a list."""
-    return value if isinstance(value, list) else [value]
 
 
 def _table_of(key: str) -> BeforeValidator:
@@ -103,7 +98,7 @@ class StepEntry(Entries):
     unit: str = ""
     symbol: str = ""
     tolerance: Text | None = None
-    mistake: Annotated[list[MistakeEntry], BeforeValidator(_listed), Field(max_length=20)] = []
+    mistake: Annotated[list[MistakeEntry], BeforeValidator(as_list), Field(max_length=20)] = []
     note: str = ""
     choices: int = Field(0, ge=2, le=8)
     possible: Limits = Field(default_factory=Limits)
@@ -119,7 +114,7 @@ class StepEntry(Entries):
     # A written part
     answer: str | None = None
     rubric: list[RubricEntry] = Field(default_factory=list)
-    sketch: Annotated[list[FigureEntry], BeforeValidator(_listed)] = []
+    sketch: Annotated[list[FigureEntry], BeforeValidator(as_list)] = []
     lines: int | None = Field(None, ge=0, le=60)
 
 
@@ -134,7 +129,7 @@ class TableFile(Entries):
     note: str = ""
     checked: bool = True
     columns: list[Annotated[ColumnEntry, _table_of("name")]] = Field(min_length=1, max_length=20)
-    rows: list[Annotated[list[float], BeforeValidator(_listed)]] = Field(
+    rows: list[Annotated[list[float], BeforeValidator(as_list)]] = Field(
         min_length=1, max_length=500
     )
 
@@ -152,10 +147,10 @@ class TemplateFile(Entries):
     difficulty: Annotated[Difficulty, BeforeValidator(either_spelling)] = "medium"
     minutes: float | None = Field(None, gt=0, le=600)
     text: str = ""
-    require: Annotated[list[str], BeforeValidator(_listed), Field(max_length=50)] = []
+    require: Annotated[list[str], BeforeValidator(as_list), Field(max_length=50)] = []
     few_variants: str = ""
     print_tables: list[str] | None = None
-    figure: Annotated[list[FigureEntry], BeforeValidator(_listed), Field(max_length=10)] = []
+    figure: Annotated[list[FigureEntry], BeforeValidator(as_list), Field(max_length=10)] = []
     given: dict[str, Annotated[GivenEntry, BeforeValidator(as_given)]] = Field({}, max_length=100)
     table: dict[str, TableFile] = Field(default_factory=dict)
     step: list[StepEntry] = Field(min_length=1, max_length=100)

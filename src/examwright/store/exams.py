@@ -74,11 +74,6 @@ class ExamStore:
         query = select(PaperRow.student_id, PaperRow.id).where(PaperRow.exam_id == exam_key)
         return dict(self._session.execute(query).all())
 
-    def paper_codes(self, exam_key: int) -> dict[str, str]:
-        """By student id."""
-        query = select(PaperRow.student_id, PaperRow.code).where(PaperRow.exam_id == exam_key)
-        return dict(self._session.execute(query).all())
-
     def load(self, exam_id: str, student_id: str | None = None, *, papers: bool = True) -> Exam:
         """With every paper, with one student's (if they have one), or with none."""
         row = self._session.get_one(ExamRow, self.record(exam_id).key)

@@ -9,6 +9,7 @@ import click
 
 from examwright.cli.showing import echo_json_rows, echo_table, warn
 from examwright.errors import UserError, did_you_mean
+from examwright.plurals import counted
 
 if TYPE_CHECKING:
     from examwright.exams.summaries import Summary
@@ -111,11 +112,11 @@ def show(db: str | None, template_id: str, seed: str | None, as_json: bool) -> N
     if as_json:
         click.echo(json.dumps(_details(about, origin) | sample.to_json(), indent=2))
         return
+    marks, minutes = f"{float(about.marks):g}", f"{about.minutes:g}"
     click.secho(f"{about.id}: {about.title}", bold=True)
     click.echo(
         f"{about.topic}, {about.kind}, {about.bloom}, {about.difficulty};"
-        f" {float(about.marks):g} mark{'s' * (about.marks != 1)},"
-        f" {about.minutes:g} minute{'s' * (about.minutes != 1)}; {origin}"
+        f" {counted(marks, 'mark')}, {counted(minutes, 'minute')}; {origin}"
     )
     if about.few_variants:
         click.echo(f"Few variants: {about.few_variants}")

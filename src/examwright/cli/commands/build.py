@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from examwright.cli.showing import progress_bars, warn
+from examwright.plurals import counted
 
 
 @click.command()
@@ -85,9 +86,9 @@ def build(
         click.echo(note, err=True)
     exam = built.exam
     forms = f" in {len(exam.forms)} forms" if len(exam.forms) > 1 else ""
-    papers = f"{len(exam.papers)} paper{'s' * (len(exam.papers) > 1)}"
-    marks = float(exam.forms[0].marks)
-    click.echo(f"Built {exam.id}: {papers} of {marks:g} mark{'s' * (marks != 1)}{forms}.")
+    papers = counted(len(exam.papers), "paper")
+    marks = counted(f"{float(exam.forms[0].marks):g}", "mark")
+    click.echo(f"Built {exam.id}: {papers} of {marks}{forms}.")
     if built.copying is not None:
         click.echo(f"Copying a neighbour would earn {built.copying:.1%} of the automatic marks.")
     for path in built.files:

@@ -57,7 +57,8 @@ def key(db: str | None, exam_id: str, student: str | None, as_json: bool) -> Non
 
     Example: examwright key midterm --student S001
     """
-    from examwright.course.exams import find_student, load_exam
+    from examwright.course.exams import load_exam
+    from examwright.course.marks.by_hand import find_student
     from examwright.course.opening import open_course
     from examwright.exams.key import key_lines, key_rows
 

@@ -4,6 +4,9 @@ from pathlib import Path
 
 import click
 
+from examwright.cli.showing import warn
+from examwright.plurals import counted
+
 DEFAULT_VARIANTS = 20
 
 
@@ -46,12 +49,9 @@ def export(
     with open_course(db) as course:
         path = output or course.output / f"{system}.{'xml' if system == 'moodle' else 'zip'}"
         done = exporting.export(course, system, names, count, path, seed=seed)
-    variants = f"{done.questions:,} variant{'s' * (done.questions != 1)}"
-    click.echo(
-        f"Wrote {path}: {variants} of {done.templates} template{'s' * (done.templates != 1)}."
-    )
-    for warning in done.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    variants = counted(f"{done.questions:,}", "variant")
+    click.echo(f"Wrote {path}: {variants} of {counted(done.templates, 'template')}.")
+    warn(done.warnings)
     if done.losses:
         click.echo("What this format cannot keep:", err=True)
         for loss in done.losses:

@@ -6,6 +6,7 @@ from typing import Literal
 import click
 
 from examwright.cli.showing import echo_json_rows, warn
+from examwright.plurals import counted
 
 
 @click.command()
@@ -58,7 +59,7 @@ def grade(
         echo_json_rows(row for result in results for row in rows.line_rows(result, copied))
     else:
         shown.echo_totals(marks, results)
-    students = shown.counted(len(results), "student")
+    students = counted(len(results), "student")
     click.echo(f"Graded {students}: {shown.verdict_counts(results)}.", err=as_json)
     warn(f"{file}: {notice}" for notice in graded.notices)
     if absent := [each.paper.student.id for each in marks.results if each.total is None]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 
 from examwright.cli.showing import echo_json_rows, echo_table, warn
+from examwright.plurals import counted
 
 if TYPE_CHECKING:
     from examwright.course.opening import Course
@@ -133,7 +134,7 @@ def _for_everyone(
 
 
 def _sheet(course: "Course", exam: str, why: str, options: dict[str, Any]) -> None:
-    from examwright.cli.marks import counted, echo_attention
+    from examwright.cli.marks import echo_attention
     from examwright.course.marks.by_hand import enter_sheet
     from examwright.exchange.responses import parse_column_map
     from examwright.exchange.tables import read_table

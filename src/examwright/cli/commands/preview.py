@@ -4,6 +4,8 @@ from pathlib import Path
 
 import click
 
+from examwright.cli.showing import warn
+
 
 @click.command()
 @click.argument("names", metavar="ID_OR_FILE...", nargs=-1, required=True)
@@ -45,8 +47,7 @@ def preview(
             extremes=extremes,
             schemes=not questions_only,
         )
-    for warning in done.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    warn(done.warnings)
     click.echo(done.path)
 
 

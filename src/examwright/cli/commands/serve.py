@@ -5,6 +5,8 @@ from pathlib import Path
 
 import click
 
+from examwright.plurals import counted
+
 PASSWORD_VARIABLE = "EXAMWRIGHT_PASSWORD"
 
 
@@ -118,7 +120,7 @@ def slips(
     if as_json:
         echo_json_rows({"id": x.student.id, "name": x.student.name, "code": x.code} for x in issued)
         return
-    click.echo(f"Issued {len(issued)} access code{'s' * (len(issued) > 1)}: {path}")
+    click.echo(f"Issued {counted(len(issued), 'access code')}: {path}")
     click.echo("That file is the only copy of them. Delete it when they are handed out.", err=True)
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from examwright.cli.showing import warn
 from examwright.errors import UserError
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def variants(db: str | None, name: str, count: int, seed: str | None, as_json: b
 
     found = list_variants(_template(db, name), count, seed)
     if found.count < count:
-        click.echo(f"Warning: '{name}' has only {found.count:,} different variant(s).", err=True)
+        warn([f"'{name}' has only {found.count:,} different variant(s)."])
     if not (as_json or found.columns):
         click.echo(f"'{name}' has no numbers. `examwright bank show {name}` shows it.", err=True)
     click.echo(_json_list(found) if as_json else "\n".join(_table(found)))
@@ -67,8 +68,7 @@ def _template(db: str | None, name: str) -> "Template":
     with open_course(db) as course:
         bank = Bank(course)
         template = find_template(bank, name)
-    for warning in bank.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    warn(bank.warnings)
     return template
 
 

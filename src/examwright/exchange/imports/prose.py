@@ -17,6 +17,7 @@ from examwright.exchange.imports.mathml import latex_of, latex_text
 from examwright.exchange.imports.model import Rich
 from examwright.exchange.notices import quoted
 from examwright.formulas.numbers import superscript
+from examwright.questions.attachments import raster_type
 
 # Gives the name for "{x}" or "{=formula}", or None if the braces are only text.
 Resolver = Callable[[str], str | None]
@@ -39,7 +40,7 @@ _NOT_A_TAG = re.compile(
     re.IGNORECASE,
 )
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_SUFFIXES = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg"}
+_SUFFIXES = {"image/png": ".png", "image/jpeg": ".jpg"}
 _LONGEST = 100_000
 _LONGEST_STRESS = 1000
 _BREAK = "\x0b"  # stands for <br> until the lines are known
@@ -219,11 +220,11 @@ class _Writer:
             content = base64.b64decode(encoded)
         except (binascii.Error, ValueError):
             content = b""
-        suffix = next((each for start, each in _SUFFIXES.items() if content.startswith(start)), "")
-        if not suffix and b"<svg" not in content:
+        raster = raster_type(content)
+        if not raster and b"<svg" not in content:
             raise UserError(f"Its picture {quoted(address)} is not a PNG, JPEG or SVG.")
         alt = " ".join(_PRIVATE.sub("", element.get("alt", "")).split())
-        return Picture(content, suffix or ".svg", alt)
+        return Picture(content, _SUFFIXES[raster] if raster else ".svg", alt)
 
 
 def _inert(code: str) -> str:

@@ -7,8 +7,9 @@ from functools import lru_cache
 
 from examwright.formulas.units import PLAIN, Unit
 from examwright.grading.reading.numbers import read_number
-from examwright.grading.reading.outcomes import BLANK, Choice, Number, Refusal, letter
+from examwright.grading.reading.outcomes import BLANK, Choice, Number, Refusal
 from examwright.grading.reading.typography import is_blank, plain
+from examwright.questions.options import letter
 
 MAX_LENGTH = 4000
 _OPENING = re.compile(

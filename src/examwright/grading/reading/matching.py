@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 
 from examwright.grading.reading.choices import MAX_LENGTH, wording
-from examwright.grading.reading.outcomes import BLANK, Matching, Refusal, letter
+from examwright.grading.reading.outcomes import BLANK, Matching, Refusal
 from examwright.grading.reading.typography import is_blank, plain
+from examwright.questions.options import letter
 
 _FILLER = re.compile(r"^(?:answer|ans)\b|\b(?:and|with|to|is)\b")
 _PUNCTUATION = re.compile(r"[-,;:.=>()\[\]→⇒↔/&| ]")

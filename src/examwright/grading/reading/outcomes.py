@@ -5,6 +5,7 @@ from typing import Literal
 
 from examwright.formulas.numbers import format_number
 from examwright.formulas.units import Unit
+from examwright.questions.options import letter
 
 RefusalKind = Literal["blank", "unreadable", "ambiguous", "wrong-dimension"]
 
@@ -57,7 +58,3 @@ class RefusedError(Exception):
     def __init__(self, kind: RefusalKind, reason: str) -> None:
         super().__init__(reason)
         self.refusal = Refusal(kind, reason)
-
-
-def letter(position: int) -> str:
-    return chr(ord("A") + position)

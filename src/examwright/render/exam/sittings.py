@@ -1,6 +1,5 @@
 """The students who sit one form, and what every document of an exam says at its head."""
 
-from base64 import b64encode
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, overload
@@ -121,8 +120,7 @@ def duration(minutes: int) -> str:
 
 def _data_url(logo: bytes) -> str:
     with located(place="logo"):
-        picture = read_picture(logo)
-    return f"data:{picture.media_type};base64,{b64encode(picture.content).decode()}"
+        return read_picture(logo).data_url
 
 
 def _seat(student: Student) -> str:

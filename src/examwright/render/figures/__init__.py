@@ -1,6 +1,5 @@
 """A template's figures as markup for a page, and as files that stand alone."""
 
-from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -91,7 +90,7 @@ def _picture(content: bytes, width_mm: float | None, alt: str) -> tuple[str, flo
     )
     markup = (
         f'<img alt="{_quoted(alt)}" width="{_pixels(width)}" height="{_pixels(height)}" '
-        f'src="data:{picture.media_type};base64,{b64encode(picture.content).decode()}">'
+        f'src="{picture.data_url}">'
     )
     return markup, width, height
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from base64 import b64encode
 from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -20,6 +21,10 @@ class Picture(NamedTuple):
     media_type: str
     width_mm: float
     height_mm: float
+
+    @property
+    def data_url(self) -> str:
+        return f"data:{self.media_type};base64,{b64encode(self.content).decode()}"
 
 
 @lru_cache(maxsize=64)
