@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -175,10 +176,25 @@ def test_what_is_no_table_or_too_big_is_refused_by_its_cause(content, cause):
     assert cause in refusal(content)
 
 
-@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+def undated(content):
+    """A zipped workbook holds the time of writing, which would change what the damage hits."""
+    if not content.startswith(b"PK"):
+        return content
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(stream, "w") as new:
+        for each in old.infolist():
+            member = re.sub(rb">[-0-9]{10}T[:0-9]{8}Z<", b">2030-01-01T00:00:00Z<", old.read(each))
+            new.writestr(zipfile.ZipInfo(each.filename), member, each.compress_type)
+    return stream.getvalue()
+
+
+@settings(
+    max_examples=40,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
 @given(st.floats(0, 1), st.binary(max_size=4), st.booleans())
 def test_a_damaged_workbook_never_crashes(workbook, share, noise, cut):
-    whole = workbook(CELLS)
+    whole = undated(workbook(CELLS))
     at = int(len(whole) * share)
     try:
         table = parse_table(whole[:at] + noise + (b"" if cut else whole[at + len(noise) :]), "x")
