@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import bindparam, delete, insert, select
+from sqlalchemy import Connection, bindparam, delete, insert, select
 from sqlalchemy.orm import Session
 
 from examwright.store.database import insert_for, insert_missing
@@ -54,6 +54,12 @@ def folded_id(student_id: str) -> str:
     return "".join(storable(student_id).split()).casefold()
 
 
+def account_of(connection: Connection, digest: str, at: datetime) -> Account | None:
+    """Who is signed in with the token that has this digest."""
+    row = connection.execute(_SIGNED_IN, {"digest": digest, "at": at}).first()
+    return Account(*row) if row else None
+
+
 class AccountStore:
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -101,10 +107,6 @@ class AccountStore:
         )
         signed_in = delete(SignInRow).where(SignInRow.student_id == bindparam("who"))
         self._execute(signed_in, [{"who": who} for who in hashed])
-
-    def signed_in(self, digest: str, at: datetime) -> Account | None:
-        row = self._execute(_SIGNED_IN, {"digest": digest, "at": at}).first()
-        return Account(*row) if row else None
 
     def sign_in(self, digest: str, account: Account, at: datetime, expires_at: datetime) -> None:
         self._execute(_DROP_EXPIRED, {"at": at})

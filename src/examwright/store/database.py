@@ -51,6 +51,11 @@ class Database:
         with self._explained(), Session(self._reader) as session:
             yield session
 
+    def glance(self, query: Callable[[Connection], Outcome]) -> Outcome:
+        """For one statement that every request runs, which a session would cost as much as."""
+        with self._explained(), self.engine.connect() as connection:
+            return query(connection)
+
     @contextmanager
     def writing(self, lock: str = "") -> Iterator[Session]:
         """All or nothing, and on the disk when the block ends. Do not nest these.
@@ -150,7 +155,7 @@ def insert_missing(session: Session, model: type[Base], rows: Sequence[Mapping[s
 
 
 def _driver(connection: Connection) -> Any:
-    """For the few statements that must run outside a transaction."""
+    """For the few statements that begin a transaction, or must run outside one."""
     return connection.connection.driver_connection
 
 
@@ -172,7 +177,7 @@ def _sqlite_engine(location: Location) -> Engine:
     def begin(connection: Connection) -> None:
         # A transaction that reads first and then writes would fail at once instead of waiting.
         is_writer = connection.get_execution_options().get("writing")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if is_writer else "BEGIN")
+        _driver(connection).execute("BEGIN IMMEDIATE" if is_writer else "BEGIN")
 
     return engine
 

@@ -17,6 +17,7 @@ from examwright.web.app import create_app
 from examwright.web.connections import Connection
 from examwright.web.protection import MAX_UPLOAD_BYTES, MEGABYTE
 from examwright.web.site import LOOPBACK, Site, is_loopback
+from examwright.web.warming import warm_up
 
 THREADS = 16  # as many answers can share one commit
 MOST_CONNECTIONS = 4000
@@ -32,7 +33,9 @@ class Server:
     def __init__(self, course: Course, site: Site, port: int) -> None:
         self._site, self._socket = site, _listen(site.host, port)
         try:
-            self._waitress = create_server(create_app(course, site), **self._settings())
+            app = create_app(course, site)
+            warm_up(app, course)
+            self._waitress = create_server(app, **self._settings())
         except BaseException:
             self._socket.close()
             raise

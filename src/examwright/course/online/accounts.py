@@ -17,7 +17,7 @@ from examwright.course.online.codes import matching_account
 from examwright.course.online.limits import STAFF_ACCOUNT, Origin
 from examwright.course.opening import Course
 from examwright.errors import UserError
-from examwright.store.accounts import Account, AccountStore
+from examwright.store.accounts import Account, AccountStore, account_of
 from examwright.store.gradebook import storable
 from examwright.store.models.base import now
 
@@ -47,8 +47,7 @@ def secret_key(course: Course) -> str:
 
 
 def signed_in(course: Course, token: str) -> Account | None:
-    with course.database.reading() as session:
-        return AccountStore(session).signed_in(_digest(token), now())
+    return course.database.glance(lambda connection: account_of(connection, _digest(token), now()))
 
 
 def sign_out(course: Course, token: str) -> None:
