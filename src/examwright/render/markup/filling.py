@@ -62,7 +62,9 @@ class Filler:
             return f"{escape(name.replace('_', ' '))}:\xa0{self.columns.prose(words)}"
         number = self.columns.text([format_number(float(each)) for each in values])
         with self.at(f"given '{name}'"):
-            return f"{markdown.maths(given.symbol)}\xa0=\xa0{number}{escape(given.unit.suffix)}"
+            said = f"{markdown.maths(given.symbol)}\xa0=\xa0{number}{escape(given.unit.suffix)}"
+        # A browser may break a line after maths, even at a no-break space.
+        return f'<span class="unbroken">{said}</span>' if self.medium == "screen" else said
 
     def figures(self, figures: Sequence[Figure]) -> str:
         """Side by side where they fit."""
