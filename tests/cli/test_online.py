@@ -8,6 +8,7 @@ import pytest
 
 from examwright.course.online import accounts
 from examwright.course.online.limits import Origin
+from examwright.web.app import create_app
 from examwright.web.connections import CROWD
 from tests import sample_course, serving
 from tests.serving import PASSWORD
@@ -85,3 +86,14 @@ def test_an_exam_is_opened_extended_closed_and_released(run, course):
     assert "were released" in run("release", "quiz").stdout
     run("release", "quiz", "--withdraw")
     assert "It closed on" in run("sitting", "quiz").stdout
+
+
+def test_opening_names_the_items_that_need_a_sketch(run, course):
+    assert "sketch" not in run("open", "quiz").stderr
+    sketch = '[[step.sketch]]\nalt = "A curve"\nsize = [90, 90]\ndraw = "<g/>"'
+    sample_course.put(course.folder, drawn=serving.CREEP + sketch)
+    questions = ('use = "own/stress"', 'use = "own/drawn"')
+    sample_course.issue(course, sample_course.blueprint(*questions, exam_id="drawn"))
+    assert "has a sketch for 2." in run("open", "drawn").stderr
+    page = serving.instructor(create_app(course)).get("/staff/exams/drawn/sitting")
+    assert "has a sketch for 2." in page.text

@@ -108,7 +108,14 @@ def test_a_refused_build_says_why_in_the_pages_words_and_keeps_the_draft(quiz, s
     assert len(load_exam(quiz.course, "quiz").forms[0].questions) == 5
 
 
-def test_an_exam_built_at_a_terminal_is_printed_on_request(staff):
+def test_the_files_of_a_build_at_the_terminal_are_there_to_download(quiz, staff, run):
+    (quiz.course.folder / "quiz.toml").write_text(serving.BLUEPRINT, encoding="utf-8")
+    run("build", "quiz.toml")
+    printed = quiz.course.output / "quiz" / "students" / "papers.pdf"
+    assert staff.get(f"{EXAM}/files/papers.pdf").data == printed.read_bytes()
+
+
+def test_an_exam_without_files_is_printed_on_request(staff):
     assert "Print the files" in staff.get(EXAM).text
     assert "are ready" in finished(staff, staff.post(f"{EXAM}/files")).text
     assert staff.get(f"{EXAM}/files/schemes.pdf").data.startswith(b"%PDF")

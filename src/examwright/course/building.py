@@ -1,6 +1,7 @@
 """Building an exam: issuing it, printing it and storing it, all or nothing."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -10,6 +11,7 @@ from examwright.course.drafting import BuildOptions, Draft, draft_exam, store_dr
 from examwright.course.exams import with_course_rules
 from examwright.course.opening import Course
 from examwright.course.staging import Staging, staged, unused_path
+from examwright.course.workshop.files import exam_record, keep_files
 from examwright.errors import UserError
 from examwright.exams.blueprint import Blueprint
 from examwright.exams.enrolment import Sitters
@@ -28,6 +30,7 @@ RESPONSES = Path("staff", "responses.xlsx")
 FILES = (PAPERS, SCHEMES, KEY, SPECIFICATION, RESPONSES)
 SPLIT_PAPERS, SPLIT_SCHEMES = PAPERS.with_suffix(""), SCHEMES.with_suffix("")
 USUAL = BuildOptions()
+MOST_BYTES_KEPT = 20_000_000  # more would hold up a build that may never be served
 _WHO_COLUMNS = {"id", "name", "paper", "form"}
 
 
@@ -56,10 +59,12 @@ def build_exam(
     sitters: Sitters | None,
     options: BuildOptions = USUAL,
     progress: Progress = lambda *_: None,
+    most_kept: float = MOST_BYTES_KEPT,
 ) -> Built:
     """`sitters` is a roster, a number of anonymous copies, or None for the same class as before.
 
     Everything is printed before anything is stored, as printing can still find a fault.
+    The server gets a copy of the files, unless they come to more than `most_kept` bytes.
     """
     from examwright.render.exam import check_layouts
     from examwright.render.printing import check_printing
@@ -82,6 +87,7 @@ def build_exam(
         _store(course, draft, staging)
         warnings += _spare_filled_sheet(folder / RESPONSES)
         staging.publish(FILES, (SPLIT_PAPERS, SPLIT_SCHEMES))
+    _keep_for_server(course, exam.id, [folder / each for each in FILES], most_kept)
     written = [*FILES, *([SPLIT_PAPERS, SPLIT_SCHEMES] if options.split else [])]
     files = tuple(folder / each for each in written)
     copied = copying(exam)
@@ -122,6 +128,12 @@ def _store(course: Course, draft: Draft, staging: Staging) -> None:
         return
     with staging.setting_aside(course.output / draft.retired_id):
         store_draft(course, draft)
+
+
+def _keep_for_server(course: Course, exam_id: str, paths: list[Path], most: float) -> None:
+    if sum(each.stat().st_size for each in paths) <= most:
+        with suppress(UserError):  # the exam is built, and the server can print it again
+            keep_files(course, exam_record(course, exam_id), paths)
 
 
 def _spare_filled_sheet(path: Path) -> list[str]:

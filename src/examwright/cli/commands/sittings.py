@@ -34,8 +34,9 @@ def open_(
     """
     if until and minutes is not None:
         raise click.UsageError("Give --until or --minutes, not both.")
+    from examwright.course.exams import load_exam
     from examwright.course.online.codes import choose_students
-    from examwright.course.online.sittings import load_hall, open_exam
+    from examwright.course.online.sittings import load_hall, open_exam, sketch_warning
     from examwright.course.online.times import parse_time
     from examwright.course.opening import open_course
 
@@ -45,7 +46,10 @@ def open_(
         closes = parse_time(until, zone) if until else minutes
         hall = open_exam(course, exam_id, opens_at, closes, zone)
         codeless = choose_students(course, exam_id)
+        sketches = sketch_warning(load_exam(course, exam_id, papers=False))
     _say(hall)
+    if sketches:
+        warn([sketches])
     if codeless:
         warn([f"{len(codeless)} cannot sign in until you run `examwright slips {hall.exam.id}`."])
 

@@ -13,7 +13,9 @@ from examwright.course.online.submissions import Attempt
 from examwright.course.online.times import now, stated, zone_named
 from examwright.course.opening import Course
 from examwright.errors import UserError
+from examwright.exams.issued import Exam
 from examwright.exchange.notices import listed
+from examwright.questions.model import WrittenStep
 from examwright.store.exams import ExamRecord, ExamStore
 from examwright.store.sittings import Desk, Sitting, SittingStore
 
@@ -96,6 +98,23 @@ def list_halls(course: Course) -> list[Hall]:
     """Newest first."""
     with course.database.reading() as session:
         return [_hall(SittingStore(session), x) for x in reversed(ExamStore(session).records())]
+
+
+def sketch_warning(exam: Exam) -> str:
+    """Empty unless the model answer of some item has a drawing."""
+    labels = [
+        item.label + (f" on form {form.name}" if exam.forms[1:] else "")
+        for form in exam.forms
+        for piece in form.pieces
+        for item in piece.items
+        if isinstance(item.part.step, WrittenStep) and item.part.step.sketches
+    ]
+    if not labels:
+        return ""
+    return (
+        f"Students can only type online, but the model answer has a sketch for {listed(labels)}. "
+        "Collect sketches on paper, or set other questions."
+    )
 
 
 def open_exam(

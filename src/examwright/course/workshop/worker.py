@@ -2,6 +2,7 @@
 
 import gc
 import json
+import math
 import sys
 import threading
 import time
@@ -51,8 +52,8 @@ def _build(course: Course, job: Job, progress: Progress) -> Outcome:
         papers = _on_roster(load_exam(course, job.request["which"])).papers
         is_anonymous = all(each.student.id == each.code for each in papers)
         sitters = len(papers) if is_anonymous else [each.student for each in papers]
-    built = build_exam(course, blueprint, sitters, BuildOptions(**job.request["options"]), progress)
-    keep_files(course, exam_record(course, built.exam.id), built.files)
+    options = BuildOptions(**job.request["options"])
+    built = build_exam(course, blueprint, sitters, options, progress, most_kept=math.inf)
     if plans.find_plan(course, plan.id).edits == plan.edits:
         plans.discard(course, plan.id)  # the exam keeps its blueprint
     return {

@@ -72,14 +72,14 @@ def _page(hall: sittings.Hall, error: UserError | None = None) -> str:
         for name, at in ahead.items()
         if at and at > hall.at
     }
+    exam = load_exam(course(), hall.exam.id, papers=False)
     if not sitting.opens_at:
-        shown["minutes"] = str(
-            load_exam(course(), hall.exam.id, papers=False).heading.minutes or ""
-        )
+        shown["minutes"] = str(exam.heading.minutes or "")
     return exam_page(
         "sitting",
         hall,
         attempts=attempts,
+        sketches=sittings.sketch_warning(exam),
         codeless=sum(not x.code_issued_at for x in codes.enrolled(course(), hall.exam.id)),
         form=request.form or {"zone": zone.key, **shown},
         zones=times.zone_names(),
