@@ -80,8 +80,10 @@ rubric = [{ says = "It is slow", marks = 1 }, { says = "The load is steady", mar
 
 
 class Clock:
+    """It starts a day ahead, so what was stored by the real clock is always in its past."""
+
     def __init__(self):
-        self.now = datetime(2031, 3, 3, 9, tzinfo=UTC)
+        self.now = datetime.now(UTC) + timedelta(days=1)
 
     def __call__(self):
         self.now += timedelta(seconds=1)

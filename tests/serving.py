@@ -15,6 +15,7 @@ from examwright.grading.places import places_on
 from tests import sample_course
 
 PASSWORD = "three unrelated words"
+PATIENCE_MS = 60_000  # with a page in a browser
 STRESS = """
 title = "Unseen title"
 text = "A force of {{ F }} acts on {{ A }}."

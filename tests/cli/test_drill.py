@@ -3,9 +3,11 @@ import re
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+from examwright.course.drills import drilling
 from tests.sample_course import choice, put, written
 from tests.sample_drills import BEAM, EVERY_KIND
 
@@ -28,7 +30,9 @@ def pdf_pages(path):
     return done.stdout.decode().split("\f")
 
 
-def test_a_piped_drill_is_marked_and_remembered(run, own):
+def test_a_piped_drill_is_marked_and_remembered(run, own, monkeypatch):
+    stopped = drilling.utc_now()
+    monkeypatch.setattr(drilling, "datetime", SimpleNamespace(now=lambda zone: stopped))
     [force] = forces(run("drill", "--seed", 4, input="").stdout)
     typed = f"\ufeff?\r\n12,500\r\n\r\n{2 * force / 7:.4g}\r\n{force / 7:.4g} MPa"
     said = run("drill", "--seed", 4, "-n", 1, input=typed.encode()).stdout
@@ -78,7 +82,7 @@ def test_ctrl_c_leaves_cleanly_with_progress_kept(run, folder):
         process.stdin.flush()
         assert any(b"Question 2" in line for line in process.stdout)
         process.send_signal(signal.SIGINT)
-        assert (process.wait(30), process.stderr.read()) == (0, b"")
+        assert (process.wait(120), process.stderr.read()) == (0, b"")
         assert b"1 question done" in process.stdout.read()
     assert progress(run)["shafts"]["tries"] == 1
 

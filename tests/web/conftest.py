@@ -37,8 +37,9 @@ def any_quiz(no_bundled_bank, any_course):
 
 @pytest.fixture(scope="module")
 def chromium():
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=serving.PATIENCE_MS)
     program = shutil.which("chromium") or pytest.fail("These tests need Chromium on the PATH.")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)

@@ -1,6 +1,7 @@
 """Every route in the URL map, asked for by everyone who should and should not have it."""
 
 import re
+from datetime import timedelta
 
 import pytest
 
@@ -91,7 +92,7 @@ def test_another_student_gets_nothing_of_the_first_and_no_key_before_release(wal
     if phase != "open":
         sittings.close_exam(course, "quiz")
     if phase == "scheduled":
-        sittings.open_exam(course, "quiz", sittings.now().replace(year=2199))
+        sittings.open_exam(course, "quiz", sittings.now() + timedelta(days=1))
     if phase == "released":
         sittings.release(course, "quiz")
     keys = {x: serving.key_of(course, x)["1a"].split()[0] for x in ("S001", "S002")}

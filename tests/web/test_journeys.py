@@ -9,11 +9,9 @@ from examwright.course.marks.grading import saved_answers
 from examwright.course.online import sittings
 from examwright.course.opening import open_course
 from tests import sample_course, serving
-from tests.serving import PASSWORD
+from tests.serving import PASSWORD, PATIENCE_MS
 
-PATIENCE_MS = 60_000
 PHONE = {"width": 360, "height": 740}
-expect.set_options(timeout=PATIENCE_MS)
 
 
 @contextmanager
@@ -33,10 +31,12 @@ def browsing(chromium, address, **options):
 
 def press(page, name):
     page.get_by_role("button", name=name).first.click()
+    page.wait_for_load_state()  # or the next step could come before the page's scripts
 
 
 def follow(page, name):
     page.get_by_role("link", name=name).first.click()
+    page.wait_for_load_state()
 
 
 def sign_in(page, code):
@@ -68,8 +68,13 @@ def set_exam(page, folder):
     (folder / "class.csv").write_text("id,name\nS001,Sample One\nS002,Sample Two\n")
     page.get_by_label("Roster file").set_input_files(folder / "class.csv")
     press(page, "Upload the roster")
+    # The page hears nothing of the build until it has been looked at, however quick that is.
+    page.route(
+        "**/jobs/*", lambda x: x.abort() if x.request.resource_type == "fetch" else x.fallback()
+    )
     press(page, "Build the exam")
     expect(page.get_by_role("progressbar")).to_be_visible()
+    page.unroute("**/jobs/*")
     with page.expect_download() as download:
         follow(page, "papers.pdf")
     assert download.value.path().read_bytes().startswith(b"%PDF")

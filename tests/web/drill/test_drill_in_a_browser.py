@@ -2,35 +2,22 @@
 
 import json
 import re
-import shutil
-import subprocess
-import sys
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.sample_course import put
 from tests.sample_drills import EVERY_KIND
+from tests.serving import PATIENCE_MS, serving
 
 PHONE = {"width": 360, "height": 700}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
 
 @pytest.fixture
 def address(folder):
     put(folder, every=EVERY_KIND)
-    command = [sys.executable, "-u", "-m", "examwright", "serve", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as server:
-        try:
-            found = (re.search(rb"http://127\.0\.0\.1:\d+", line) for line in server.stdout)
-            yield next(filter(None, found))[0].decode()
-        finally:
-            server.terminate()
+    with serving(folder) as server:
+        yield server.address
 
 
 def press(page, name):
@@ -41,6 +28,7 @@ def press(page, name):
 
 def begin(page, address):
     """The length in the question that is drawn."""
+    page.set_default_timeout(PATIENCE_MS)
     page.goto(address)
     page.get_by_role("link", name="Start drilling").click()
     page.get_by_role("checkbox", name="Own").check()
@@ -48,8 +36,8 @@ def begin(page, address):
     return int(re.search(r"rod is (\d+)", page.locator(".stem").inner_text())[1])
 
 
-def test_a_student_drills_every_kind_of_part_on_a_phone(browser, address, run):
-    page, faults = browser.new_page(viewport=PHONE), []
+def test_a_student_drills_every_kind_of_part_on_a_phone(chromium, address, run):
+    page, faults = chromium.new_page(viewport=PHONE), []
     page.on("pageerror", lambda error: faults.append(error))
     page.on("request", lambda sent: sent.url.startswith(address) or faults.append(sent.url))
     length = begin(page, address)
@@ -100,8 +88,8 @@ def test_a_student_drills_every_kind_of_part_on_a_phone(browser, address, run):
     page.close()
 
 
-def test_a_drill_needs_no_scripts(browser, address):
-    page = browser.new_page(viewport=PHONE, java_script_enabled=False)
+def test_a_drill_needs_no_scripts(chromium, address):
+    page = chromium.new_page(viewport=PHONE, java_script_enabled=False)
     length = begin(page, address)
     page.get_by_role("textbox").fill(str(2 * length))
     press(page, "Check")

@@ -24,6 +24,7 @@ from examwright.grading.reading import Refusal
 from examwright.practice.choosing import across_topics, by_need
 from examwright.practice.scheduling import Memory, after_try, time_until
 from examwright.practice.work import Work
+from examwright.questions.dealing import fresh_seed
 from examwright.questions.model import Template
 from examwright.questions.variant import Variant
 from examwright.store.drills import DrillStore, StoredTry
@@ -168,7 +169,7 @@ class Drill:
         self, picked: Sequence[Summary], memories: dict[str, Memory], seed: str | None
     ) -> list[Summary]:
         if seed is None:
-            return by_need(picked, memories, self._clock(), Random())
+            return by_need(picked, memories, self._clock(), Random(fresh_seed()))
         served = [each.template.id for each in self._served]
         return sorted(across_topics(picked, Random(seed)), key=lambda x: served.count(x.id))
 
