@@ -84,6 +84,14 @@ def test_a_copied_cookie_ends_with_signing_out(quiz):
     assert not is_signed_in(thief)
 
 
+def test_a_cookie_that_was_altered_signs_nobody_in(quiz):
+    student, name = quiz.student(), quiz.app.config["SESSION_COOKIE_NAME"]
+    assert is_signed_in(student)
+    content, _, signature = student.client.get_cookie(name).value.rpartition(".")
+    student.client.set_cookie(name, f"{content}.{signature[::-1]}")
+    assert not is_signed_in(student)
+
+
 def test_a_sign_in_expires(quiz, monkeypatch):
     student, later = quiz.student(), accounts.now() + timedelta(days=8)
     monkeypatch.setattr(accounts, "now", lambda: later)

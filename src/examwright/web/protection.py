@@ -9,6 +9,7 @@ from werkzeug import Response
 
 from examwright.course.online.accounts import secret_key
 from examwright.web.access import guard, is_staff
+from examwright.web.cookies import Cookies
 from examwright.web.site import course, site
 
 MEGABYTE = 1_000_000
@@ -47,6 +48,7 @@ def protect(app: Flask) -> None:
         WTF_CSRF_TIME_LIMIT=None,  # a paper stays open for hours
         WTF_CSRF_SSL_STRICT=False,  # some browsers send no referrer, and the token is enough
     )
+    app.session_interface = Cookies()
     app.before_request(_check_host)
     app.before_request(guard)
     app.before_request(_allow_upload)
@@ -69,8 +71,8 @@ def _allow_upload() -> None:
 
 
 def _add_headers(response: Response) -> Response:
-    for name, value in _HEADERS.items():
-        response.headers.setdefault(name, value)
+    given = set(response.headers.keys())
+    response.headers.extend([each for each in _HEADERS.items() if each[0] not in given])
     if site().is_secure:
         response.headers["Strict-Transport-Security"] = _HSTS
     return response

@@ -31,7 +31,7 @@ State = Literal["waiting", "ready", "writing", "submitted", "closed", "released"
 LONGEST_TYPED, LONGEST_WRITTEN = 200, 20_000
 NOW = -1  # the stamp of an answer that comes from a plain form, and so is the latest
 LAST_STAMP = 2**53 - 1  # the greatest that a browser's numbers hold exactly
-_PAPERS_REMEMBERED = 2000
+_PAPERS_REMEMBERED, _EXAMS_REMEMBERED = 2000, 32
 _LOADING = threading.Lock()  # or each of the first to arrive would compile the same templates
 _REFUSALS = {
     "waiting": "The exam has not opened yet.",
@@ -126,7 +126,7 @@ def find_attempt(course: Course, exam_id: str, student_id: str) -> Attempt:
 
 
 def own_paper(course: Course, desk: Desk) -> OwnPaper:
-    return _own_paper(course, desk.exam_id, desk.student_id, (desk.paper_key, desk.revision))
+    return _own_paper(course, desk.exam_id, desk.student_id, (desk.exam_key, desk.revision))
 
 
 def start(course: Course, exam_id: str, student_id: str) -> None:
@@ -188,7 +188,16 @@ def milliseconds(moment: datetime) -> int:
 @lru_cache(_PAPERS_REMEMBERED)
 def _own_paper(course: Course, exam_id: str, student_id: str, version: object) -> OwnPaper:
     with _LOADING:
-        return OwnPaper(load_exam(course, exam_id, student_id))
+        exam = _whole_exam(course, exam_id, version)
+    if own := tuple(each for each in exam.papers if each.student.id == student_id):
+        return OwnPaper(replace(exam, papers=own))
+    raise NoSuchExam  # it has been replaced since the desk was read
+
+
+@lru_cache(_EXAMS_REMEMBERED)
+def _whole_exam(course: Course, exam_id: str, version: object) -> Exam:
+    """Loading a class's papers together costs a small part of loading each alone."""
+    return load_exam(course, exam_id)
 
 
 def _is_announced(desk: Desk) -> bool:
