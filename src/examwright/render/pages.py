@@ -122,6 +122,10 @@ class _Files(BaseLoader):
         return without_slots(text), str(path), None
 
 
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
 def _without_stray_slots(value: object) -> object:
     is_plain = isinstance(value, str) and not isinstance(value, Markup)
     return without_slots(str(value)) if is_plain else value

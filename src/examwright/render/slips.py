@@ -6,7 +6,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from examwright.render.markup.columns import without_slots
-from examwright.render.pages import Layouts
+from examwright.render.pages import Layouts, shortened
 from examwright.render.printing import check_printing, print_documents
 from examwright.slots import Slotted, slot
 
@@ -34,5 +34,5 @@ def _skeleton(layouts: Layouts, count: int, address: str) -> str:
 
 def _texts(card: Card) -> list[str]:
     name, student_id, code = card
-    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    name = shortened(name, _LONGEST_NAME)
     return [without_slots(each) for each in (name or "Student", student_id, code)]

@@ -24,7 +24,7 @@ from examwright.render.exam.sittings import (
 )
 from examwright.render.markup.columns import Columns
 from examwright.render.markup.question import box_unit
-from examwright.render.pages import Layouts
+from examwright.render.pages import Layouts, shortened
 from examwright.render.printing import Printed, print_documents
 from examwright.slots import Slotted
 
@@ -133,14 +133,13 @@ def _packed(answers: Sequence[_Cells], room_mm: float) -> list[list[_Cells]]:
 def _students(papers: Sequence[Paper]) -> _Cells:
     if is_anonymous(papers[0]):
         return _Cells("Paper code", "", [each.code for each in papers], [""] * len(papers))
-    names = [_shortened(each.student.name or each.student.id) for each in papers]
-    ids = [f"{_shortened(each.student.id)}, {each.code}" for each in papers]
+    names = [_fitted(each.student.name or each.student.id) for each in papers]
+    ids = [f"{_fitted(each.student.id)}, {each.code}" for each in papers]
     return _Cells("Student", "id, paper code", names, ids)
 
 
-def _shortened(name: str) -> str:
-    name = " ".join(name.split())
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
+def _fitted(name: str) -> str:
+    return shortened(" ".join(name.split()), _LONGEST_NAME)
 
 
 def _answers(sitting: Sitting) -> Iterator[_Cells]:

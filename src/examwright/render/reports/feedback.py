@@ -15,7 +15,7 @@ from examwright.render.exam.sections import section_views
 from examwright.render.exam.sittings import Sitting, exam_name, heading_context, in_roster_order
 from examwright.render.markup import show_markdown
 from examwright.render.outline import solved_question
-from examwright.render.pages import Layouts
+from examwright.render.pages import Layouts, shortened
 from examwright.render.printing import Printed, print_documents
 from examwright.slots import Slotted
 
@@ -110,14 +110,13 @@ def _remark(result: Result) -> str:
     return labels and f"This total is not final. Still to be marked: {labels}."
 
 
-def _shortened(text: str, longest: int) -> str:
-    line = "".join(filter(str.isprintable, " ".join(text.split())))
-    return line if len(line) <= longest else f"{line[: longest - 1]}…"
+def _one_line(text: str, longest: int) -> str:
+    return shortened("".join(filter(str.isprintable, " ".join(text.split()))), longest)
 
 
 def _typed(line: Line) -> str:
     is_written = line.place.item.part.kind == "written"
-    typed = _shortened(line.typed or "", _LONGEST_WRITTEN if is_written else _LONGEST_ANSWER)
+    typed = _one_line(line.typed or "", _LONGEST_WRITTEN if is_written else _LONGEST_ANSWER)
     return typed or ("on your paper" if "written" in line.automatic.flags else "none")
 
 
@@ -142,4 +141,4 @@ def _marks(line: Line) -> str:
 def _reason(line: Line, plain: Callable[[str], str]) -> str:
     if line.is_passed_over:
         return "Other questions count in its place."
-    return _shortened(f"{line.reason} {line.feedback and plain(line.feedback)}", _LONGEST_REASON)
+    return _one_line(f"{line.reason} {line.feedback and plain(line.feedback)}", _LONGEST_REASON)
