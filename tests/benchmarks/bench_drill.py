@@ -12,7 +12,8 @@ from pathlib import Path
 
 from examwright.course.blueprints import read_blueprint
 from examwright.course.building import BuildOptions, issue_exam
-from examwright.course.marks.grading import save_answers
+from examwright.course.marks.grading import ONLINE
+from examwright.course.marks.ledger import open_ledger
 from examwright.course.opening import open_course
 from examwright.exams.issued import Student
 from examwright.web.app import create_app
@@ -33,7 +34,9 @@ def main():
     with tempfile.TemporaryDirectory() as scratch, open_course(None, Path(scratch)) as course:
         students = [Student(f"S{n}", f"Sample {n}") for n in range(STUDENTS)]
         exam = issue_exam(course, read_blueprint(course, "final"), students, BuildOptions("1"))
-        save_answers(course, exam.id, "S0", {exam.forms[0].pieces[0].items[0].label: "1"})
+        answers = {exam.forms[0].pieces[0].items[0].label: "1"}
+        with open_ledger(course, exam.id, "S0", writing=True) as ledger:
+            ledger.book.save("S0", answers, ONLINE, online=True)
         app = create_app(course)
         app.config["WTF_CSRF_ENABLED"] = False
         client, times = app.test_client(), {}

@@ -36,8 +36,8 @@ from examwright.course.online import codes, sittings
 from examwright.course.opening import open_course
 from examwright.grading.copying import key_text
 from examwright.grading.places import all_places
-from tests import sample_course
-from tests.serving import serving
+from tests.course import sample_course
+from tests.web.serving import serving
 
 ANSWERS = 20
 ARRIVING = 0.4  # how long the class takes to arrive, as a share of --seconds

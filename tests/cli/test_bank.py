@@ -10,7 +10,7 @@ from examwright.course.bank import Bank
 from examwright.course.opening import open_course
 from examwright.errors import UserError
 from examwright.questions.model import Bloom, Difficulty, Kind
-from tests.sample_course import blueprint, choice, ids, issue, numeric, put, written
+from tests.course.sample_course import blueprint, choice, ids, issue, numeric, put, written
 
 BROKEN = numeric().replace('"F / A"', '"F * A"')
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from examwright.course.building import FILES
-from tests.sample_course import blueprint, choice, numeric, put, written
+from tests.course.sample_course import blueprint, choice, numeric, put, written
 
 TEXT = blueprint('use = "own/a"', 'use = "own/c"', 'use = "own/w"')
 BUILD = ("build", "quiz.toml", "--roster", "roster.csv")

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 from examwright.course.drills import drilling
-from tests.sample_course import choice, put, written
-from tests.sample_drills import BEAM, EVERY_KIND
+from tests.course.drills.sample_drills import BEAM, EVERY_KIND
+from tests.course.sample_course import choice, put, written
 
 
 @pytest.fixture

@@ -10,8 +10,9 @@ from examwright.course.online import accounts
 from examwright.course.online.limits import Origin
 from examwright.web.app import create_app
 from examwright.web.connections import CROWD
-from tests import sample_course, serving
-from tests.serving import PASSWORD
+from tests.course import sample_course
+from tests.web import serving
+from tests.web.serving import PASSWORD
 
 
 @pytest.fixture

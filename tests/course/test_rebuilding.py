@@ -11,7 +11,7 @@ from examwright.course.opening import open_course
 from examwright.errors import UserError
 from examwright.exams.issued import Student
 from examwright.store.exams import ExamStore
-from tests.sample_course import blueprint, choice, issue, numeric, put, students
+from tests.course.sample_course import blueprint, choice, issue, numeric, put, students
 
 QUESTIONS = ('use = "own/a"\nmarks = 4', 'pick = { kind = "choice" }')
 TEXT = blueprint(*QUESTIONS, top="forms = 2")

@@ -10,7 +10,7 @@ from examwright.course.opening import open_course
 from examwright.errors import UserError
 from examwright.exams import fileformat
 from examwright.tomlfiles import Entries
-from tests.sample_course import blueprint, choice, issue, numeric, put, written
+from tests.course.sample_course import blueprint, choice, issue, numeric, put, written
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "blueprints.md").read_text(encoding="utf-8")
 USE = 'use = "own/a"'

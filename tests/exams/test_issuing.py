@@ -11,7 +11,7 @@ from examwright.exams.issued import Student
 from examwright.exams.issuing import copying
 from examwright.exams.names import file_stems, folded
 from examwright.exams.seating import give_forms, seat
-from tests.sample_course import blueprint, issue, numeric, put, students
+from tests.course.sample_course import blueprint, issue, numeric, put, students
 
 USE = 'use = "own/a"'
 

@@ -10,7 +10,7 @@ from examwright.errors import UserError
 from examwright.exams.picking import pick_templates
 from examwright.exams.reading import parse_blueprint
 from examwright.exams.summaries import Summary
-from tests.sample_course import blueprint, choice, ids, issue, numeric, put
+from tests.course.sample_course import blueprint, choice, ids, issue, numeric, put
 
 OWN = 'pick = { topic = "own" }'
 

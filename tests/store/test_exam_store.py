@@ -15,7 +15,7 @@ from examwright.questions.setting import solve_with
 from examwright.store.examined import asked_pieces, piece_variants
 from examwright.store.exams import ExamStore
 from examwright.store.models.base import Marks, Moment
-from tests.sample_course import blueprint, choice, issue, numeric, put, students, written
+from tests.course.sample_course import blueprint, choice, issue, numeric, put, students, written
 
 LOGO = b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"/>'
 TEXT = blueprint(

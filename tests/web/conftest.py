@@ -6,7 +6,7 @@ from flask import Flask
 
 from examwright.course.opening import Course
 from examwright.web.app import create_app
-from tests import serving
+from tests.web import serving
 
 
 @dataclass

@@ -11,8 +11,9 @@ from examwright.store.workshop import WorkshopStore
 from examwright.web.app import create_app
 from examwright.web.protection import POLICY
 from examwright.web.site import Site
-from tests import sample_course, serving
-from tests.serving import Visitor
+from tests.course import sample_course
+from tests.web import serving
+from tests.web.serving import Visitor
 
 # Written out here, so that opening another route to strangers takes a change to this test.
 PUBLIC = {

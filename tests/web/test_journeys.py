@@ -5,11 +5,12 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
-from examwright.course.marks.grading import saved_answers
 from examwright.course.online import sittings
 from examwright.course.opening import open_course
-from tests import sample_course, serving
-from tests.serving import PASSWORD, PATIENCE_MS
+from tests.course import sample_course
+from tests.course.marks.saving import saved_answers
+from tests.web import serving
+from tests.web.serving import PASSWORD, PATIENCE_MS
 
 PHONE = {"width": 360, "height": 740}
 

@@ -9,8 +9,9 @@ from examwright.course.online import accounts, codes, limits
 from examwright.web import protection
 from examwright.web.app import create_app
 from examwright.web.site import Site
-from tests import sample_course, serving
-from tests.serving import PASSWORD, Visitor, words
+from tests.course import sample_course
+from tests.web import serving
+from tests.web.serving import PASSWORD, Visitor, words
 
 
 def is_signed_in(visitor, path="/exams"):

@@ -14,8 +14,9 @@ from examwright.course.opening import open_course
 from examwright.course.workshop import jobs, plans
 from examwright.store.workshop import WorkshopStore
 from examwright.web.app import create_app
-from tests import sample_course, serving
-from tests.serving import Visitor, hidden, words
+from tests.course import sample_course
+from tests.web import serving
+from tests.web.serving import Visitor, hidden, words
 
 EXAM = "/staff/exams/quiz"
 

@@ -7,14 +7,16 @@ from datetime import timedelta
 import pytest
 
 from examwright.course.marks.by_hand import correct_answer
-from examwright.course.marks.grading import mark_saved, saved_answers
+from examwright.course.marks.grading import mark_saved
 from examwright.course.marks.results import load_results
 from examwright.course.online import sittings, submissions
 from examwright.course.opening import open_course
 from examwright.errors import UserError
 from examwright.web.app import create_app
-from tests import sample_course, serving
-from tests.serving import Visitor, hidden, words
+from tests.course import sample_course
+from tests.course.marks.saving import saved_answers
+from tests.web import serving
+from tests.web.serving import Visitor, hidden, words
 
 
 @pytest.fixture

@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from fsrs import Card, Rating, Scheduler, State
 
+from examwright.plurals import counted
+
 PASS = 0.6  # the least credit that is not a lapse
 RETRY = timedelta(minutes=10)
 LONGEST_GAP_DAYS = 120  # a course lasts a term
@@ -89,7 +91,7 @@ def time_until(moment: datetime, now: datetime) -> str:
     for unit, size in (("day", 24 * 60), ("hour", 60)):
         if minutes >= 0.98 * size:
             count = round(minutes / size)
-            return f"in {count} {unit}{'s' * (count > 1)}"
+            return f"in {counted(count, unit)}"
     return f"in {round(minutes)} minutes" if round(minutes) > 1 else "in a minute"
 
 

@@ -10,8 +10,8 @@ from examwright.course.drills.progress import load_class_progress, load_progress
 from examwright.course.drills.showing import show_try
 from examwright.errors import UserError
 from examwright.store import drills
-from tests.sample_course import blueprint, choice, issue, put
-from tests.sample_drills import BEAM, EVERY_KIND, Clock, answer_rightly, right_answer
+from tests.course.drills.sample_drills import BEAM, EVERY_KIND, Clock, answer_rightly, right_answer
+from tests.course.sample_course import blueprint, choice, issue, put
 
 pytestmark = pytest.mark.usefixtures("no_bundled_bank")
 

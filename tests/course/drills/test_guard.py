@@ -10,10 +10,10 @@ from examwright.course.drills.practice_sets import draw_practice_set
 from examwright.course.drills.progress import load_progress
 from examwright.course.drills.standing import load_standings
 from examwright.course.drills.withholding import restore, withhold
-from examwright.course.marks.grading import save_answers
 from examwright.course.online.sittings import close_exam, open_exam, release
-from tests.sample_course import blueprint, choice, issue, numeric, put, written
-from tests.sample_drills import EVERY_KIND, Clock
+from tests.course.drills.sample_drills import EVERY_KIND, Clock
+from tests.course.marks.saving import save_answers
+from tests.course.sample_course import blueprint, choice, issue, numeric, put, written
 
 pytestmark = pytest.mark.usefixtures("no_bundled_bank")
 

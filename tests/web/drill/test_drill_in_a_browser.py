@@ -6,9 +6,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.sample_course import put
-from tests.sample_drills import EVERY_KIND
-from tests.serving import PATIENCE_MS, serving
+from tests.course.drills.sample_drills import EVERY_KIND
+from tests.course.sample_course import put
+from tests.web.serving import PATIENCE_MS, serving
 
 PHONE = {"width": 360, "height": 700}
 

@@ -10,9 +10,9 @@ from examwright.exams.issued import Student
 from examwright.render.markup import show_solution
 from examwright.web.app import create_app
 from examwright.web.site import Site
-from tests.sample_course import blueprint, choice, issue, put
-from tests.sample_drills import BEAM
-from tests.serving import hidden
+from tests.course.drills.sample_drills import BEAM
+from tests.course.sample_course import blueprint, choice, issue, put
+from tests.web.serving import hidden
 
 PASSWORD = "a long enough password"
 SHARED = Site(url="http://localhost")

@@ -126,20 +126,6 @@ def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> 
         yield Notice("file", f"Marks change for answers already on record, {cause}: {which}.")
 
 
-def save_answers(course: Course, exam_id: str, student: str, answers: Mapping[str, str]) -> None:
-    """Keep what a student has typed online so far, by label, without marking it."""
-    with open_ledger(course, exam_id, student, writing=True) as ledger:
-        labels = all_places(ledger.exam)[ledger.exam.papers[0].form]
-        if unknown := [label for label in answers if label not in labels]:
-            raise UserError(f"The paper has no item {quoted(unknown[0])}.", "Reload the page.")
-        ledger.book.save(student, answers, ONLINE, online=True)
-
-
-def saved_answers(course: Course, exam_id: str, student: str) -> dict[str, str]:
-    with open_ledger(course, exam_id, student) as ledger:
-        return ledger.typed(student)
-
-
 def mark_saved(course: Course, exam_id: str, sat_online: Iterable[str] = ()) -> ClassResults:
     """Mark what has been saved. Those who `sat_online` are present even if they typed nothing."""
     with open_ledger(course, exam_id, writing=True) as ledger:

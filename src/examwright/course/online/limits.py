@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from math import ceil
 
 from examwright.errors import UserError
+from examwright.plurals import counted
 from examwright.store.accounts import AccountStore, folded_id
 from examwright.store.gradebook import storable
 
@@ -25,7 +26,7 @@ class TooManyAttempts(UserError):
         minutes = ceil(seconds / 60)
         super().__init__(
             "There have been too many failed attempts to sign in to this account.",
-            f"Try again in {minutes} minute{'s' * (minutes > 1)}.",
+            f"Try again in {counted(minutes, 'minute')}.",
         )
         self.seconds = seconds
 

@@ -12,7 +12,7 @@ from examwright.course.exams import load_exam
 from examwright.course.online import accounts, codes
 from examwright.grading.copying import key_text
 from examwright.grading.places import places_on
-from tests import sample_course
+from tests.course import sample_course
 
 PASSWORD = "three unrelated words"
 PATIENCE_MS = 60_000  # with a page in a browser
