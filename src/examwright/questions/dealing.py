@@ -36,7 +36,6 @@ class TooFewVariants(UserError):
             f"'{template.id}' can supply {count} different variant(s), and {wanted:,} are needed.",
             f"{_what_to_widen(pool)} Or pass --allow-repeats, which seats repeats far apart.",
         )
-        self.supply = supply
 
 
 def fresh_seed() -> str:
@@ -74,7 +73,8 @@ def deal(
     pool = draw_pool(template, random, least, max(SEARCH * wanted, 10 * SMALLEST_POOL), taken)
     if len(pool) < wanted:
         if must_be_unique(template) and not allow_repeats:
-            used = len({_identity(template, each) for each in taken})
+            names = distinguishing_givens(template)
+            used = len({tuple(map(each.givens.get, names)) for each in taken})
             raise TooFewVariants(pool, len(pool) + used, wanted + len(taken))
         pool = draw_pool(template, random, least) if taken else pool
     placed = place(pool, neighbours, kept)
@@ -112,10 +112,6 @@ def _choose(
         return pool, []
     best = pool.fairest(count)
     return pool, (best if is_unique else np.resize(best, count)).tolist()
-
-
-def _identity(template: Template, variant: Variant) -> tuple[object, ...]:
-    return tuple(variant.givens.get(name) for name in distinguishing_givens(template))
 
 
 def _with_options(
