@@ -231,3 +231,12 @@ def test_every_process_draws_a_seed_of_its_own():
     first, second = (subprocess.check_output([sys.executable, "-c", script]) for _ in range(2))
     assert first != second
     assert len(first.strip()) == 32
+
+
+def test_a_late_student_may_repeat_when_only_unfair_variants_are_left(load):
+    template = load(one_step("x / 3", more='tolerance = "exact"'))
+    kept = dict(enumerate(deal(template, roster_neighbours(4), 1)))
+    with pytest.raises(TooFewVariants, match=r"only 4 .* 5 are needed"):
+        deal(template, roster_neighbours(5), 1, kept=kept)
+    *_, late = deal(template, roster_neighbours(5), 1, kept=kept, allow_repeats=True)
+    assert late.givens["x"] in (3, 6, 9, 12)

@@ -112,7 +112,7 @@ def draw_pool(
             key = {name: each[fresh] for name, each in values.items()}
             batch = judge(template, key, len(fresh), pool.unfair)
             pool.batches += [batch] if len(batch) else []
-    if not len(pool) and (+pool.unfair or not pool.repeated):
+    if not len(pool) and not (taken and pool.repeated):
         raise _nothing_drawn(pool)
     return pool
 
@@ -168,16 +168,16 @@ def _solve_and_sift(pool: Pool, drawn: Drawn, count: int) -> tuple[Drawn, NDArra
     values: Drawn = solve(template, derive(template, drawn, count), count)
     usable = np.ones(count, bool)
     # A line that reads an undefined step is not what rejects the draw; that step is.
-    for line in template.require:
-        verdict = column(line, values, count)
+    verdicts = [(line, column(line, values, count)) for line in template.require]
+    for line, verdict in verdicts:
         pool.rejections[_required(line)] += int(np.count_nonzero(verdict == 0))
         usable &= verdict != 0
     for name in [*(x.name for x in template.givens.values() if x.formula), *template.numeric_steps]:
         finite = np.isfinite(values[name])
         pool.rejections[f"'{name}' has no finite value"] += int(np.count_nonzero(usable & ~finite))
         usable &= finite
-    for line in template.require:
-        undefined = usable & np.isnan(column(line, values, count))
+    for line, verdict in verdicts:
+        undefined = usable & np.isnan(verdict)
         pool.rejections[_required(line)] += int(np.count_nonzero(undefined))
         usable &= ~undefined
     rows = np.flatnonzero(usable)
