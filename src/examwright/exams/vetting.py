@@ -9,6 +9,7 @@ from examwright.exams.blueprint import Blueprint
 from examwright.exams.issued import Exam, Piece
 from examwright.formulas.numbers import to_figures
 from examwright.questions.dealing import must_be_unique
+from examwright.questions.doubts import unit_doubts
 from examwright.questions.marks import format_marks
 from examwright.questions.model import Template
 from examwright.questions.tolerances import STUDENT_FIGURES
@@ -26,6 +27,7 @@ def vet(exam: Exam, blueprint: Blueprint) -> list[str]:
         for piece in form.pieces:
             variants = [paper.variants[piece.index] for paper in papers]
             warnings += [*_unshown(piece, variants, blueprint), *_too_tight(piece, variants)]
+            warnings += (f"{piece.template.id}: {x}" for x in unit_doubts(piece.template))
     items = [item for form in exam.forms for each in form.questions for item in each.items]
     if any(each.negative for each in blueprint.requests) and not any(x.negative for x in items):
         warnings.append("Negative marks are set, but only choice items take them and none has any.")

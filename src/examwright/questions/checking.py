@@ -11,6 +11,7 @@ from examwright.errors import UserError
 from examwright.formulas.numbers import TRUE_FIGURES, format_number, format_result, to_figures
 from examwright.formulas.units import Unit
 from examwright.questions.dealing import deal, generator, must_be_unique
+from examwright.questions.doubts import unit_doubts
 from examwright.questions.extremes import extreme_variants
 from examwright.questions.fairness import hidden_mistakes
 from examwright.questions.model import Example, NumericStep, Template
@@ -71,6 +72,7 @@ def check(template: Template, seed: int = 0) -> Findings:
     for number, example in enumerate(template.examples, 1):
         findings.faults += (f"Example {number}: {x}" for x in _example_faults(template, example))
     _check_names(template, findings)
+    findings.warnings += unit_doubts(template)
     try:
         pool = draw_pool(template, generator(seed), PLENTY)
         size = min(CLASS_SIZE, len(pool)) if must_be_unique(template) else CLASS_SIZE
