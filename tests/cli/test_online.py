@@ -2,7 +2,7 @@ import http.client
 import json
 import socket
 import subprocess
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 
@@ -46,6 +46,18 @@ def test_behind_a_proxy_with_a_password_from_the_environment(course):
         assert response.headers["Connection"] == "close"
         for connection in kept:
             connection.close()
+
+
+def test_everyone_in_a_crowd_that_arrives_at_once_is_answered(course):
+    with serving.serving(course.folder) as server, ExitStack() as stack:
+        crowd = [
+            http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
+            for _ in range(3 * CROWD)
+        ]
+        for connection in crowd:
+            stack.callback(connection.close)
+            connection.request("GET", "/sign-in")
+        assert all(b"csrf_token" in connection.getresponse().read() for connection in crowd)
 
 
 def test_the_password_is_asked_for_twice(run, course):

@@ -13,6 +13,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
+from examwright.floor import yielding_the_floor
 from examwright.store import schema
 from examwright.store.groups import GroupWriter, Outcome
 from examwright.store.location import Location
@@ -63,6 +64,7 @@ class Database:
         SQLite has one writer at a time. On PostgreSQL, those that name the same `lock` take turns.
         """
         with (
+            yielding_the_floor(),
             self._explained(),
             self._own_turn(),
             Session(self._writer, expire_on_commit=False) as session,
@@ -77,7 +79,8 @@ class Database:
         So `work` may raise a `UserError` only before it has written anything.
         """
         if self.location.file:
-            return self._groups.write(work)
+            with yielding_the_floor():
+                return self._groups.write(work)
         with self.writing(lock) as session:
             return work(session)
 

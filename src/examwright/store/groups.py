@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
+from examwright.floor import holding_the_floor
 
 Outcome = TypeVar("Outcome")
 _Errand = tuple[Callable[[Session], Any], Future[Any]]
@@ -45,7 +46,7 @@ class GroupWriter:
         """Nobody hears of success until it is on the disk. A fault undoes, and fails, them all."""
         done = []
         try:
-            with self._writing() as session:
+            with self._writing() as session, holding_the_floor():
                 for work, future in group:
                     try:
                         done.append((future, work(session)))

@@ -1,13 +1,24 @@
-"""Two changes to how Waitress treats a connection, without which a large class is slow.
+"""Changes to how Waitress treats connections, without which a large class is slow.
 
-Its loop visits every open connection on each turn, and takes a turn for each request.
+Its loop visits every open connection on each turn, and takes several turns for each request.
+So a queue would make every request dearer, just when the server has no time to spare.
 """
 
+import socket
+import time
+from typing import Any
+
+from flask import Flask
 from waitress.channel import HTTPChannel
+from waitress.server import TcpWSGIServer
 from waitress.task import WSGITask
+
+from examwright.floor import holding_the_floor
 
 CROWD = 40  # open connections, beyond which none is kept for a later request
 _LEFT_TO_THE_THREAD = 1_000_000  # bytes of a response
+_PAUSE_SECONDS = 0.03  # less than the threads need to work through such a queue
+_ACCEPTED_AT_ONCE = 100
 
 
 class _Task(WSGITask):  # type: ignore[misc]
@@ -18,10 +29,37 @@ class _Task(WSGITask):  # type: ignore[misc]
         return header
 
 
-class Connection(HTTPChannel):  # type: ignore[misc]
+class _Connection(HTTPChannel):  # type: ignore[misc]
     task_class = _Task
 
     def writable(self) -> bool:
         """A thread sends its own response, and the loop would only spin until it had finished."""
         is_being_sent = self.requests and self.total_outbufs_len < _LEFT_TO_THE_THREAD
         return bool(self.will_close or (not is_being_sent and super().writable()))
+
+
+class _ConnectionInTurn(_Connection):
+    def service(self) -> None:
+        with holding_the_floor():
+            super().service()
+
+
+class Listener(TcpWSGIServer):  # type: ignore[misc]
+    def __init__(self, app: Flask, bound: socket.socket, in_turn: bool, **settings: Any) -> None:
+        """Requests should not go `in_turn` if each query has to cross a network."""
+        self.channel_class = _ConnectionInTurn if in_turn else _Connection
+        about = bound.family, bound.type, bound.proto, bound.getsockname()
+        super().__init__(app, _sock=bound, sockinfo=about, bind_socket=False, **settings)
+
+    def readable(self) -> bool:
+        """Asked once a turn. While the threads have plenty to do, turns are fewer and fuller."""
+        if len(self.task_dispatcher.queue) > self.adj.threads:
+            time.sleep(_PAUSE_SECONDS)
+        return bool(super().readable())
+
+    def handle_accept(self) -> None:
+        for _ in range(_ACCEPTED_AT_ONCE):
+            before = len(self.active_channels)
+            super().handle_accept()
+            if len(self.active_channels) == before or not super().readable():
+                break

@@ -9,12 +9,10 @@ import socket
 from typing import Any, Self
 from urllib.parse import urlsplit
 
-from waitress import create_server
-
 from examwright.course.opening import Course
 from examwright.errors import UserError
 from examwright.web.app import create_app
-from examwright.web.connections import Connection
+from examwright.web.connections import Listener
 from examwright.web.protection import MAX_UPLOAD_BYTES, MEGABYTE
 from examwright.web.site import LOOPBACK, Site, is_loopback
 from examwright.web.warming import warm_up
@@ -35,11 +33,11 @@ class Server:
         try:
             app = create_app(course, site)
             warm_up(app, course)
-            self._waitress = create_server(app, **self._settings())
+            in_turn = course.database.location.file is not None
+            self._waitress = Listener(app, self._socket, in_turn, **self._settings())
         except BaseException:
             self._socket.close()
             raise
-        self._waitress.channel_class = Connection
 
     def __enter__(self) -> Self:
         return self
