@@ -12,7 +12,7 @@ from fractions import Fraction
 from examwright.errors import UserError
 from examwright.formulas import tree
 from examwright.formulas.coherence import is_coherent
-from examwright.formulas.functions import ROUNDINGS
+from examwright.formulas.functions import ROUNDINGS, TRIGONOMETRY
 from examwright.formulas.tree import Name, Node, Number, Operation, Pi, Search
 from examwright.formulas.units import PLAIN, Unit
 
@@ -21,7 +21,6 @@ DEGREES, PERCENT = "°", "%"
 _LARGEST_BARE = {DEGREES: 6.3, PERCENT: 2.0}
 _READ_AS = {DEGREES: ("radians", "deg"), PERCENT: ("a fraction", "percent")}
 _LARGEST_MULTIPLE = 10  # by more, an angle or a percentage is being converted
-_TRIGONOMETRY = ("sin", "cos", "tan")
 _INVERSES = ("asin", "acos", "atan", "atan2")
 _LIKE_TERMS = ("+", "-", "neg", "min", "max", "abs", "%", "if", *ROUNDINGS, *tree.COMPARISONS)
 _FACTORS = (60, 3600, 3.6, 60_000, 100, 1e-2, *(1e3**n for n in (-3, -2, -1, 1, 2, 3, 4)))
@@ -108,7 +107,7 @@ def _check_operation(
         taken, spelling = _READ_AS[kind]
         mend = f"Give the multiple its unit, as in {name}(x, '1 {spelling}')."
         raise UserError(f"{name}() would round it as {taken}.", mend)
-    if name in _TRIGONOMETRY:
+    if name in TRIGONOMETRY:
         _check_bare(first, DEGREES)
         if kind_of(first, plain) == DEGREES and not kind_of(first, {}):
             cause = f"{name}() would take a plain number of degrees as radians."

@@ -144,6 +144,7 @@ FUNCTIONS: dict[str, Function] = {
     "turns": Function(lambda x: x, "turns"),
 }
 ROUNDINGS = ("up", "down", "nearest")
+TRIGONOMETRY = ("sin", "cos", "tan")
 LOOKUPS = ("lookup", "lookup_down", "interpolate")
 SERIES = ("min_over", "max_over", "sum_over")
 COLUMN_SEARCHES = ("smallest", "largest")

@@ -8,7 +8,7 @@ from html import escape
 from itertools import pairwise
 
 from examwright.formulas import tree
-from examwright.formulas.functions import ROUNDINGS
+from examwright.formulas.functions import ROUNDINGS, TRIGONOMETRY
 from examwright.formulas.latex import default_symbol, latex_to_mathml
 from examwright.formulas.numbers import format_number
 from examwright.formulas.tables import Column, Table
@@ -39,7 +39,6 @@ class Piece:
 
 _SIGNS = {"+": "+", "-": "−", "<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥", "==": "=", "!=": "≠"}
 _ROUNDED = {"up": "rounded up", "down": "rounded down", "nearest": "rounded"}
-_TRIGONOMETRY = ("sin", "cos", "tan")
 _SQUARES = (Number(2), Number(3))  # written on the function's name, as in sin²φ
 _SUBSCRIPTED = re.compile(r"<msub>((?:(?!</msub>).)*)</msub>")
 _THIN = '<mspace width="0.17em"></mspace>'
@@ -148,7 +147,7 @@ class _Typesetter:
             case "%":
                 left, right = self._at(a, Binding.QUANTITY), self._at(b, Binding.QUANTITY)
                 return Piece(row(left, _words(" mod "), right), Binding.COMPARISON)
-            case "**" if isinstance(a, Operation) and a.operator in _TRIGONOMETRY and b in _SQUARES:
+            case "**" if isinstance(a, Operation) and a.operator in TRIGONOMETRY and b in _SQUARES:
                 head = f"<msup>{_upright(a.operator)}{self._script(b)}</msup>"
                 return Piece(row(head, fenced(self._at(a.operands[0]))), Binding.POWER)
             case "**":

@@ -21,7 +21,7 @@ from examwright.questions.setting import solve_with
 from examwright.questions.solver import columns_of
 from examwright.questions.tolerances import ROUNDING_STUDENT, find_tolerances, work_as
 from examwright.questions.usage import (
-    answer_formulas,
+    key_formulas,
     needed_by,
     needed_givens,
     student_wordings,
@@ -122,9 +122,8 @@ def _agrees(step: NumericStep, computed: float, written: float) -> bool:
 
 
 def _check_names(template: Template, findings: Findings) -> None:
-    formulas = [formula for step in template.steps for formula in answer_formulas(step)]
+    formulas = key_formulas(template)
     formulas += [x.formula for step in template.numeric_steps.values() for x in step.mistakes]
-    formulas += [given.formula for given in template.givens.values() if given.formula]
     computed = {name for formula in formulas for name in formula.inputs}
     mentioned = {name for wording in student_wordings(template) for name in wording.names}
     limited = {name for line in template.require for name in line.inputs}

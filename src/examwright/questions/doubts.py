@@ -8,10 +8,11 @@ from collections.abc import Iterator
 
 from examwright.formulas import tree
 from examwright.formulas.formula import Formula
+from examwright.formulas.functions import TRIGONOMETRY
 from examwright.formulas.tree import Name, Node, Number, Operation
 from examwright.formulas.units import PLAIN, Unit
 from examwright.questions.model import Template
-from examwright.questions.usage import answer_formulas, student_wordings
+from examwright.questions.usage import key_formulas, student_wordings
 
 _OF_A_CHANGE = (
     r"\b(by|through|(rise|fall|drop|change|difference|increase|decrease|superheat) (of|is))"
@@ -20,8 +21,7 @@ _OF_A_CHANGE = (
 
 
 def unit_doubts(template: Template) -> list[str]:
-    formulas = [formula for step in template.steps for formula in answer_formulas(step)]
-    formulas += [given.formula for given in template.givens.values() if given.formula]
+    formulas = key_formulas(template)
     angles = {name for formula in formulas for name in _taken_as_radians(formula)}
     rises = {name for formula in formulas for name in _taken_from_absolute_zero(formula)}
     text = " ".join(" ".join(each.text.split()) for each in student_wordings(template))
@@ -45,7 +45,7 @@ def unit_doubts(template: Template) -> list[str]:
 
 def _taken_as_radians(formula: Formula) -> Iterator[str]:
     for node in tree.walk(formula.tree):
-        if isinstance(node, Operation) and node.operator in ("sin", "cos", "tan"):
+        if isinstance(node, Operation) and node.operator in TRIGONOMETRY:
             [angle] = node.operands
             if all(_is_bare(formula, each) for each in tree.walk(angle)):
                 yield from tree.free_names(angle)

@@ -17,6 +17,12 @@ def answer_formulas(step: Step) -> Iterator[Formula]:
             yield from (x for x in (option.formula, option.correct) if isinstance(x, Formula))
 
 
+def key_formulas(template: Template) -> list[Formula]:
+    """Those of the derived givens, and of every step's right answer."""
+    derived = [given.formula for given in template.givens.values() if given.formula]
+    return derived + [formula for step in template.steps for formula in answer_formulas(step)]
+
+
 def listed_wordings(step: Step) -> tuple[Wording, ...]:
     """The options or the two lists printed under a step's question."""
     if isinstance(step, ChoiceStep):
