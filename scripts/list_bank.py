@@ -4,11 +4,11 @@ from collections import Counter
 from itertools import groupby
 from pathlib import Path
 
-from examwright import bundled
-from examwright.questions.attachments import read_table
-from examwright.questions.loading import load_template
+from examwright.files import bundled
 from examwright.questions.marks import format_marks
-from examwright.questions.sources import TABLES, SourceReader, template_files
+from examwright.questions.template_file.attachments import read_table
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.template_file.sources import TABLES, SourceReader, template_files
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "bank.md"
 INTRODUCTION = """\

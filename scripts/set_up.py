@@ -33,7 +33,7 @@ PACKAGES = {
 }
 CHECK_PANGO = """
 from examwright.errors import UserError
-from examwright.render.printing import check_printing
+from examwright.printing import check_printing
 try:
     check_printing()
 except UserError as error:

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from examwright.cli.main import cli
-from examwright.questions import dealing
+from examwright.questions.variants import allocation
 
 pytest_plugins = ["tests.databases"]
 
@@ -29,7 +29,7 @@ def pytest_runtest_setup(item):
     This is no fixture, because it must also come before those that serve a whole module.
     """
     seeds = Random(item.nodeid)
-    dealing.secrets = SimpleNamespace(token_hex=lambda size: seeds.randbytes(size).hex())
+    allocation.secrets = SimpleNamespace(token_hex=lambda size: seeds.randbytes(size).hex())
 
 
 @pytest.hookimpl(wrapper=True)

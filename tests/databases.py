@@ -12,8 +12,8 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from examwright import bundled
-from examwright.course.opening import open_course
+from examwright.course.folder import open_course
+from examwright.files import bundled
 
 _numbers = itertools.count()
 

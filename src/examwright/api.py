@@ -11,19 +11,19 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from examwright.course.bank import Bank
-from examwright.course.blueprints import read_blueprint
-from examwright.course.building import BuildOptions, build_exam
-from examwright.course.exams import load_exam
-from examwright.course.marks import rows
-from examwright.course.marks.grading import grade_table
+from examwright.course.bank.question_bank import Bank
+from examwright.course.bank.solutions import find_template, list_variants, solve_template
+from examwright.course.exams.blueprints import read_blueprint
+from examwright.course.exams.build import BuildOptions, build_exam
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.folder import Course, open_course
+from examwright.course.marks import json_rows
+from examwright.course.marks.grade import grade_table
 from examwright.course.marks.results import load_results
-from examwright.course.opening import Course, open_course
-from examwright.course.solving import find_template, list_variants, solve_template
 from examwright.errors import UserError
 from examwright.exams.key import key_rows
 from examwright.exchange.rosters import read_roster
-from examwright.exchange.tables import read_table
+from examwright.exchange.spreadsheets import read_table
 from examwright.questions.model import Template
 
 File = str | os.PathLike[str]
@@ -110,16 +110,16 @@ def grade(
         table = read_table(course.folder / responses)
         graded = grade_table(course, exam, table, columns=columns, repeats=repeats, dry_run=dry_run)
     _warn(graded.notices)
-    copied = rows.copy_flags(graded.marks)
-    return [row for result in graded.results for row in rows.line_rows(result, copied)]
+    copied = json_rows.copy_flags(graded.marks)
+    return [row for result in graded.results for row in json_rows.line_rows(result, copied)]
 
 
 def results(exam: str, *, folder: File = ".", db: File | None = None) -> list[Row]:
     """Each student's total, with their items. An absent student's total is None."""
     with _course(folder, db) as course:
         marks = load_results(course, exam)
-    copied = rows.copy_flags(marks)
-    return [rows.result_row(marks, each, copied) for each in marks.results]
+    copied = json_rows.copy_flags(marks)
+    return [json_rows.result_row(marks, each, copied) for each in marks.results]
 
 
 def _course(folder: File, db: File | None) -> Course:

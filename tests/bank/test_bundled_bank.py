@@ -7,15 +7,15 @@ from html import escape
 import numpy as np
 import pytest
 
-from examwright import bundled
+from examwright.files import bundled
 from examwright.formulas.evaluation import Reckoning
-from examwright.questions.dealing import deal, draw_columns
-from examwright.questions.loading import load_template
-from examwright.questions.placing import Copying, measure_copying, roster_neighbours
 from examwright.questions.solver import columns_of
-from examwright.questions.sources import SourceReader, template_files
-from examwright.questions.worked import worked_steps
-from examwright.slots import Slotted
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.template_file.sources import SourceReader, template_files
+from examwright.questions.variants.allocation import deal, draw_columns
+from examwright.questions.variants.neighbours import Copying, measure_copying, roster_neighbours
+from examwright.questions.worked_solution import worked_steps
+from examwright.text.slots import Slotted
 from tests.formulas.calculator import NotArithmeticError, is_printed_as, key_in
 
 READER = SourceReader([bundled.TEMPLATES])

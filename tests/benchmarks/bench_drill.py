@@ -10,12 +10,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from examwright.course.blueprints import read_blueprint
-from examwright.course.building import BuildOptions, issue_exam
-from examwright.course.marks.grading import ONLINE
-from examwright.course.marks.ledger import open_ledger
-from examwright.course.opening import open_course
-from examwright.exams.issued import Student
+from examwright.course.exams.blueprints import read_blueprint
+from examwright.course.exams.build import BuildOptions, issue_exam
+from examwright.course.folder import open_course
+from examwright.course.marks.exam_marks import open_ledger
+from examwright.course.marks.grade import ONLINE
+from examwright.exams.model import Student
 from examwright.web.app import create_app
 
 STUDENTS = 600

@@ -29,15 +29,16 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
-from examwright.course.bank import Bank
-from examwright.course.exams import load_exam
+from examwright.course.accounts import access_codes
+from examwright.course.bank.question_bank import Bank
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.folder import open_course
 from examwright.course.marks.results import load_results
-from examwright.course.online import codes, sittings
-from examwright.course.opening import open_course
-from examwright.grading.copying import key_text
+from examwright.course.online import sittings
+from examwright.grading.analysis.copy_detection import key_text
 from examwright.grading.places import all_places
 from tests.course import sample_course
-from tests.web.serving import serving
+from tests.web.servers import serving
 
 ANSWERS = 20
 ARRIVING = 0.4  # how long the class takes to arrive, as a share of --seconds
@@ -203,7 +204,9 @@ def prepare(folder, count):
             sample_course.issue(course, text, size, seed=name, allow_repeats=True)
         rows = (f"{each.id},12,34\n" for each in sample_course.students(30))
         (folder / "other.csv").write_text("id,1a,1b\n" + "".join(rows), encoding="utf-8")
-        with codes.issuing_codes(course, codes.choose_students(course, "quiz")) as slips:
+        with access_codes.issuing_codes(
+            course, access_codes.choose_students(course, "quiz")
+        ) as slips:
             exam = load_exam(course, "quiz")
         sittings.open_exam(course, "quiz", closes=60)
     [places] = all_places(exam)

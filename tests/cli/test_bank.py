@@ -6,8 +6,8 @@ from typing import get_args
 import pytest
 
 from examwright.cli.commands import bank as commands
-from examwright.course.bank import Bank
-from examwright.course.opening import open_course
+from examwright.course.bank.question_bank import Bank
+from examwright.course.folder import open_course
 from examwright.errors import UserError
 from examwright.questions.model import Bloom, Difficulty, Kind
 from tests.course.sample_course import blueprint, choice, ids, issue, numeric, put, written

@@ -6,7 +6,7 @@ import sys
 import openpyxl
 import pytest
 
-from examwright.course.building import FILES
+from examwright.course.exams.build import FILES
 from tests.course.sample_course import blueprint, choice, numeric, put, written
 
 TEXT = blueprint('use = "own/a"', 'use = "own/c"', 'use = "own/w"')
@@ -175,7 +175,7 @@ def test_a_full_disk_leaves_the_earlier_build_as_it_was(run, quiz, monkeypatch):
 _KILLED = """
 import os
 from examwright.cli.main import main
-from examwright.course.staging import Staging
+from examwright.course.exams.output_folder import Staging
 Staging.publish = lambda *_: os._exit(9)
 main()
 """

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from examwright.course.drills import drilling
+from examwright.course.drills import drill
 from tests.course.drills.sample_drills import BEAM, EVERY_KIND
 from tests.course.sample_course import choice, put, written
 
@@ -31,8 +31,8 @@ def pdf_pages(path):
 
 
 def test_a_piped_drill_is_marked_and_remembered(run, own, monkeypatch):
-    stopped = drilling.utc_now()
-    monkeypatch.setattr(drilling, "datetime", SimpleNamespace(now=lambda zone: stopped))
+    stopped = drill.utc_now()
+    monkeypatch.setattr(drill, "datetime", SimpleNamespace(now=lambda zone: stopped))
     [force] = forces(run("drill", "--seed", 4, input="").stdout)
     typed = f"\ufeff?\r\n12,500\r\n\r\n{2 * force / 7:.4g}\r\n{force / 7:.4g} MPa"
     said = run("drill", "--seed", 4, "-n", 1, input=typed.encode()).stdout

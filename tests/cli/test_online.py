@@ -6,19 +6,19 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from examwright.course.online import accounts
-from examwright.course.online.limits import Origin
+from examwright.course.accounts import sign_ins
+from examwright.course.accounts.sign_in_limits import Origin
 from examwright.web.app import create_app
 from examwright.web.connections import CROWD
 from tests.course import sample_course
-from tests.web import serving
-from tests.web.serving import PASSWORD
+from tests.web import servers
+from tests.web.servers import PASSWORD
 
 
 @pytest.fixture
 def course(bare_course):
-    sample_course.put(bare_course.folder, **serving.TEMPLATES)
-    sample_course.issue(bare_course, serving.BLUEPRINT, 13)
+    sample_course.put(bare_course.folder, **servers.TEMPLATES)
+    sample_course.issue(bare_course, servers.BLUEPRINT, 13)
     return bare_course
 
 
@@ -33,10 +33,10 @@ def test_behind_a_proxy_with_a_password_from_the_environment(course):
     with closing(socket.create_server(("127.0.0.1", 0))) as probe:
         port = probe.getsockname()[1]
     options = ("--url", "https://exams.example/me301", "--proxy", "127.0.0.1")
-    with serving.serving(course.folder, port, *options, EXAMWRIGHT_PASSWORD=PASSWORD) as server:
+    with servers.serving(course.folder, port, *options, EXAMWRIGHT_PASSWORD=PASSWORD) as server:
         assert "https://exams.example/me301/staff" in server.said
         assert "key=" not in server.said
-        assert accounts.is_password(course, PASSWORD)
+        assert sign_ins.is_password(course, PASSWORD)
         kept = [http.client.HTTPConnection("127.0.0.1", port, timeout=60) for _ in range(CROWD + 1)]
         for connection in kept:
             connection.request("GET", "/me301/staff", headers={"Host": "exams.example"})
@@ -49,7 +49,7 @@ def test_behind_a_proxy_with_a_password_from_the_environment(course):
 
 
 def test_everyone_in_a_crowd_that_arrives_at_once_is_answered(course):
-    with serving.serving(course.folder) as server, ExitStack() as stack:
+    with servers.serving(course.folder) as server, ExitStack() as stack:
         crowd = [
             http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
             for _ in range(3 * CROWD)
@@ -63,7 +63,7 @@ def test_everyone_in_a_crowd_that_arrives_at_once_is_answered(course):
 def test_the_password_is_asked_for_twice(run, course):
     assert "10 to" in run("password", input="short\nshort\n", ok=False).stderr
     run("password", input=f"{PASSWORD}\n{PASSWORD}\n")
-    assert accounts.is_password(course, PASSWORD)
+    assert sign_ins.is_password(course, PASSWORD)
 
 
 def test_slips_go_only_to_those_without_and_never_over_earlier_ones(run, course):
@@ -71,13 +71,13 @@ def test_slips_go_only_to_those_without_and_never_over_earlier_ones(run, course)
     [first] = json.loads(run("slips", "quiz", "--student", "s001", "--json").stdout)
     assert "Issued 12" in run("slips", "quiz", "--url", "https://exams.example").stdout
     assert "already has a code" in run("slips", "quiz", ok=False).stderr
-    accounts.sign_in_student(course, "S001", first["code"], Origin())
+    sign_ins.sign_in_student(course, "S001", first["code"], Origin())
     assert "slips-2.pdf" in run("slips", "quiz", "--all").stdout
     pdf = ["pdftotext", "-raw", "output/quiz/staff/slips-2.pdf", "-"]
     text = subprocess.run(pdf, capture_output=True, text=True, check=True).stdout
     assert text.count("\f") == 2
     code = text.partition("S013")[2].partition("code:")[2].split()[0]
-    accounts.sign_in_student(course, "S013", code, Origin())
+    sign_ins.sign_in_student(course, "S013", code, Origin())
 
 
 def test_an_exam_is_opened_extended_closed_and_released(run, course):
@@ -104,9 +104,9 @@ def test_an_exam_is_opened_extended_closed_and_released(run, course):
 def test_opening_names_the_items_that_need_a_sketch(run, course):
     assert "sketch" not in run("open", "quiz").stderr
     sketch = '[[step.sketch]]\nalt = "A curve"\nsize = [90, 90]\ndraw = "<g/>"'
-    sample_course.put(course.folder, drawn=serving.CREEP + sketch)
+    sample_course.put(course.folder, drawn=servers.CREEP + sketch)
     questions = ('use = "own/stress"', 'use = "own/drawn"')
     sample_course.issue(course, sample_course.blueprint(*questions, exam_id="drawn"))
     assert "has a sketch for 2." in run("open", "drawn").stderr
-    page = serving.instructor(create_app(course)).get("/staff/exams/drawn/sitting")
+    page = servers.instructor(create_app(course)).get("/staff/exams/drawn/sitting")
     assert "has a sketch for 2." in page.text

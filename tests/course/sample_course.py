@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from examwright.course.blueprints import blueprint_from_text
-from examwright.course.building import BuildOptions, issue_exam
-from examwright.exams.issued import Student
+from examwright.course.exams.blueprints import blueprint_from_text
+from examwright.course.exams.build import BuildOptions, issue_exam
+from examwright.exams.model import Student
 
 
 def numeric(marks=2, *, to=900, top="", text="A force of {{ F }} acts on {{ A }}."):

@@ -4,12 +4,16 @@ from pathlib import Path
 
 import pytest
 
-from examwright.course.blueprints import blueprint_from_text, bundled_blueprints, read_blueprint
-from examwright.course.building import BuildOptions, issue_exam
-from examwright.course.opening import open_course
+from examwright.course.exams.blueprints import (
+    blueprint_from_text,
+    bundled_blueprints,
+    read_blueprint,
+)
+from examwright.course.exams.build import BuildOptions, issue_exam
+from examwright.course.folder import open_course
 from examwright.errors import UserError
-from examwright.exams import fileformat
-from examwright.tomlfiles import Entries
+from examwright.exams.blueprint import fileformat
+from examwright.files.toml import Entries
 from tests.course.sample_course import blueprint, choice, issue, numeric, put, written
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "blueprints.md").read_text(encoding="utf-8")

@@ -1,10 +1,10 @@
 import pytest
 
 from examwright.errors import UserError
-from examwright.exams.issued import Student
-from examwright.exchange.candidates import Candidate
+from examwright.exams.model import Student
 from examwright.exchange.responses import parse_column_map, read_marks, read_responses
-from examwright.exchange.tables import parse_table
+from examwright.exchange.spreadsheets import parse_table
+from examwright.exchange.student_lookup import Candidate
 
 LABELS = ("1a", "1b", "2")
 CLASS = [

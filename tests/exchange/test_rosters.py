@@ -3,9 +3,9 @@ import datetime
 import pytest
 
 from examwright.errors import UserError
-from examwright.exams.issued import Student
+from examwright.exams.model import Student
 from examwright.exchange.rosters import read_roster
-from examwright.exchange.tables import parse_table
+from examwright.exchange.spreadsheets import parse_table
 
 CANVAS = """\ufeffStudent;ID;SIS User ID;SIS Login ID;Section;Quiz 1 (77)
 ;;;;;Manual Posting

@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from examwright import bundled
 from examwright.errors import UserError
+from examwright.files import bundled
 from examwright.formulas.formula import compile_formula
 from examwright.formulas.functions import ALL_NAMES
-from examwright.formulas.parsing import parse_quantity
+from examwright.formulas.parser import parse_quantity
 from examwright.formulas.units import parse_unit
-from examwright.questions.attachments import read_table
+from examwright.questions.template_file.attachments import read_table
 
 REFERENCE = (Path(__file__).parents[2] / "docs/templates.md").read_text(encoding="utf-8")
 DOCUMENTED = re.findall(r"^\| `(\w+\(.*\))` \| `(.*)` \|$", REFERENCE, re.MULTILINE)

@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from examwright.exams.issued import Rules
-from examwright.grading.marking import mark_answers
-from examwright.questions.setting import solve_with
+from examwright.exams.model import Rules
+from examwright.grading.autograder import mark_answers
+from examwright.questions.variants.chosen_givens import solve_with
 from tests.grading.samples import BAR, template_of
 
 HALF = Decimal("0.5")

@@ -5,18 +5,18 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from examwright.course.blueprints import blueprint_from_text
-from examwright.course.building import BuildOptions, issue_exam
-from examwright.course.opening import open_course
-from examwright.exams.issued import Student
-from examwright.exams.issuing import Terms, issue
-from examwright.exams.reading import parse_blueprint
-from examwright.exchange.writing import write_table
-from examwright.grading.marking import mark_papers
+from examwright.course.exams.blueprints import blueprint_from_text
+from examwright.course.exams.build import BuildOptions, issue_exam
+from examwright.course.folder import open_course
+from examwright.exams.blueprint.parser import parse_blueprint
+from examwright.exams.issue import Terms, issue
+from examwright.exams.model import Student
+from examwright.exchange.spreadsheets.writer import write_table
+from examwright.grading.autograder import mark_papers
 from examwright.grading.totals import results_of
-from examwright.questions.loading import UNCHANGED, load_template
 from examwright.questions.model import Source
-from examwright.questions.options import key_letters
+from examwright.questions.template_file.loader import UNCHANGED, load_template
+from examwright.questions.variants.options import key_letters
 
 BAR = """
 title = "Tie bar"

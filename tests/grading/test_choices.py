@@ -4,12 +4,12 @@ from decimal import Decimal
 
 import pytest
 
-from examwright.exams.issued import Item
-from examwright.grading.marking import mark_answers
-from examwright.questions.dealing import draw
-from examwright.questions.loading import load_template
+from examwright.exams.model import Item
+from examwright.grading.autograder import mark_answers
 from examwright.questions.model import Changes, Source
-from examwright.questions.options import key_letters, letter
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.variants.allocation import draw
+from examwright.questions.variants.options import key_letters, letter
 from tests.grading.one_question import HALF, chain, verdicts
 from tests.grading.samples import BAR, PAIR, PICK, TICK, template_of, wrong_letter
 

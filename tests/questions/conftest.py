@@ -1,7 +1,7 @@
 import pytest
 
-from examwright.questions.loading import load_template
 from examwright.questions.model import Changes, Source
+from examwright.questions.template_file.loader import load_template
 
 
 @pytest.fixture

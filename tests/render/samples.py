@@ -4,7 +4,7 @@ from decimal import Decimal
 from itertools import count
 from string import ascii_lowercase
 
-from examwright.exams.issued import (
+from examwright.exams.model import (
     Entry,
     Exam,
     Form,
@@ -18,10 +18,10 @@ from examwright.exams.issued import (
     Section,
     Student,
 )
-from examwright.questions.dealing import draw
-from examwright.questions.loading import UNCHANGED, load_template
 from examwright.questions.model import Source
-from tests.render.printing.pdf_reading import texts
+from examwright.questions.template_file.loader import UNCHANGED, load_template
+from examwright.questions.variants.allocation import draw
+from tests.printing.pdf_contents import texts
 
 TIE = r"""
 title = "Secret tie bar"

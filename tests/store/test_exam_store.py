@@ -6,13 +6,13 @@ import pytest
 from sqlalchemy import literal, select, text
 from sqlalchemy.exc import DBAPIError, IntegrityError, StatementError
 
-from examwright.course.bank import Bank
-from examwright.course.exams import load_exam
+from examwright.course.bank.question_bank import Bank
+from examwright.course.exams.built_exams import load_exam
 from examwright.errors import UserError
-from examwright.exams.issued import Student
 from examwright.exams.key import key_rows
-from examwright.questions.setting import solve_with
-from examwright.store.examined import asked_pieces, piece_variants
+from examwright.exams.model import Student
+from examwright.questions.variants.chosen_givens import solve_with
+from examwright.store.asked_questions import asked_pieces, piece_variants
 from examwright.store.exams import ExamStore
 from examwright.store.models.base import Marks, Moment
 from tests.course.sample_course import blueprint, choice, issue, numeric, put, students, written

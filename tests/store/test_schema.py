@@ -10,8 +10,8 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import CheckConstraint, create_engine, inspect, text
 
-from examwright import bundled
 from examwright.errors import UserError
+from examwright.files import bundled
 from examwright.store import schema
 from examwright.store.database import Database
 from examwright.store.location import locate
@@ -103,7 +103,7 @@ def test_a_database_from_a_newer_release_is_refused(any_course):
 
 _OPEN = """
 import sys
-from examwright.course.opening import open_course
+from examwright.course.folder import open_course
 course = open_course(sys.argv[1])
 print(flush=True)
 sys.stdin.read()

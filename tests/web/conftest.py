@@ -4,9 +4,9 @@ from dataclasses import dataclass
 import pytest
 from flask import Flask
 
-from examwright.course.opening import Course
+from examwright.course.folder import Course
 from examwright.web.app import create_app
-from tests.web import serving
+from tests.web import servers
 
 
 @dataclass
@@ -16,11 +16,11 @@ class Quiz:
     codes: dict[str, str]
 
     def student(self, student="S001", app=None):
-        return serving.Visitor(app or self.app).as_student(student, self.codes[student])
+        return servers.Visitor(app or self.app).as_student(student, self.codes[student])
 
 
 def _quiz(course):
-    return Quiz(course, create_app(course), serving.set_quiz(course))
+    return Quiz(course, create_app(course), servers.set_quiz(course))
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def any_quiz(no_bundled_bank, any_course):
 def chromium():
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=serving.PATIENCE_MS)
+    expect.set_options(timeout=servers.PATIENCE_MS)
     program = shutil.which("chromium") or pytest.fail("These tests need Chromium on the PATH.")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)

@@ -5,15 +5,16 @@ from datetime import timedelta
 
 import pytest
 
+from examwright.course.exams import drafts
+from examwright.course.marks import uploads
 from examwright.course.online import sittings
-from examwright.course.workshop import plans, uploads
-from examwright.store.workshop import WorkshopStore
+from examwright.store.drafts import WorkshopStore
 from examwright.web.app import create_app
-from examwright.web.protection import POLICY
+from examwright.web.security import POLICY
 from examwright.web.site import Site
 from tests.course import sample_course
-from tests.web import serving
-from tests.web.serving import Visitor
+from tests.web import servers
+from tests.web.servers import Visitor
 
 # Written out here, so that opening another route to strangers takes a change to this test.
 PUBLIC = {
@@ -40,7 +41,7 @@ class Walk:
         self.owners_paper = owner.paper
         self.values = {
             "exam_id": "quiz",
-            "plan_id": plans.plan_from_exam(course, "quiz"),
+            "plan_id": drafts.plan_from_exam(course, "quiz"),
             "job_id": job_id,
             "upload_id": uploads.hold_table(course, "a.csv", b"id,1a\nS003,5\n"),
             "try_id": owner.post("/drill/tries", topic="own").request.path.rpartition("/")[2],
@@ -69,7 +70,7 @@ class Walk:
 
 @pytest.fixture
 def walk(quiz):
-    serving.instructor(quiz.app)
+    servers.instructor(quiz.app)
     return Walk(quiz)
 
 
@@ -96,7 +97,7 @@ def test_another_student_gets_nothing_of_the_first_and_no_key_before_release(wal
         sittings.open_exam(course, "quiz", sittings.now() + timedelta(days=1))
     if phase == "released":
         sittings.release(course, "quiz")
-    keys = {x: serving.key_of(course, x)["1a"].split()[0] for x in ("S001", "S002")}
+    keys = {x: servers.key_of(course, x)["1a"].split()[0] for x in ("S001", "S002")}
     seen = ""
     for rule, response in walk.answers(other):
         assert response.status_code < 500, rule
@@ -118,7 +119,7 @@ def test_another_student_gets_nothing_of_the_first_and_no_key_before_release(wal
 
 
 def test_an_instructor_gets_every_page_of_theirs_and_is_not_a_student(walk):
-    staff = serving.instructor(walk.app)
+    staff = servers.instructor(walk.app)
     for rule, path in walk.routes("GET"):
         response = staff.get(path)
         expected = 404 if "<try_id>" in rule else 200
@@ -133,7 +134,7 @@ def test_an_instructor_gets_every_page_of_theirs_and_is_not_a_student(walk):
 
 
 def test_nothing_is_posted_without_the_token(walk):
-    visitors = {"/staff": serving.instructor(walk.app), "": walk.quiz.student("S001", walk.app)}
+    visitors = {"/staff": servers.instructor(walk.app), "": walk.quiz.student("S001", walk.app)}
     forged = Visitor(walk.app).token
     for rule, path in walk.routes("POST"):
         visitor = next(each for start, each in visitors.items() if rule.startswith(start))

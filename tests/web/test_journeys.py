@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
+from examwright.course.folder import open_course
 from examwright.course.online import sittings
-from examwright.course.opening import open_course
 from tests.course import sample_course
-from tests.course.marks.saving import saved_answers
-from tests.web import serving
-from tests.web.serving import PASSWORD, PATIENCE_MS
+from tests.course.marks.saved_answers import saved_answers
+from tests.web import servers
+from tests.web.servers import PASSWORD, PATIENCE_MS
 
 PHONE = {"width": 360, "height": 740}
 
@@ -98,9 +98,9 @@ def answer(page, key):
 
 
 def test_from_an_empty_database_to_released_marks(chromium, folder):
-    sample_course.put(folder, **serving.TEMPLATES)
+    sample_course.put(folder, **servers.TEMPLATES)
     with (
-        serving.serving(folder) as server,
+        servers.serving(folder) as server,
         open_course(None, folder) as course,
         browsing(chromium, server.address, timezone_id="Europe/Paris") as staff,
         browsing(chromium, server.address, viewport=PHONE) as student,
@@ -120,7 +120,7 @@ def test_from_an_empty_database_to_released_marks(chromium, folder):
 
         begin(student, code)
         expect(student.get_by_role("timer")).to_contain_text(re.compile(r"2\d:\d\d left"))
-        answer(student, serving.key_of(course, "S001"))
+        answer(student, servers.key_of(course, "S001"))
         press(student, "Check and submit")
         expect(student.get_by_text("Look again at 1b")).to_be_visible()
         press(student, "Submit")
@@ -156,13 +156,13 @@ def test_from_an_empty_database_to_released_marks(chromium, folder):
 
 
 def test_answers_outlive_a_reload_a_killed_server_and_a_wrong_clock(chromium, bare_course):
-    folder, code = bare_course.folder, serving.set_quiz(bare_course)["S001"]
+    folder, code = bare_course.folder, servers.set_quiz(bare_course)["S001"]
     sittings.open_exam(bare_course, "quiz", closes=30)
 
     def held(*labels):
         return [saved_answers(bare_course, "quiz", "S001")[each] for each in labels]
 
-    with serving.serving(folder) as first, browsing(chromium, first.address) as page:
+    with servers.serving(folder) as first, browsing(chromium, first.address) as page:
         page.clock.set_system_time("2001-01-01")
         begin(page, code)
         stress, shear = page.get_by_label("Find the stress."), page.get_by_label("greatest shear")
@@ -174,7 +174,7 @@ def test_answers_outlive_a_reload_a_killed_server_and_a_wrong_clock(chromium, ba
         assert held("1a") == ["11"]
         shear.fill("22")
         expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
-        with serving.serving(folder, first.port):
+        with servers.serving(folder, first.port):
             expect(page.get_by_text("All saved")).to_be_visible()
             assert held("1a", "1b") == ["11", "22"]
 

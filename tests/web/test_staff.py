@@ -7,23 +7,24 @@ from datetime import timedelta
 
 import pytest
 
-from examwright.course.exams import load_exam
+from examwright.course.exams import drafts
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.folder import open_course
+from examwright.course.jobs import runner
 from examwright.course.marks.results import load_result, load_results
 from examwright.course.online import sittings
-from examwright.course.opening import open_course
-from examwright.course.workshop import jobs, plans
-from examwright.store.workshop import WorkshopStore
+from examwright.store.drafts import WorkshopStore
 from examwright.web.app import create_app
 from tests.course import sample_course
-from tests.web import serving
-from tests.web.serving import Visitor, hidden, words
+from tests.web import servers
+from tests.web.servers import Visitor, hidden, words
 
 EXAM = "/staff/exams/quiz"
 
 
 @pytest.fixture
 def staff(quiz):
-    return serving.instructor(quiz.app)
+    return servers.instructor(quiz.app)
 
 
 def file(text, name="table.csv"):
@@ -44,7 +45,7 @@ def press(staff, button, fields=()):
 
 
 def drafted(course):
-    return tomllib.loads(plans.find_plan(course, 1).blueprint)
+    return tomllib.loads(drafts.find_plan(course, 1).blueprint)
 
 
 def test_an_exam_is_assembled_with_the_form(quiz, staff):
@@ -76,12 +77,12 @@ def test_broken_text_is_kept_and_explained(quiz, staff):
     page = staff.post("/staff/plans", blueprint=file('id = "x"\ntitle = [', "b.toml"))
     assert page.request.path == "/staff/plans/1/text"
     assert "Not ready to build" in page.text
-    page = staff.post(page.request.path, blueprint=serving.BLUEPRINT, edits="0")
+    page = staff.post(page.request.path, blueprint=servers.BLUEPRINT, edits="0")
     assert "worth 11 marks" in words(page)
 
 
 def test_a_build_on_one_server_is_watched_and_downloaded_on_another(any_quiz, db):
-    staff = serving.instructor(any_quiz.app)
+    staff = servers.instructor(any_quiz.app)
     staff.post(f"{EXAM}/edit")
     assert "no roster yet" in words(staff.post("/staff/plans/1/build", who="roster"))
     assert "notice bad" in staff.post("/staff/plans/1/roster", roster=file("a,b\n1,2")).text
@@ -93,8 +94,8 @@ def test_a_build_on_one_server_is_watched_and_downloaded_on_another(any_quiz, db
         other = Visitor(create_app(course)).as_staff()
         assert "New papers: S009" in words(finished(other, started))
         assert other.get(f"{EXAM}/files/papers.pdf").data.startswith(b"%PDF")
-        assert not plans.list_plans(course)
-        sample_course.issue(any_quiz.course, serving.BLUEPRINT, 4)
+        assert not drafts.list_plans(course)
+        sample_course.issue(any_quiz.course, servers.BLUEPRINT, 4)
         assert "has not been printed since" in words(other.get(f"{EXAM}/files/papers.pdf"))
 
 
@@ -110,7 +111,7 @@ def test_a_refused_build_says_why_in_the_pages_words_and_keeps_the_draft(quiz, s
 
 
 def test_the_files_of_a_build_at_the_terminal_are_there_to_download(quiz, staff, run):
-    (quiz.course.folder / "quiz.toml").write_text(serving.BLUEPRINT, encoding="utf-8")
+    (quiz.course.folder / "quiz.toml").write_text(servers.BLUEPRINT, encoding="utf-8")
     run("build", "quiz.toml")
     printed = quiz.course.output / "quiz" / "students" / "papers.pdf"
     assert staff.get(f"{EXAM}/files/papers.pdf").data == printed.read_bytes()
@@ -126,7 +127,7 @@ def test_a_job_that_died_with_its_server_is_reported(quiz, staff, monkeypatch):
     with quiz.course.database.writing() as session:
         WorkshopStore(session).add_job("print", "quiz", {}, "Printing papers")
     assert staff.post(f"{EXAM}/files").request.path == "/staff/jobs/1"
-    monkeypatch.setattr(jobs, "SILENCE", timedelta(0))
+    monkeypatch.setattr(runner, "SILENCE", timedelta(0))
     assert "stopped before it had finished" in words(staff.get("/staff/jobs/1"))
 
 
@@ -154,7 +155,7 @@ def test_times_are_taken_in_the_zone_given(quiz, staff):
 
 
 def test_responses_are_tried_mapped_and_only_then_stored(quiz, staff):
-    key = serving.key_of(quiz.course, "S001")
+    key = servers.key_of(quiz.course, "S001")
     table = file(f"id,Stress,2\nS001,{key['1a']},({key['2']})\nS777,1,A\n")
     page = staff.post(f"{EXAM}/responses", table=table)
     assert "S777" in page.text
@@ -191,7 +192,7 @@ def test_the_queue_is_worked_through(quiz, staff):
     decide("5", marks="9")
     assert load_result(quiz.course, "quiz", "S001")[1].lines["5"].is_pending
     assert "2 out of 3. Marked by hand: Earned for: Unseen slowness" in decide("5", met="0")
-    answer = serving.key_of(quiz.course, "S001")["1a"]
+    answer = servers.key_of(quiz.course, "S001")["1a"]
     assert "2 out of 2" in decide("1a", do="correct", answer=answer)
     assert "Nothing is waiting" in staff.get(f"{EXAM}/marking").text
     assert "Dr Sample Working shown" in decide("1b", marks="0.5", why="Working shown")
@@ -201,7 +202,7 @@ def test_the_queue_is_worked_through(quiz, staff):
 
 
 def test_a_regrade_is_shown_before_it_is_saved(quiz, staff):
-    slip = -float(serving.key_of(quiz.course, "S001")["1a"].split()[0])
+    slip = -float(servers.key_of(quiz.course, "S001")["1a"].split()[0])
     sittings.open_exam(quiz.course, "quiz")
     quiz.student().start().save({"1a": str(slip)})
     sittings.close_exam(quiz.course, "quiz")

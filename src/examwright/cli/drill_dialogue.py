@@ -11,16 +11,16 @@ from decimal import Decimal
 
 import click
 
-from examwright.cli.showing import warn
-from examwright.course.drills.drilling import Drill, TryGone
-from examwright.course.drills.offer import NothingDue, NothingToDrill, Selection
-from examwright.course.drills.showing import PartView, PointView, TryView, show_try
+from examwright.cli.output import warn
+from examwright.course.drills.available_templates import NothingDue, NothingToDrill, Selection
+from examwright.course.drills.drill import Drill, TryGone
 from examwright.course.drills.tries import Try
+from examwright.course.drills.try_view import PartView, PointView, TryView, show_try
 from examwright.errors import UserError
-from examwright.grading.reading import Refusal
-from examwright.plurals import counted
+from examwright.grading.answer_parser import Refusal
 from examwright.questions.marks import format_marks
-from examwright.questions.options import letter
+from examwright.questions.variants.options import letter
+from examwright.text.plurals import counted
 
 WIDEST = 100
 MOST_REFUSALS = 50  # in a row, from a pipe that will never mend its answer

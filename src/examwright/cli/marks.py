@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-from examwright.cli.showing import echo_table
+from examwright.cli.output import echo_table
 from examwright.course.marks.results import ClassResults, explanation
-from examwright.exchange.candidates import visible
 from examwright.exchange.notices import listed, quoted
+from examwright.exchange.student_lookup import visible
 from examwright.grading.totals import Line, Result
-from examwright.plurals import counted
 from examwright.questions.marks import format_marks
+from examwright.text.plurals import counted
 
 MOST_LINES = 30
 

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 
-from examwright.exams.codes import new_codes
-from examwright.exams.issued import Paper, Student
-from examwright.exams.seating import Seating, give_forms, seat
+from examwright.exams.model import Paper, Student
+from examwright.exams.paper_codes import new_codes
+from examwright.exams.seats import Seating, give_forms, seat
 
 Sitters = Sequence[Student] | int  # a roster, or a number of anonymous copies
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from examwright.exams.issued import Exam, Paper, Piece
+from examwright.exams.model import Exam, Paper, Piece
 from examwright.questions.marks import format_marks
 from examwright.questions.model import NumericStep, Part, WrittenStep
-from examwright.questions.options import key_letters
-from examwright.questions.variant import Variant
-from examwright.questions.worked import accepted_ranges, printed_keys
+from examwright.questions.variants.options import key_letters
+from examwright.questions.variants.variant import Variant
+from examwright.questions.worked_solution import accepted_ranges, printed_keys
 
 
 def key_rows(exam: Exam) -> Iterator[dict[str, Any]]:

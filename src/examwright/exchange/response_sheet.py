@@ -5,8 +5,13 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from examwright.exams.issued import Exam
-from examwright.exchange.writing import column_width, new_workbook, write_file, write_text
+from examwright.exams.model import Exam
+from examwright.exchange.spreadsheets.writer import (
+    column_width,
+    new_workbook,
+    write_file,
+    write_text,
+)
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Part
 
 _WHO = ("id", "name", "paper")

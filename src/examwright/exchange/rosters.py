@@ -5,14 +5,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from examwright.errors import UserError, located
-from examwright.exams.issued import Student
-from examwright.exchange import candidates
-from examwright.exchange.candidates import has_lost_digits, tidy_id, visible
-from examwright.exchange.headers import Role, role_of, tidy
-from examwright.exchange.layouts import Headed, find_header
+from examwright.exams.model import Student
+from examwright.exchange import student_lookup
+from examwright.exchange.column_headers import Role, role_of, tidy
+from examwright.exchange.header_row import Headed, find_header
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.tables import Row, Table
-from examwright.exchange.tables.model import DateCell
+from examwright.exchange.spreadsheets import Row, Table
+from examwright.exchange.spreadsheets.model import DateCell
+from examwright.exchange.student_lookup import has_lost_digits, tidy_id, visible
 
 MAX_STUDENTS = 20_000
 MAX_ID_LENGTH = 100
@@ -141,17 +141,17 @@ def _student(headed: Headed, row: Row, id_column: int) -> Student:
     if len(name) > MAX_NAME_LENGTH:
         raise UserError(f"The name is longer than {MAX_NAME_LENGTH} characters.", "Shorten it.")
     extra = {
-        candidates.LOGIN: tidy_id(cell("login")),
-        candidates.SECTION: cell("section"),
-        candidates.ROOM: cell("room"),
+        student_lookup.LOGIN: tidy_id(cell("login")),
+        student_lookup.SECTION: cell("section"),
+        student_lookup.ROOM: cell("room"),
     }
     if headed.is_canvas:
-        extra[candidates.CANVAS_ID] = tidy_id(row.cell(headed.titled("id")))
-        extra[candidates.CANVAS_SIS_ID] = tidy_id(row.cell(headed.titled("sis user id")))
-        extra[candidates.CANVAS_NAME] = cell("name")
+        extra[student_lookup.CANVAS_ID] = tidy_id(row.cell(headed.titled("id")))
+        extra[student_lookup.CANVAS_SIS_ID] = tidy_id(row.cell(headed.titled("sis user id")))
+        extra[student_lookup.CANVAS_NAME] = cell("name")
     elif _is_moodle(headed):
-        extra[candidates.MOODLE_ID_NUMBER] = tidy_id(row.cell(headed.titled("id number")))
-    login = extra[candidates.LOGIN]
+        extra[student_lookup.MOODLE_ID_NUMBER] = tidy_id(row.cell(headed.titled("id number")))
+    login = extra[student_lookup.LOGIN]
     email = cell("email") or (login if "@" in login else "")
     seat_row, seat = _seat(cell("row"), cell("seat"), has_rows="row" in headed.roles)
     kept = {key: value for key, value in extra.items() if value}
@@ -218,7 +218,7 @@ def _refuse_clashes(found: list[tuple[str, Student]]) -> None:
             raise UserError(cause, "Give each student one row and an id of their own.", place=place)
         if student.row is None or student.seat is None:
             continue
-        seat = (student.extra.get(candidates.ROOM), student.row, student.seat)
+        seat = (student.extra.get(student_lookup.ROOM), student.row, student.seat)
         other_place, other = taken.setdefault(seat, (place, student))
         if other is not student:
             cause = f"{student.id} has the same seat as {other.id} in {other_place}."

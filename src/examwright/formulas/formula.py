@@ -8,13 +8,13 @@ import numpy as np
 
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import dimensions, tree
-from examwright.formulas.conversions import DEGREES, check_conversions, kind_of
 from examwright.formulas.dimensions import Measure, measure_of, without_turns
 from examwright.formulas.evaluation import EXACTLY, Reckoning, cost, evaluate, into_si, out_of_si
-from examwright.formulas.parsing import parse
-from examwright.formulas.systems import describe
+from examwright.formulas.hand_conversions import DEGREES, check_conversions, kind_of
+from examwright.formulas.parser import parse
 from examwright.formulas.tables import Table
 from examwright.formulas.tree import Lookup, Name, Node, Search
+from examwright.formulas.unit_systems import describe
 from examwright.formulas.units import PLAIN, Array, Dimension, Unit, convert, parse_unit
 
 MAX_COST = 30_000

@@ -6,7 +6,7 @@ from html import escape, unescape
 from xml.etree.ElementTree import Element
 
 from examwright.errors import UserError
-from examwright.slots import SLOT
+from examwright.text.slots import SLOT
 
 MAX_LATEX = 2000
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from examwright.formulas import tree
-from examwright.formulas.coherence import WorkingUnits, working_units
 from examwright.formulas.evaluation import entries, evaluate, into_si, out_of_si
 from examwright.formulas.formula import Formula
 from examwright.formulas.numbers import (
@@ -19,7 +18,7 @@ from examwright.formulas.numbers import (
     to_figures,
 )
 from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
-from examwright.formulas.typesetting import (
+from examwright.formulas.typesetter import (
     Binding,
     Piece,
     fenced,
@@ -29,7 +28,8 @@ from examwright.formulas.typesetting import (
     typeset,
 )
 from examwright.formulas.units import PLAIN, Array, Unit
-from examwright.slots import slot
+from examwright.formulas.working_units import WorkingUnits, working_units
+from examwright.text.slots import slot
 
 
 @dataclass(frozen=True)

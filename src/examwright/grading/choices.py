@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from examwright.exams.issued import Item
-from examwright.grading.reading import Choice, Matching, Refusal, read_choice, read_matching
+from examwright.exams.model import Item
+from examwright.grading.answer_parser import Choice, Matching, Refusal, read_choice, read_matching
 from examwright.grading.verdicts import NOTHING, Marked, wrong
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Template
-from examwright.questions.options import letter, option_feedback, option_texts
-from examwright.questions.variant import Options, Variant
+from examwright.questions.variants.options import letter, option_feedback, option_texts
+from examwright.questions.variants.variant import Options, Variant
 
 
 def read_options(

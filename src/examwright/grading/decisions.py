@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Literal
 
 from examwright.errors import UserError
-from examwright.exams.issued import Item
+from examwright.exams.model import Item
 from examwright.questions.marks import format_marks
 
 Action = Literal["mark", "drop", "give-everyone", "undo"]

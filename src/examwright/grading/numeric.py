@@ -7,17 +7,17 @@ from itertools import chain
 
 import numpy as np
 
-from examwright.exams.issued import Item, Rules
+from examwright.exams.model import Item, Rules
 from examwright.formulas.numbers import format_number, format_result
 from examwright.formulas.units import Array
-from examwright.grading.carrying import Working, around
-from examwright.grading.limits import MOST_POWERS_OF_TEN, is_negative_size
+from examwright.grading.follow_through import Working, around
+from examwright.grading.plausible_values import MOST_POWERS_OF_TEN, is_negative_size
 from examwright.grading.verdicts import EVERYTHING, NOTHING, Marked, share_of, wrong
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import NumericStep
 from examwright.questions.solver import Columns, column
 from examwright.questions.tolerances import LEAST_TOLERANCE, Accepted, Flags
-from examwright.questions.variant import Variant
+from examwright.questions.variants.variant import Variant
 
 # So many boxes with one number in all of them were filled in, not worked out.
 FILLED_BOXES = 3

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from examwright.errors import UserError, did_you_mean
-from examwright.exams.issued import Exam, Form, Item, Piece
+from examwright.exams.model import Exam, Form, Item, Piece
 
 
 class Asked(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from examwright.exams.issued import Exam, Paper, Question, Section
+from examwright.exams.model import Exam, Paper, Question, Section
 from examwright.grading.decisions import Decision, Standing
 from examwright.grading.places import Place, all_places
 from examwright.grading.verdicts import NOTHING, Marked, Verdict

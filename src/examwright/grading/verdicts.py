@@ -4,7 +4,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from examwright.exams.issued import Item
+from examwright.exams.model import Item
 from examwright.questions.marks import format_marks
 
 Verdict = Literal["correct", "follow-through", "wrong", "blank", "review", "manual"]

@@ -7,7 +7,7 @@ from typing import Literal
 
 from examwright.questions.marks import HALF, format_marks
 from examwright.questions.model import MatchingStep, Part, RubricLine, WrittenStep
-from examwright.questions.variant import Variant
+from examwright.questions.variants.variant import Variant
 
 HINT_COST = 0.5  # the share of a part's credit that all of its hints together cost
 _LEFT_TO_CHOOSE = 2

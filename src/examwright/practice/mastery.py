@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from examwright.exams.summaries import Summary
-from examwright.practice.scheduling import Memory
+from examwright.exams.forms.summaries import Summary
+from examwright.practice.spaced_repetition import Memory
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Literal
 from examwright.formulas.formula import Formula
 from examwright.formulas.tables import Table
 from examwright.formulas.units import Unit
-from examwright.questions.wording import Wording
+from examwright.questions.text.wording import Wording
 
 Bloom = Literal["remember", "understand", "apply", "analyse", "evaluate", "create"]
 Difficulty = Literal["easy", "medium", "hard"]

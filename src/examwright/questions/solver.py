@@ -9,7 +9,7 @@ from examwright.formulas.formula import Formula
 from examwright.formulas.numbers import TRUE_FIGURES, as_printed, to_figures, without_noise
 from examwright.formulas.units import Array
 from examwright.questions.model import NumericStep, Template
-from examwright.questions.variant import Variant
+from examwright.questions.variants.variant import Variant
 
 # Each numeric given and step by name, in its own unit, with one element for each variant.
 Columns = dict[str, Array]

@@ -10,10 +10,10 @@ from examwright.formulas.evaluation import Reckoning
 from examwright.formulas.numbers import to_figures
 from examwright.formulas.tree import Lookup, Search, walk
 from examwright.formulas.units import Array
+from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import Columns, solve
-from examwright.questions.usage import needed_by
-from examwright.questions.variant import FLOAT_NOISE
+from examwright.questions.variants.variant import FLOAT_NOISE
 
 LEAST_TOLERANCE = 0.01
 MOST_TOLERANCE = 0.05

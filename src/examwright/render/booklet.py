@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from examwright.exams.issued import Item, Piece, Question
+from examwright.exams.model import Item, Piece, Question
+from examwright.printing import Printed, print_html
 from examwright.questions.model import Template
-from examwright.questions.variant import Variant
+from examwright.questions.variants.variant import Variant
 from examwright.render.markup.columns import Columns
-from examwright.render.markup.filling import Filler
-from examwright.render.outline import (
+from examwright.render.markup.filler import Filler
+from examwright.render.pages import Layouts
+from examwright.render.question_views import (
     QuestionView,
     SetPiece,
     SolvedPiece,
@@ -18,8 +20,6 @@ from examwright.render.outline import (
     set_question,
     solved_question,
 )
-from examwright.render.pages import Layouts
-from examwright.render.printing import Printed, print_html
 
 Solutions = Literal["after-each", "at-back", "none"]
 

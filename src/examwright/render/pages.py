@@ -12,10 +12,10 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
 from examwright.errors import UserError, did_you_mean, located
+from examwright.files.text import decode_unicode, read_bytes
 from examwright.questions.marks import format_marks
 from examwright.render.markup import markdown
 from examwright.render.markup.columns import without_slots
-from examwright.textfiles import decode_unicode, read_bytes
 
 FOLDER = "layouts"
 BUILT_IN = Path(__file__).parent / FOLDER

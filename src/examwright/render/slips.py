@@ -5,10 +5,10 @@ from pathlib import Path
 
 from markupsafe import Markup
 
+from examwright.printing import check_printing, print_documents
 from examwright.render.markup.columns import without_slots
 from examwright.render.pages import Layouts, shortened
-from examwright.render.printing import check_printing, print_documents
-from examwright.slots import Slotted, slot
+from examwright.text.slots import Slotted, slot
 
 SLIPS_A_PAGE = 12
 _LONGEST_NAME = 60

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select
 from sqlalchemy.orm import Session
 
 from examwright.store.database import insert_for, insert_missing
-from examwright.store.gradebook import storable
+from examwright.store.marks import storable
 from examwright.store.models.accounts import AccessCodeRow, FailedSignInRow, SignInRow, SiteRow
 from examwright.store.models.exams import ExamRow, PaperRow
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from examwright.exams.summaries import Summary
+from examwright.exams.forms.summaries import Summary
 from examwright.questions.model import Source
 from examwright.store.database import insert_missing
 from examwright.store.models.bank import AddedRow, AttachmentRow, FileRow, SummaryRow, VersionRow

@@ -13,9 +13,9 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
-from examwright.floor import yielding_the_floor
+from examwright.runtime.request_lock import yielding_the_floor
 from examwright.store import schema
-from examwright.store.groups import GroupWriter, Outcome
+from examwright.store.group_commit import GroupWriter, Outcome
 from examwright.store.location import Location
 from examwright.store.models.base import Base
 

@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 from sqlalchemy import ColumnElement, delete, select, update
 from sqlalchemy.orm import Session
 
-from examwright.practice.scheduling import Memory
+from examwright.practice.spaced_repetition import Memory
 from examwright.practice.work import Work, work_from_json, work_to_json
 from examwright.questions.model import Template
-from examwright.questions.variant import Variant
-from examwright.store import encoding
+from examwright.questions.variants.variant import Variant
+from examwright.store import exam_json
 from examwright.store.bank import BankStore
 from examwright.store.database import insert_missing
 from examwright.store.exams import posed_template
@@ -56,7 +56,7 @@ class DrillStore:
 
     def variants(self, template_id: str) -> list[Variant]:
         query = select(TryRow.variant).where(self._own, TryRow.template_id == template_id)
-        return [encoding.variant_from(each) for each in self._session.scalars(query)]
+        return [exam_json.variant_from(each) for each in self._session.scalars(query)]
 
     def begin(self, new: StoredTry, now: datetime) -> None:
         """The oldest tries make way, so that nobody can fill the database."""
@@ -69,8 +69,8 @@ class DrillStore:
                 learner=self._learner,
                 template_id=new.template.id,
                 version=version,
-                changes=encoding.changes_text(new.template.changes),
-                variant=encoding.variant_text(new.variant),
+                changes=exam_json.changes_text(new.template.changes),
+                variant=exam_json.variant_text(new.variant),
                 work=work_to_json(new.work),
                 moves=new.moves,
                 begun_at=now,
@@ -105,7 +105,7 @@ class DrillStore:
             StoredTry(
                 row.id,
                 posed_template(self._session, row.version, row.changes),
-                encoding.variant_from(row.variant),
+                exam_json.variant_from(row.variant),
                 work_from_json(row.work),
                 row.moves,
             )

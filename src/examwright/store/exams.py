@@ -9,13 +9,13 @@ from sqlalchemy import ColumnElement, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from examwright.errors import UserError, did_you_mean
-from examwright.exams.issued import Exam, Paper, Student
-from examwright.exams.names import REPLACED, folded
-from examwright.garbage import collector_paused
-from examwright.questions.loading import load_template
+from examwright.exams.file_names import REPLACED, folded
+from examwright.exams.model import Exam, Paper, Student
 from examwright.questions.model import Template
-from examwright.questions.variant import Variant
-from examwright.store import encoding
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.variants.variant import Variant
+from examwright.runtime.garbage_collector import collector_paused
+from examwright.store import exam_json
 from examwright.store.bank import BankStore
 from examwright.store.models.base import now
 from examwright.store.models.exams import ExamRow, PaperRow, PieceRow, VariantRow
@@ -79,13 +79,13 @@ class ExamStore:
         row = self._session.get_one(ExamRow, self.record(exam_id).key)
         pieces = self._pieces(row.id)
         forms = tuple(
-            encoding.form_from(
+            exam_json.form_from(
                 form, [posed_template(self._session, x.version, x.changes) for x in its_pieces]
             )
             for form, its_pieces in zip(row.forms, pieces, strict=True)
         )
-        heading = encoding.heading_from(row.heading, row.logo)
-        layout, rules = encoding.layout_from(row.layout), encoding.rules_from(row.rules)
+        heading = exam_json.heading_from(row.heading, row.logo)
+        layout, rules = exam_json.layout_from(row.layout), exam_json.rules_from(row.rules)
         exam = Exam(row.name, heading, layout, rules, forms, ())
         if not papers or not (student_id or "").isprintable():
             return exam
@@ -95,7 +95,7 @@ class ExamStore:
     def issue(self, exam: Exam, seed: str, blueprint: str) -> None:
         row = ExamRow(name=exam.id, folded_name=folded(exam.id), seed=seed, blueprint=blueprint)
         row.revision = 1
-        for column, value in encoding.exam_columns(exam).items():
+        for column, value in exam_json.exam_columns(exam).items():
             setattr(row, column, value)
         self._session.add(row)
         self._session.flush()
@@ -107,7 +107,7 @@ class ExamStore:
     def amend(self, exam: Exam, blueprint: str) -> None:
         """Store new papers, the roster's details and the wording. No stored variant changes."""
         key = self.record(exam.id).key
-        self._revise(key, blueprint=blueprint, **encoding.exam_columns(exam))
+        self._revise(key, blueprint=blueprint, **exam_json.exam_columns(exam))
         known, placed = self.paper_keys(key), list(enumerate(exam.papers))
         details = [
             {"id": known[paper.student.id], **_roster_columns(position, paper)}
@@ -194,7 +194,7 @@ class ExamStore:
                 Student(row.student_id, row.name, row.email, row.seat_row, row.seat, row.extra),
                 row.code,
                 row.form,
-                tuple(encoding.variant_from(texts.pop((row.id, x.id))) for x in pieces[row.form]),
+                tuple(exam_json.variant_from(texts.pop((row.id, x.id))) for x in pieces[row.form]),
                 row.on_roster,
             )
             for row in connection.execute(rows)
@@ -203,7 +203,7 @@ class ExamStore:
     def _add_piece(self, key: int, form: int, index: int, revision: int, template: Template) -> int:
         [version] = BankStore(self._session).keep([template.source])
         row = PieceRow(exam_id=key, form=form, position=index, revision=revision, version=version)
-        row.changes = encoding.changes_text(template.changes)
+        row.changes = exam_json.changes_text(template.changes)
         self._session.add(row)
         self._session.flush()
         return row.id
@@ -229,7 +229,7 @@ class ExamStore:
 
     def _add_variants(self, variants: Sequence[tuple[int, int, Variant]]) -> None:
         rows = [
-            {"paper_id": paper, "piece_id": piece, "content": encoding.variant_text(variant)}
+            {"paper_id": paper, "piece_id": piece, "content": exam_json.variant_text(variant)}
             for paper, piece, variant in variants
         ]
         if rows:
@@ -242,7 +242,7 @@ def posed_template(session: Session, version: str, changes: str) -> Template:
         if len(_compiled) >= MAX_CACHED:
             _compiled.clear()
         source = BankStore(session).source(version)
-        template = load_template(source, encoding.changes_from(changes))
+        template = load_template(source, exam_json.changes_from(changes))
         _compiled[version, changes] = template
     return template
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, inspect, text
 
-from examwright import bundled
 from examwright.errors import UserError
+from examwright.files import bundled
+from examwright.files.text import written_whole
 from examwright.store import models
 from examwright.store.location import Location
 from examwright.store.models.base import Base, now
-from examwright.textfiles import written_whole
 
 VERSION_TABLE = "alembic_version"
 

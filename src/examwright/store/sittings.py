@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import Row, bindparam, insert, select, update
 from sqlalchemy.orm import Session
 
-from examwright.exams.names import folded
+from examwright.exams.file_names import folded
 from examwright.store.database import insert_for, insert_missing
-from examwright.store.gradebook import Gradebook, storable
+from examwright.store.marks import Gradebook, storable
 from examwright.store.models.exams import ExamRow, PaperRow
 from examwright.store.models.marks import ResponseRow
 from examwright.store.models.sittings import SittingRow, SubmissionRow

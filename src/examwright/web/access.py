@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar
 from flask import abort, current_app, g, redirect, request, session, url_for
 from werkzeug import Response
 
-from examwright.course.online.accounts import Account, signed_in
+from examwright.course.accounts.sign_ins import Account, signed_in
 from examwright.web.site import course, site
 
 Audience = Literal["anyone", "learners", "students", "staff"]

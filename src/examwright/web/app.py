@@ -2,23 +2,21 @@
 
 from flask import Flask
 
-from examwright.course.opening import Course
-from examwright.web import assets, exams, filters, signing, staff
-from examwright.web.drill import learning as drill
-from examwright.web.drill import staff as staff_drills
-from examwright.web.failures import explain_failures
-from examwright.web.protection import protect
+from examwright.course.folder import Course
+from examwright.web import assets, auth, filters, staff
+from examwright.web.error_pages import explain_failures
+from examwright.web.security import protect
 from examwright.web.site import Site
+from examwright.web.student import drills, exams
 
 _PERSONAL = Site()
 _BLUEPRINTS = (
     assets.pages,
     filters.pages,
-    signing.pages,
+    auth.pages,
     exams.pages,
     *staff.BLUEPRINTS,
-    drill.pages,
-    staff_drills.pages,
+    drills.pages,
 )
 
 

@@ -52,7 +52,7 @@ def _content(name: str) -> bytes:
     if name == _MARKUP:
         return markup_css().encode()
     if name == _FONT:
-        from examwright.render.printing.fonts import MATHS
+        from examwright.printing.fonts import MATHS
 
         return MATHS.path.read_bytes()
     return (_FOLDER / name).read_bytes()

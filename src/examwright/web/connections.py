@@ -13,7 +13,7 @@ from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
 from waitress.task import WSGITask
 
-from examwright.floor import holding_the_floor
+from examwright.runtime.request_lock import holding_the_floor
 
 CROWD = 40  # open connections, beyond which none is kept for a later request
 _LEFT_TO_THE_THREAD = 1_000_000  # bytes of a response

@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 
 from examwright.course.online.times import stated
 from examwright.questions.marks import format_marks
-from examwright.questions.options import letter
+from examwright.questions.variants.options import letter
 from examwright.render.markup import show_markdown
 from examwright.render.pages import counted
 from examwright.web import access

@@ -9,13 +9,13 @@ import socket
 from typing import Any, Self
 from urllib.parse import urlsplit
 
-from examwright.course.opening import Course
+from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.web.app import create_app
 from examwright.web.connections import Listener
-from examwright.web.protection import MAX_UPLOAD_BYTES, MEGABYTE
+from examwright.web.security import MAX_UPLOAD_BYTES, MEGABYTE
 from examwright.web.site import LOOPBACK, Site, is_loopback
-from examwright.web.warming import warm_up
+from examwright.web.warm_up import warm_up
 
 THREADS = 16  # as many answers can share one commit
 MOST_CONNECTIONS = 4000

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from flask import current_app
 
-from examwright.course.opening import Course
+from examwright.course.folder import Course
 from examwright.errors import UserError
 
 LOOPBACK = "127.0.0.1"

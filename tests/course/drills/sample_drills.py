@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from examwright.questions.options import key_letters
+from examwright.questions.variants.options import key_letters
 
 BEAM = """
 title = "A tie"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from examwright.course.marks import grading
+from examwright.course.marks import grade
 from examwright.course.marks.history import history
 from examwright.course.marks.results import load_result
-from tests.course.marks.saving import save_answers, saved_answers
+from tests.course.marks.saved_answers import save_answers, saved_answers
 from tests.grading.samples import (
     graded,
     right_answers,
@@ -86,7 +86,7 @@ def test_a_replaced_answer_is_kept_and_its_mark_by_hand_is_pointed_out(run, answ
 def test_a_killed_run_stores_nothing(run, answers):
     dying = (
         "import os, sys\n"
-        "from examwright.course.marks.ledger import Ledger\n"
+        "from examwright.course.marks.exam_marks import Ledger\n"
         "from examwright.cli.main import main\n"
         "save = Ledger.save\n"
         "Ledger.save = lambda *given: (save(*given), os._exit(9))\n"
@@ -134,7 +134,7 @@ def test_answers_saved_one_at_a_time_are_marked_at_the_close(any_course, db):
     assert saved_answers(any_course, "quiz", "S1")["1a"] == answers["1a"]
     assert load_result(any_course, "quiz", "S1")[1].total == 4
 
-    marks = grading.mark_saved(any_course, "quiz", ["S1", "S2"])
+    marks = grade.mark_saved(any_course, "quiz", ["S1", "S2"])
     assert [each.total for each in marks.results] == [4, 0, None, None]
     assert [line.label for _, line in marks.review_queue] == ["1b"]
     assert history(any_course, "quiz") == []

@@ -2,17 +2,17 @@ import json
 
 import pytest
 
-from examwright.course.blueprints import blueprint_from_text
-from examwright.course.building import BuildOptions, issue_exam
-from examwright.course.exams import load_exam
-from examwright.course.marks.regrading import regrade
-from examwright.course.opening import open_course
+from examwright.course.exams.blueprints import blueprint_from_text
+from examwright.course.exams.build import BuildOptions, issue_exam
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.folder import open_course
+from examwright.course.marks.regrade import regrade
 from examwright.errors import UserError
-from examwright.grading.rekeying import rekey
-from examwright.questions.dealing import draw
-from examwright.questions.loading import load_template
+from examwright.grading.corrected_key import rekey
 from examwright.questions.model import Changes, Source
-from examwright.questions.options import option_texts
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.variants.allocation import draw
+from examwright.questions.variants.options import option_texts
 from tests.grading.samples import (
     BAR,
     PAIR,

@@ -5,14 +5,14 @@ from decimal import Decimal
 import pikepdf
 import pytest
 
-from examwright.exams.issued import Heading, Layout, Rules
+from examwright.exams.model import Heading, Layout, Rules
 from examwright.formulas.numbers import format_result
-from examwright.questions.options import key_letters, letter, option_texts
-from examwright.questions.worked import accepted_ranges
+from examwright.questions.variants.options import key_letters, letter, option_texts
+from examwright.questions.worked_solution import accepted_ranges
 from examwright.render.exam import print_key, print_papers, print_schemes, print_specification
 from examwright.render.exam.papers import paper_documents, scheme_documents
 from examwright.render.markup.plain import plain_text
-from tests.render.printing.pdf_reading import words as words_of
+from tests.printing.pdf_contents import words as words_of
 from tests.render.samples import BALL, DRAG, TIE, WIRE, exam, form, pages_of, template
 
 HEADING = Heading(

@@ -1,9 +1,9 @@
 import pytest
 import tomli_w
 
-from examwright.bundled import TEMPLATES
-from examwright.questions.loading import load_template
-from examwright.questions.sources import SourceReader
+from examwright.files.bundled import TEMPLATES
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.template_file.sources import SourceReader
 
 
 @pytest.fixture

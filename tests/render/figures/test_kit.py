@@ -9,11 +9,11 @@ from xml.etree.ElementTree import fromstring
 import pytest
 from playwright.sync_api import sync_playwright
 
-from examwright.bundled import TEMPLATES
-from examwright.questions.loading import load_template
-from examwright.questions.sources import SourceReader
+from examwright.files.bundled import TEMPLATES
+from examwright.printing import print_documents
+from examwright.questions.template_file.loader import load_template
+from examwright.questions.template_file.sources import SourceReader
 from examwright.render.figures import show_figure
-from examwright.render.printing import print_documents
 
 SHEET = Path(__file__).with_name("every_macro.toml")
 MANUAL = (TEMPLATES.parent / "docs" / "figures.md").read_text(encoding="utf-8")

@@ -7,8 +7,8 @@ import pytest
 from PIL import Image, ImageFile, ImageOps
 
 from examwright.errors import UserError
+from examwright.printing import print_html
 from examwright.render.figures import figure_file, show_figure
-from examwright.render.printing import print_html
 
 EDITED = """<?xml version="1.0" encoding="{encoding}" standalone="no"?>
 <!DOCTYPE svg PUBLIC "-//W3C//DTD SVG 1.1//EN" "svg11.dtd">

@@ -1,7 +1,7 @@
 from html import escape
 
 from examwright.render.markup.columns import Columns
-from examwright.slots import Slotted, slot
+from examwright.text.slots import Slotted, slot
 
 
 def copies(columns, skeleton, count):

@@ -3,7 +3,7 @@ import pytest
 from examwright.errors import UserError
 from examwright.render.markup import show_markdown
 from examwright.render.markup.markdown import inline
-from examwright.slots import slot
+from examwright.text.slots import slot
 
 
 @pytest.mark.parametrize(

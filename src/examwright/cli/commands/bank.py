@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from examwright.cli.showing import echo_json_rows, echo_table, warn
+from examwright.cli.output import echo_json_rows, echo_table, warn
 from examwright.errors import UserError, did_you_mean
-from examwright.plurals import counted
+from examwright.text.plurals import counted
 
 if TYPE_CHECKING:
-    from examwright.exams.summaries import Summary
+    from examwright.exams.forms.summaries import Summary
 
 # As in questions.model, which is too slow to import for --help.
 KINDS = ("numeric", "choice", "written")
@@ -58,9 +58,9 @@ def list_templates(
 
     Example: examwright bank list --kind numeric --difficulty easy torque
     """
-    from examwright.course.bank import Bank, search
-    from examwright.course.drills.withholding import is_withheld, list_withheld
-    from examwright.course.opening import open_course
+    from examwright.course.bank.question_bank import Bank, search
+    from examwright.course.drills.withheld import is_withheld, list_withheld
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         templates = Bank(course)
@@ -100,9 +100,9 @@ def show(db: str | None, template_id: str, seed: str | None, as_json: bool) -> N
 
     Example: examwright bank show shafts/power-and-twist
     """
-    from examwright.course.bank import Bank
-    from examwright.course.opening import open_course
-    from examwright.course.showing import sample_of
+    from examwright.course.bank.question_bank import Bank
+    from examwright.course.bank.samples import sample_of
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         templates = Bank(course)
@@ -137,9 +137,9 @@ def add(db: str | None, paths: tuple[Path, ...], template_id: str) -> None:
 
     Example: examwright bank add ~/statics/beam.toml
     """
-    from examwright.course.adding import add_templates
-    from examwright.course.importing import import_questions, is_question_export
-    from examwright.course.opening import open_course
+    from examwright.course.bank.added_templates import add_templates
+    from examwright.course.bank.imports import import_questions, is_question_export
+    from examwright.course.folder import open_course
 
     exports = [path for path in paths if is_question_export(path)]
     if exports and (template_id or len(exports) < len(paths)):
@@ -165,8 +165,8 @@ def remove(db: str | None, template_id: str) -> None:
 
     Example: examwright bank remove statics/beam
     """
-    from examwright.course.adding import remove_template
-    from examwright.course.opening import open_course
+    from examwright.course.bank.added_templates import remove_template
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         remove_template(course, template_id)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from examwright.cli.showing import progress_bars, warn
-from examwright.plurals import counted
+from examwright.cli.output import progress_bars, warn
+from examwright.text.plurals import counted
 
 
 @click.command()
@@ -21,7 +21,7 @@ def init(folder: Path, blueprint: str) -> None:
 
     Example: examwright init me301
     """
-    from examwright.course.starting import start_course
+    from examwright.course.new_course import start_course
 
     written = start_course(folder, blueprint)
     for path, is_new in written.items():
@@ -64,11 +64,11 @@ def build(
         raise click.UsageError("Give --roster or --copies, not both.")
     if update and replace:
         raise click.UsageError("--update keeps the papers and --replace does not: give only one.")
-    from examwright.course.blueprints import read_blueprint
-    from examwright.course.building import BuildOptions, build_exam
-    from examwright.course.opening import open_course
+    from examwright.course.exams.blueprints import read_blueprint
+    from examwright.course.exams.build import BuildOptions, build_exam
+    from examwright.course.folder import open_course
     from examwright.exchange.rosters import read_roster
-    from examwright.exchange.tables import read_table
+    from examwright.exchange.spreadsheets import read_table
 
     options = BuildOptions(
         seed, allow_repeats, "replace" if replace else "update" if update else "refuse", split

@@ -2,7 +2,7 @@
 
 import click
 
-from examwright.cli.showing import echo_table, progress_bars, warn
+from examwright.cli.output import echo_table, progress_bars, warn
 
 
 @click.command()
@@ -12,8 +12,8 @@ def demo() -> None:
     Example: examwright demo
     """
     from examwright.cli import marks as shown
-    from examwright.course.building import KEY, PAPERS, SCHEMES
     from examwright.course.demo import EXAM, run_demo
+    from examwright.course.exams.build import KEY, PAPERS, SCHEMES
     from examwright.course.marks.reports import FEEDBACK
 
     with progress_bars() as progress:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from examwright.cli.commands.bank import KINDS
-from examwright.cli.showing import echo_json_rows, echo_table, warn
+from examwright.cli.output import echo_json_rows, echo_table, warn
 
 _USUAL_COUNT = 10
 _BAR = 20
@@ -60,9 +60,9 @@ def drill(
         _show_progress(db, names + topics, as_json)
         return
     from examwright.cli.drill_dialogue import Dialogue
-    from examwright.course.drills.drilling import Drill
-    from examwright.course.drills.offer import Selection
-    from examwright.course.opening import open_course
+    from examwright.course.drills.available_templates import Selection
+    from examwright.course.drills.drill import Drill
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         Dialogue(Drill(course)).run(Selection(names + topics, kinds, due), count, seed)
@@ -101,8 +101,8 @@ def practice(
     Example: examwright practice fatigue -n 6
     """
     from examwright.course.drills import practice_sets
-    from examwright.course.drills.offer import Selection
-    from examwright.course.opening import open_course
+    from examwright.course.drills.available_templates import Selection
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         path = path or course.output / practice_sets.USUAL_FILE
@@ -115,7 +115,7 @@ def practice(
 
 def _show_progress(db: str | None, names: tuple[str, ...], as_json: bool) -> None:
     from examwright.course.drills.progress import load_progress
-    from examwright.course.opening import open_course
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         progress = load_progress(course, names=names)

@@ -2,7 +2,7 @@
 
 import click
 
-from examwright.cli.showing import echo_json_rows, echo_table
+from examwright.cli.output import echo_json_rows, echo_table
 
 
 @click.command()
@@ -13,8 +13,8 @@ def exams(db: str | None, as_json: bool) -> None:
 
     Example: examwright exams
     """
-    from examwright.course.exams import list_exams
-    from examwright.course.opening import open_course
+    from examwright.course.exams.built_exams import list_exams
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         found = list_exams(course)
@@ -57,9 +57,9 @@ def key(db: str | None, exam_id: str, student: str | None, as_json: bool) -> Non
 
     Example: examwright key midterm --student S001
     """
-    from examwright.course.exams import load_exam
-    from examwright.course.marks.by_hand import find_student
-    from examwright.course.opening import open_course
+    from examwright.course.exams.built_exams import load_exam
+    from examwright.course.folder import open_course
+    from examwright.course.marks.manual_marks import find_student
     from examwright.exams.key import key_lines, key_rows
 
     with open_course(db) as course:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from examwright.cli.showing import warn
-from examwright.plurals import counted
+from examwright.cli.output import warn
+from examwright.text.plurals import counted
 
 DEFAULT_VARIANTS = 20
 
@@ -43,12 +43,12 @@ def export(
 
     Example: examwright export moodle shafts/power-and-twist -n 50 -o shafts.xml
     """
-    from examwright.course import exporting
-    from examwright.course.opening import open_course
+    from examwright.course.bank import exports
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         path = output or course.output / f"{system}.{'xml' if system == 'moodle' else 'zip'}"
-        done = exporting.export(course, system, names, count, path, seed=seed)
+        done = exports.export(course, system, names, count, path, seed=seed)
     variants = counted(f"{done.questions:,}", "variant")
     click.echo(f"Wrote {path}: {variants} of {counted(done.templates, 'template')}.")
     warn(done.warnings)

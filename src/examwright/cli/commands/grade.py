@@ -5,8 +5,8 @@ from typing import Literal
 
 import click
 
-from examwright.cli.showing import echo_json_rows, warn
-from examwright.plurals import counted
+from examwright.cli.output import echo_json_rows, warn
+from examwright.text.plurals import counted
 
 
 @click.command()
@@ -43,20 +43,20 @@ def grade(
     Example: examwright grade midterm output/midterm/staff/responses.xlsx
     """
     from examwright.cli import marks as shown
-    from examwright.course.marks import rows
-    from examwright.course.marks.grading import grade_table
-    from examwright.course.opening import open_course
+    from examwright.course.folder import open_course
+    from examwright.course.marks import json_rows
+    from examwright.course.marks.grade import grade_table
     from examwright.exchange.notices import listed
     from examwright.exchange.responses import parse_column_map
-    from examwright.exchange.tables import read_table
+    from examwright.exchange.spreadsheets import read_table
 
     mapped, table = parse_column_map(columns), read_table(file)
     with open_course(db) as course:
         graded = grade_table(course, exam, table, columns=mapped, repeats=repeats, dry_run=dry_run)
     marks, results = graded.marks, graded.results
     if as_json:
-        copied = rows.copy_flags(marks)
-        echo_json_rows(row for result in results for row in rows.line_rows(result, copied))
+        copied = json_rows.copy_flags(marks)
+        echo_json_rows(row for result in results for row in json_rows.line_rows(result, copied))
     else:
         shown.echo_totals(marks, results)
     students = counted(len(results), "student")

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
-from examwright.cli.showing import echo_json_rows, echo_table, warn
-from examwright.plurals import counted
+from examwright.cli.output import echo_json_rows, echo_table, warn
+from examwright.text.plurals import counted
 
 if TYPE_CHECKING:
-    from examwright.course.opening import Course
+    from examwright.course.folder import Course
 
 _USAGE = """\b
   examwright mark EXAM STUDENT ITEM MARKS --why TEXT
@@ -63,7 +63,7 @@ def mark(db: str | None, /, exam: str, words: tuple[str, ...], why: str, **optio
     Example: examwright mark midterm S014 2b 1.5 --why "Right method, one slip"
     """
     way = _way(words, options)
-    from examwright.course.opening import open_course
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         if way == "history":
@@ -95,17 +95,21 @@ def _for_one(
     course: "Course", exam: str, words: tuple[str, ...], why: str, options: dict[str, Any]
 ) -> None:
     from examwright.cli.marks import echo_lines, total_text
-    from examwright.course.marks import by_hand
+    from examwright.course.marks import manual_marks
 
-    student, label, by = by_hand.find_student(course, exam, words[0]), words[1], who(options["by"])
+    student, label, by = (
+        manual_marks.find_student(course, exam, words[0]),
+        words[1],
+        who(options["by"]),
+    )
     if options["undo"]:
-        done = by_hand.undo_mark(course, exam, student, label, why=why, by=by)
+        done = manual_marks.undo_mark(course, exam, student, label, why=why, by=by)
     elif options["answer"] is not None:
-        done = by_hand.correct_answer(
+        done = manual_marks.correct_answer(
             course, exam, student, label, options["answer"], why=why, by=by
         )
     else:
-        done = by_hand.enter_mark(course, exam, student, label, words[2], why=why, by=by)
+        done = manual_marks.enter_mark(course, exam, student, label, words[2], why=why, by=by)
     was = {label: line.marks for label, line in done.before.lines.items()}
     lines = done.after.lines.values()
     echo_lines((done.after, x) for x in lines if x is done.line or x.marks != was.get(x.label, 0))
@@ -122,8 +126,8 @@ def _for_everyone(
     why: str,
     by: str,
 ) -> None:
-    from examwright.course.exams import load_exam
-    from examwright.course.marks.by_hand import decide_for_everyone
+    from examwright.course.exams.built_exams import load_exam
+    from examwright.course.marks.manual_marks import decide_for_everyone
     from examwright.grading.places import name_of
 
     places = decide_for_everyone(course, exam, label, action, why=why, by=by)
@@ -135,9 +139,9 @@ def _for_everyone(
 
 def _sheet(course: "Course", exam: str, why: str, options: dict[str, Any]) -> None:
     from examwright.cli.marks import echo_attention
-    from examwright.course.marks.by_hand import enter_sheet
+    from examwright.course.marks.manual_marks import enter_sheet
     from examwright.exchange.responses import parse_column_map
-    from examwright.exchange.tables import read_table
+    from examwright.exchange.spreadsheets import read_table
 
     path, dry_run = options["sheet"], options["dry_run"]
     done = enter_sheet(
@@ -156,9 +160,9 @@ def _sheet(course: "Course", exam: str, why: str, options: dict[str, Any]) -> No
 
 
 def _history(course: "Course", exam: str, words: tuple[str, ...], as_json: bool) -> None:
-    from examwright.course.marks.by_hand import find_student
     from examwright.course.marks.history import history
-    from examwright.course.marks.rows import number
+    from examwright.course.marks.json_rows import number
+    from examwright.course.marks.manual_marks import find_student
 
     student = find_student(course, exam, words[0]) if words else None
     events = history(course, exam, student, words[1] if words[1:] else None)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from examwright.cli.showing import warn
+from examwright.cli.output import warn
 
 
 @click.command()
@@ -34,8 +34,8 @@ def preview(
 
     Example: examwright preview shafts/power-and-twist -n 2
     """
-    from examwright.course.opening import open_course
-    from examwright.course.previewing import preview_templates
+    from examwright.course.bank.preview import preview_templates
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         done = preview_templates(

@@ -19,10 +19,10 @@ def read(unit: str, decimal_mark: str | None, as_json: bool, words: tuple[str, .
     """
     import json
 
-    from examwright.course.opening import open_course
+    from examwright.course.folder import open_course
     from examwright.errors import located
     from examwright.formulas.units import parse_unit
-    from examwright.grading.reading import Number, read_number
+    from examwright.grading.answer_parser import Number, read_number
 
     with located(place="--unit"):
         box = parse_unit(unit)

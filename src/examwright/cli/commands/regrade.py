@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from examwright.cli.commands.mark import by_option, who
-from examwright.cli.showing import echo_json_rows, echo_table, warn
+from examwright.cli.output import echo_json_rows, echo_table, warn
 
 if TYPE_CHECKING:
-    from examwright.course.marks.regrading import Move, Regrade
+    from examwright.course.marks.regrade import Move, Regrade
 
 _Command = Callable[..., None]
 
@@ -53,8 +53,8 @@ def regrade(
 
     Example: examwright regrade midterm
     """
-    from examwright.course.marks import regrading
-    from examwright.course.opening import open_course
+    from examwright.course.folder import open_course
+    from examwright.course.marks import regrade as regrading
 
     rules = {name: share for name, share in shares.items() if share is not None}
     with open_course(db) as course:
@@ -78,7 +78,7 @@ def regrade(
 
 
 def _show(preview: "Regrade", as_json: bool) -> None:
-    from examwright.course.marks.rows import number
+    from examwright.course.marks.json_rows import number
 
     for template in preview.templates:
         click.echo(f"Edited: {template}", err=as_json)
@@ -92,7 +92,7 @@ def _show(preview: "Regrade", as_json: bool) -> None:
 
 
 def _move_row(move: "Move") -> list[str]:
-    from examwright.course.marks.rows import number
+    from examwright.course.marks.json_rows import number
 
     items = (
         f"{x.label} {x.before.verdict} to {x.after.verdict}"
@@ -104,7 +104,7 @@ def _move_row(move: "Move") -> list[str]:
 
 
 def _move_json(move: "Move") -> dict[str, Any]:
-    from examwright.course.marks.rows import number
+    from examwright.course.marks.json_rows import number
 
     items = [
         {

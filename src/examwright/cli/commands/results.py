@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
-from examwright.cli.showing import echo_json_rows, progress_bars, warn
+from examwright.cli.output import echo_json_rows, progress_bars, warn
 from examwright.errors import UserError
 
 if TYPE_CHECKING:
     from examwright.course.marks.results import ClassResults, Format
-    from examwright.grading.statistics import ClassStatistics
+    from examwright.grading.analysis.statistics import ClassStatistics
 
 _FORMATS: dict[str, "Format"] = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 
@@ -47,9 +47,9 @@ def results(
     """
     if ((path or lms) and student) or (lms and review):
         raise click.UsageError("That file is of the whole class: leave out --student or --review.")
-    from examwright.course.marks.by_hand import find_student
+    from examwright.course.folder import open_course
+    from examwright.course.marks.manual_marks import find_student
     from examwright.course.marks.results import load_results
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         marks = load_results(course, exam)
@@ -66,7 +66,7 @@ def results(
 
 def _write(marks: "ClassResults", path: Path, lms: "Format | None", review: bool) -> None:
     from examwright.course.marks.results import results_file, review_sheet
-    from examwright.exchange.writing import write_file
+    from examwright.exchange.spreadsheets.writer import write_file
 
     suffixes = [".csv"] if lms else list(_FORMATS)
     if path.suffix.lower() not in suffixes:
@@ -79,15 +79,15 @@ def _write(marks: "ClassResults", path: Path, lms: "Format | None", review: bool
 
 def _show(marks: "ClassResults", student: str | None, review: bool, as_json: bool) -> None:
     from examwright.cli import marks as shown
-    from examwright.course.marks import rows
+    from examwright.course.marks import json_rows
 
     chosen = [x for x in marks.results if student in (None, x.paper.student.id)]
     queue = [(x, line) for x, line in marks.review_queue if student in (None, x.paper.student.id)]
     if as_json:
         waiting = {result.paper.code for result, _ in queue}
-        copied = rows.copy_flags(marks)
+        copied = json_rows.copy_flags(marks)
         wanted = (x for x in chosen if not review or x.paper.code in waiting)
-        echo_json_rows(rows.result_row(marks, each, copied) for each in wanted)
+        echo_json_rows(json_rows.result_row(marks, each, copied) for each in wanted)
     elif review and not queue:
         click.echo("Nothing awaits a person.")
     elif review:
@@ -120,8 +120,8 @@ def report(db: str | None, exam: str, no_feedback: bool, attainment: int, as_jso
     """
     import json
 
+    from examwright.course.folder import open_course
     from examwright.course.marks.reports import FEEDBACK, load_statistics, write_report
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         if as_json:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from examwright.plurals import counted
+from examwright.text.plurals import counted
 
 PASSWORD_VARIABLE = "EXAMWRIGHT_PASSWORD"
 
@@ -25,8 +25,8 @@ def serve(db: str | None, port: int, host: str, url: str, proxy: str) -> None:
 
     Example: examwright serve --port 8000
     """
-    from examwright.course.online import accounts
-    from examwright.course.opening import open_course
+    from examwright.course.accounts import sign_ins
+    from examwright.course.folder import open_course
     from examwright.errors import located
     from examwright.web.server import Server
     from examwright.web.site import Site
@@ -35,13 +35,13 @@ def serve(db: str | None, port: int, host: str, url: str, proxy: str) -> None:
     with open_course(db) as course, Server(course, site, port) as server:
         # Taken out of the environment, which the processes that print would inherit.
         given = os.environ.pop(PASSWORD_VARIABLE, "")
-        if given and not accounts.is_password(course, given):
+        if given and not sign_ins.is_password(course, given):
             with located(place=PASSWORD_VARIABLE):
-                accounts.set_password(course, given)
-        if accounts.has_password(course):
+                sign_ins.set_password(course, given)
+        if sign_ins.has_password(course):
             staff = f"sign in with the course's password at {server.address}/staff"
         else:
-            link = f"{server.address}/staff/set-up?key={accounts.offer_set_up(course)}"
+            link = f"{server.address}/staff/set-up?key={sign_ins.offer_set_up(course)}"
             staff = f"choose a password at this one-time link:\n    {link}"
         click.echo(f"Serving at {server.address}/")
         click.echo(f"  Instructors: {staff}")
@@ -60,8 +60,8 @@ def password(db: str | None) -> None:
 
     Example: examwright password
     """
-    from examwright.course.online.accounts import set_password
-    from examwright.course.opening import open_course
+    from examwright.course.accounts.sign_ins import set_password
+    from examwright.course.folder import open_course
 
     new = os.environ.get(PASSWORD_VARIABLE) or click.prompt(
         "New password", hide_input=True, confirmation_prompt="The same again", err=True
@@ -101,10 +101,10 @@ def slips(
     """
     if named and everyone:
         raise click.UsageError("Give --student or --all, not both.")
-    from examwright.cli.showing import echo_json_rows
-    from examwright.course.online.codes import choose_students, issuing_codes
-    from examwright.course.online.slips import usual_path, write_slips
-    from examwright.course.opening import open_course
+    from examwright.cli.output import echo_json_rows
+    from examwright.course.accounts.access_codes import choose_students, issuing_codes
+    from examwright.course.accounts.slips import usual_path, write_slips
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         students = choose_students(course, exam_id, named, everyone=everyone)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from examwright.cli.showing import echo_json_rows, echo_table, warn
+from examwright.cli.output import echo_json_rows, echo_table, warn
 
 if TYPE_CHECKING:
     from examwright.course.online.sittings import Hall
@@ -34,11 +34,11 @@ def open_(
     """
     if until and minutes is not None:
         raise click.UsageError("Give --until or --minutes, not both.")
-    from examwright.course.exams import load_exam
-    from examwright.course.online.codes import choose_students
+    from examwright.course.accounts.access_codes import choose_students
+    from examwright.course.exams.built_exams import load_exam
+    from examwright.course.folder import open_course
     from examwright.course.online.sittings import load_hall, open_exam, sketch_warning
     from examwright.course.online.times import parse_time
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         zone = time_zone or load_hall(course, exam_id).sitting.zone
@@ -63,8 +63,8 @@ def close(db: str | None, exam_id: str, everyone: bool) -> None:
 
     Example: examwright close midterm
     """
+    from examwright.course.folder import open_course
     from examwright.course.online.sittings import close_exam
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         _say(close_exam(course, exam_id, everyone=everyone))
@@ -85,9 +85,9 @@ def extend(
     """
     if minutes is None and not hand_back:
         raise click.UsageError("Give --minutes, --hand-back or both.")
+    from examwright.course.folder import open_course
     from examwright.course.online import sittings
     from examwright.course.online.times import stated
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         hall = sittings.extend(course, exam_id, students, minutes, hand_back=hand_back)
@@ -107,8 +107,8 @@ def release(db: str | None, exam_id: str, withdraw: bool) -> None:
 
     Example: examwright release midterm
     """
+    from examwright.course.folder import open_course
     from examwright.course.online import sittings
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         if withdraw:
@@ -130,8 +130,8 @@ def sitting(db: str | None, exam_id: str, as_json: bool) -> None:
 
     Example: examwright sitting midterm
     """
+    from examwright.course.folder import open_course
     from examwright.course.online.sittings import load_hall
-    from examwright.course.opening import open_course
 
     with open_course(db) as course:
         hall = load_hall(course, exam_id)

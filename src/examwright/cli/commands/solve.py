@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from examwright.cli.showing import warn
+from examwright.cli.output import warn
 from examwright.errors import UserError
 
 if TYPE_CHECKING:
-    from examwright.course.solving import Solutions
+    from examwright.course.bank.solutions import Solutions
     from examwright.questions.model import Template
 
 _as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -33,7 +33,7 @@ def solve(db: str | None, name: str, settings: tuple[str, ...], seed: str, as_js
 
     Example: examwright solve shafts/power-and-twist --set P=60 --set "L=2500 mm"
     """
-    from examwright.course.solving import solve_template
+    from examwright.course.bank.solutions import solve_template
 
     solved = solve_template(_template(db, name), dict(map(_setting, settings)), seed)
     click.echo(json.dumps(solved.row(0), indent=2) if as_json else "\n".join(_working(solved)))
@@ -50,7 +50,7 @@ def variants(db: str | None, name: str, count: int, seed: str | None, as_json: b
 
     Example: examwright variants shafts/power-and-twist -n 10 --seed 1
     """
-    from examwright.course.solving import list_variants
+    from examwright.course.bank.solutions import list_variants
 
     found = list_variants(_template(db, name), count, seed)
     if found.count < count:
@@ -61,9 +61,9 @@ def variants(db: str | None, name: str, count: int, seed: str | None, as_json: b
 
 
 def _template(db: str | None, name: str) -> "Template":
-    from examwright.course.bank import Bank
-    from examwright.course.opening import open_course
-    from examwright.course.solving import find_template
+    from examwright.course.bank.question_bank import Bank
+    from examwright.course.bank.solutions import find_template
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         bank = Bank(course)

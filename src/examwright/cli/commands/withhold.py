@@ -3,7 +3,7 @@
 import click
 
 from examwright.cli.commands.bank import bank
-from examwright.cli.showing import echo_json_rows, echo_table
+from examwright.cli.output import echo_json_rows, echo_table
 
 
 @bank.command()
@@ -18,8 +18,8 @@ def withhold(db: str | None, names: tuple[str, ...], undo: bool, as_json: bool) 
     """
     if undo and not names:
         raise click.UsageError("--undo needs the topics or ids to restore.")
-    from examwright.course.drills import withholding
-    from examwright.course.opening import open_course
+    from examwright.course.drills import withheld as withholding
+    from examwright.course.folder import open_course
 
     with open_course(db) as course:
         change = withholding.restore if undo else withholding.withhold

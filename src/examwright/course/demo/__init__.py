@@ -6,19 +6,19 @@ from decimal import Decimal
 from pathlib import Path
 from random import Random
 
-from examwright.course.blueprints import read_blueprint
-from examwright.course.building import BuildOptions, Built, Progress, build_exam
-from examwright.course.marks.by_hand import enter_sheet
-from examwright.course.marks.grading import grade_table
+from examwright.course.exams.blueprints import read_blueprint
+from examwright.course.exams.build import BuildOptions, Built, Progress, build_exam
+from examwright.course.folder import DATABASE_FILE, OUTPUT_FOLDER, Course, open_course
+from examwright.course.marks.grade import grade_table
+from examwright.course.marks.manual_marks import enter_sheet
 from examwright.course.marks.reports import Reported, write_report
 from examwright.course.marks.results import ClassResults, load_results, results_file
-from examwright.course.opening import DATABASE_FILE, OUTPUT_FOLDER, Course, open_course
 from examwright.errors import UserError
-from examwright.exams.issued import Exam, Student
+from examwright.exams.model import Exam, Student
 from examwright.exchange.rosters import read_roster
-from examwright.exchange.tables import read_table
-from examwright.exchange.writing import Cell, write_file, write_table
-from examwright.grading.simulation import simulate_answers
+from examwright.exchange.spreadsheets import read_table
+from examwright.exchange.spreadsheets.writer import Cell, write_file, write_table
+from examwright.grading.simulated_answers import simulate_answers
 from examwright.grading.totals import Line, Result
 
 EXAM = "demo"

@@ -6,13 +6,18 @@ from itertools import zip_longest
 from pathlib import Path
 from random import Random
 
-from examwright.course.drills.offer import NOT_ON_OFFER, NothingToDrill, Offer, Selection
-from examwright.course.opening import Course
+from examwright.course.drills.available_templates import (
+    NOT_ON_OFFER,
+    NothingToDrill,
+    Offer,
+    Selection,
+)
+from examwright.course.folder import Course
 from examwright.errors import UserError
-from examwright.exams.summaries import Summary
-from examwright.practice.choosing import across_topics
+from examwright.exams.forms.summaries import Summary
+from examwright.practice.template_order import across_topics
 from examwright.questions.model import Template
-from examwright.questions.variant import Variant
+from examwright.questions.variants.variant import Variant
 
 USUAL_COUNT = 10
 MOST_QUESTIONS = 200
@@ -60,8 +65,8 @@ def draw_practice_set(
 
 def print_practice_set(course: Course, practice: PracticeSet, path: Path) -> tuple[str, ...]:
     """Returns the warnings."""
+    from examwright.printing import check_printing
     from examwright.render.booklet import print_booklet
-    from examwright.render.printing import check_printing
 
     if path.suffix.lower() != ".pdf":
         raise UserError("A practice set is a PDF.", "End the name in .pdf.", file=str(path))

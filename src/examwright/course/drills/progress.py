@@ -6,13 +6,13 @@ from datetime import datetime
 from statistics import fmean
 from typing import Any
 
-from examwright.course.drills.drilling import LOCAL, Clock, utc_now
-from examwright.course.drills.offer import Offer, Selection
-from examwright.course.opening import Course
-from examwright.exams.summaries import Summary
-from examwright.exchange.writing import Cell, csv_bytes
+from examwright.course.drills.available_templates import Offer, Selection
+from examwright.course.drills.drill import LOCAL, Clock, utc_now
+from examwright.course.folder import Course
+from examwright.exams.forms.summaries import Summary
+from examwright.exchange.spreadsheets.writer import Cell, csv_bytes
 from examwright.practice.mastery import TopicMastery, mastery_by_topic
-from examwright.practice.scheduling import Memory, time_until
+from examwright.practice.spaced_repetition import Memory, time_until
 from examwright.store.accounts import AccountStore
 from examwright.store.drills import DrillStore, all_memories
 

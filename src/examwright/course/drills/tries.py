@@ -6,15 +6,15 @@ from decimal import Decimal
 from functools import cached_property
 
 from examwright.errors import UserError
-from examwright.exams.issued import Rules
-from examwright.grading.marking import mark_answers, read_answer
-from examwright.grading.reading import Choice, Matching, Number, Refusal
+from examwright.exams.model import Rules
+from examwright.grading.answer_parser import Choice, Matching, Number, Refusal
+from examwright.grading.autograder import mark_answers, read_answer
 from examwright.grading.verdicts import NOTHING, Marked
 from examwright.practice.hints import Hint, claimable, credit_for, hints_for, rubric_of
-from examwright.practice.scheduling import Score
+from examwright.practice.spaced_repetition import Score
 from examwright.practice.work import UNTOUCHED, PartWork, Work, current_part
 from examwright.questions.model import Part, Template, WrittenStep
-from examwright.questions.variant import Variant
+from examwright.questions.variants.variant import Variant
 
 LONGEST_ANSWER = 20_000
 

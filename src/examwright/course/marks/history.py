@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from examwright.course.marks.ledger import open_ledger
-from examwright.course.opening import Course
+from examwright.course.folder import Course
+from examwright.course.marks.exam_marks import open_ledger
 from examwright.exchange.notices import quoted
 from examwright.grading.decisions import Decision
 from examwright.grading.places import tidy_label
 from examwright.questions.marks import format_marks
-from examwright.store.gradebook import EarlierResponse
+from examwright.store.marks import EarlierResponse
 
 
 @dataclass(frozen=True)

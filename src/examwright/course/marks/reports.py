@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from examwright.course.exams.output_folder import staged
+from examwright.course.folder import Course
 from examwright.course.marks.results import ClassResults, load_results
-from examwright.course.opening import Course
-from examwright.course.staging import staged
 from examwright.errors import UserError
-from examwright.exams.names import file_stems
-from examwright.grading.statistics import ATTAINMENT, ClassStatistics, class_statistics
+from examwright.exams.file_names import file_stems
+from examwright.grading.analysis.statistics import ATTAINMENT, ClassStatistics, class_statistics
 
 REPORT, ALL_FEEDBACK = Path("staff", "report.pdf"), Path("staff", "feedback.pdf")
 # Not under students/, which can be handed out before the exam.
@@ -45,7 +45,7 @@ def write_report(
     progress: Callable[[str, int, int], None] = lambda *_: None,
 ) -> Reported:
     """Nothing in the exam's folder changes until every file is whole."""
-    from examwright.render.printing import check_printing
+    from examwright.printing import check_printing
     from examwright.render.reports.class_report import print_report
     from examwright.render.reports.feedback import print_feedback
 

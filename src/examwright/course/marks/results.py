@@ -6,13 +6,13 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from examwright.course.marks.ledger import open_ledger
-from examwright.course.opening import Course
-from examwright.exams.issued import Exam
-from examwright.exchange import gradebooks
+from examwright.course.folder import Course
+from examwright.course.marks.exam_marks import open_ledger
+from examwright.exams.model import Exam
+from examwright.exchange import lms_gradebooks
 from examwright.exchange.notices import Notice, listed
-from examwright.exchange.writing import Cell, csv_bytes, xlsx_bytes
-from examwright.grading.copying import Suspicion, find_copying, key_text
+from examwright.exchange.spreadsheets.writer import Cell, csv_bytes, xlsx_bytes
+from examwright.grading.analysis.copy_detection import Suspicion, find_copying, key_text
 from examwright.grading.places import by_asked, name_of
 from examwright.grading.totals import Line, Result
 from examwright.grading.verdicts import share_of
@@ -106,7 +106,7 @@ def _gradebook(marks: ClassResults, form: Format) -> ResultsFile:
     """A gradebook has one maximum, and no way to say that a total is not final."""
     out_of = max(each.out_of for each in marks.sat or marks.results)
     totals = [(each.paper.student, _scaled(each, out_of)) for each in marks.results]
-    write = gradebooks.moodle_gradebook if form == "moodle" else gradebooks.canvas_gradebook
+    write = lms_gradebooks.moodle_gradebook if form == "moodle" else lms_gradebooks.canvas_gradebook
     book = write(marks.exam.heading.title, totals, out_of)
     notices = list(book.notices)
     if scaled := [each.paper.student.id for each in marks.sat if each.out_of != out_of]:

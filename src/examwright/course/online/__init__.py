@@ -1,1 +1,1 @@
-"""What the server does: signing in, and sitting an exam in a browser."""
+"""An exam sat in a browser: its times, and each student's answers."""

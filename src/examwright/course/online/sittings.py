@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal
 
-from examwright.course.marks.grading import mark_saved
+from examwright.course.accounts.access_codes import find_named
+from examwright.course.folder import Course
+from examwright.course.marks.grade import mark_saved
 from examwright.course.marks.results import ClassResults, load_results
-from examwright.course.online.codes import find_named
 from examwright.course.online.submissions import Attempt
 from examwright.course.online.times import now, stated, zone_named
-from examwright.course.opening import Course
 from examwright.errors import UserError
-from examwright.exams.issued import Exam
+from examwright.exams.model import Exam
 from examwright.exchange.notices import listed
 from examwright.questions.model import WrittenStep
 from examwright.store.exams import ExamRecord, ExamStore

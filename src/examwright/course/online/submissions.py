@@ -11,18 +11,18 @@ from typing import Literal
 
 from sqlalchemy.orm import Session
 
-from examwright.course.exams import load_exam
-from examwright.course.marks.grading import ONLINE
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.folder import Course
+from examwright.course.marks.grade import ONLINE
 from examwright.course.marks.results import load_result
 from examwright.course.online.times import now
-from examwright.course.opening import Course
 from examwright.errors import UserError
-from examwright.exams.issued import Exam, Paper
+from examwright.exams.model import Exam, Paper
 from examwright.exchange.notices import quoted
 from examwright.grading.places import Place, places_on
 from examwright.grading.totals import Result
-from examwright.store.gradebook import storable
-from examwright.store.groups import Outcome
+from examwright.store.group_commit import Outcome
+from examwright.store.marks import storable
 from examwright.store.sittings import Answer, Desk, SittingStore
 
 __all__ = ["Answer"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from html import escape
 
-from examwright.questions.options import letter
-from examwright.questions.variant import Band
+from examwright.questions.variants.options import letter
+from examwright.questions.variants.variant import Band
 
 # Stands before a picture's name in the HTML, for each writer to replace with its own path.
 PICTURE_PATH = 'src="picture:'

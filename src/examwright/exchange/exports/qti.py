@@ -23,8 +23,8 @@ from examwright.exchange.exports.model import (
     with_picture_path,
 )
 from examwright.exchange.exports.xhtml import append_html
-from examwright.questions.options import letter
-from examwright.questions.variant import Band
+from examwright.questions.variants.options import letter
+from examwright.questions.variants.variant import Band
 
 _NAMESPACES = {
     "xmlns": "http://www.imsglobal.org/xsd/imsqti_v2p1",

@@ -6,7 +6,7 @@ from examwright.errors import UserError, located
 from examwright.exchange.imports.gift import read_gift
 from examwright.exchange.imports.model import Foreign
 from examwright.exchange.imports.moodle_xml import read_moodle_xml
-from examwright.textfiles import decode_unicode, marked_encoding
+from examwright.files.text import decode_unicode, marked_encoding
 
 MAX_FILE_BYTES = 100_000_000
 MAX_QUESTIONS = 5_000

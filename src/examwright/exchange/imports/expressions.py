@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 
 from examwright.errors import UserError
 from examwright.exchange.notices import quoted
-from examwright.formulas.parsing import SYNTAX_WORDS
+from examwright.formulas.parser import SYNTAX_WORDS
 
 _SAME = "abs acos asin atan ceil cos cosh exp floor log10 sin sinh sqrt tan tanh"
 # By name and number of arguments; A and B stand for the arguments.

@@ -15,7 +15,7 @@ from examwright.exchange.imports.model import (
     Wildcard,
     number_in,
 )
-from examwright.textfiles import decode_unicode, marked_encoding
+from examwright.files.text import decode_unicode, marked_encoding
 
 _TOLERANCES: dict[str, ToleranceKind] = {"1": "relative", "2": "nominal", "3": "geometric"}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,30})""")

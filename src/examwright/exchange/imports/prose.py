@@ -17,7 +17,7 @@ from examwright.exchange.imports.mathml import latex_of, latex_text
 from examwright.exchange.imports.model import Rich
 from examwright.exchange.notices import quoted
 from examwright.formulas.numbers import superscript
-from examwright.questions.attachments import raster_type
+from examwright.questions.template_file.attachments import raster_type
 
 # Gives the name for "{x}" or "{=formula}", or None if the braces are only text.
 Resolver = Callable[[str], str | None]

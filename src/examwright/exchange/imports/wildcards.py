@@ -7,10 +7,10 @@ from typing import Any
 from examwright.errors import UserError
 from examwright.exchange.imports.model import Wildcard
 from examwright.formulas.units import PLAIN, parse_unit
-from examwright.grading.reading import Number, read_number
-from examwright.grading.reading.typed_units import readings
-from examwright.grading.reading.typography import plain
-from examwright.questions.givens import MAX_RANGE_VALUES
+from examwright.grading.answer_parser import Number, read_number
+from examwright.grading.answer_parser.typed_units import readings
+from examwright.grading.answer_parser.typography import plain
+from examwright.questions.template_file.givens import MAX_RANGE_VALUES
 
 _LONGEST_UNIT = 40
 

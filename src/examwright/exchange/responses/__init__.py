@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from examwright.errors import UserError, did_you_mean, located
-from examwright.exchange.candidates import Candidate, Register
-from examwright.exchange.headers import Role
+from examwright.exchange.column_headers import Role
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses.columns import (
     Columns,
@@ -17,8 +16,9 @@ from examwright.exchange.responses.columns import (
 )
 from examwright.exchange.responses.entries import Entries
 from examwright.exchange.responses.repeats import Repeats, without_repeats
-from examwright.exchange.tables import Table
-from examwright.exchange.tables.model import NumberCell
+from examwright.exchange.spreadsheets import Table
+from examwright.exchange.spreadsheets.model import NumberCell
+from examwright.exchange.student_lookup import Candidate, Register
 
 __all__ = ["Repeats", "Responses", "parse_column_map", "read_marks", "read_responses"]
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from examwright.errors import UserError, did_you_mean
-from examwright.exchange.candidates import Register
-from examwright.exchange.headers import Role, label_in, role_of, tidy
-from examwright.exchange.layouts import Headed, find_header
+from examwright.exchange.column_headers import Role, label_in, role_of, tidy
+from examwright.exchange.header_row import Headed, find_header
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.tables import Row, Sheet
-from examwright.exchange.tables.model import column_letters
+from examwright.exchange.spreadsheets import Row, Sheet
+from examwright.exchange.spreadsheets.model import column_letters
+from examwright.exchange.student_lookup import Register
 
 IDENTIFYING: tuple[Role, ...] = ("id", "login", "email", "paper")
 MAPPABLE: tuple[Role, ...] = ("id", "email", "paper", "item", "answer", "marks", "time", "ignore")

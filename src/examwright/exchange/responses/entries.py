@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from examwright.exchange.candidates import Candidate, Register
-from examwright.exchange.headers import label_in
+from examwright.exchange.column_headers import label_in
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses.columns import MOODLE_PART, Columns, question_of
 from examwright.exchange.responses.identity import Identifier, rows_place
-from examwright.exchange.tables import Row
+from examwright.exchange.spreadsheets import Row
+from examwright.exchange.student_lookup import Candidate, Register
 
 _ABSENT = re.compile(r"\s*\(?(?:absent|abs)\.?\)?\s*", re.IGNORECASE)
 _NEVER_BEGUN = {"-", "not yet started", "not attempted", "absent"}

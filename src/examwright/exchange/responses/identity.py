@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from examwright.errors import did_you_mean
-from examwright.exchange.candidates import Candidate, Register, has_lost_digits
 from examwright.exchange.notices import Notice, NoticeKind, listed, quoted
 from examwright.exchange.responses.columns import IDENTIFYING, Columns
-from examwright.exchange.tables import Row
+from examwright.exchange.spreadsheets import Row
+from examwright.exchange.student_lookup import Candidate, Register, has_lost_digits
 
 # Looking for a near miss reads the whole roster, so a file from the wrong class gets only a few.
 _MOST_SUGGESTIONS = 10

@@ -10,7 +10,7 @@ from examwright.exchange.notices import Notice
 from examwright.exchange.responses.columns import Columns
 from examwright.exchange.responses.entries import Entry
 from examwright.exchange.responses.identity import rows_place
-from examwright.exchange.timestamps import Clock
+from examwright.exchange.responses.timestamps import Clock
 
 Repeats = Literal["last", "first", "refuse"]
 

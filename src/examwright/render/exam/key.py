@@ -8,13 +8,14 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from examwright.exams.issued import Exam, Item, Paper
+from examwright.exams.model import Exam, Item, Paper
 from examwright.formulas.numbers import format_number
+from examwright.printing import Printed, print_documents
 from examwright.questions.marks import format_marks
-from examwright.questions.options import key_letters
-from examwright.questions.variant import Band, Variant
-from examwright.questions.worked import accepted_ranges, printed_keys
-from examwright.render.exam.sittings import (
+from examwright.questions.variants.options import key_letters
+from examwright.questions.variants.variant import Band, Variant
+from examwright.questions.worked_solution import accepted_ranges, printed_keys
+from examwright.render.exam.form_groups import (
     Run,
     Sitting,
     exam_name,
@@ -25,8 +26,7 @@ from examwright.render.exam.sittings import (
 from examwright.render.markup.columns import Columns
 from examwright.render.markup.question import box_unit
 from examwright.render.pages import Layouts, shortened
-from examwright.render.printing import Printed, print_documents
-from examwright.slots import Slotted
+from examwright.text.slots import Slotted
 
 MORE_IN_THE_SCHEME = "†"
 

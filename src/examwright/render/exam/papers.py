@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from examwright.exams.issued import Exam
+from examwright.exams.model import Exam
+from examwright.printing import Printed, print_documents
+from examwright.render.exam.form_groups import Sitting, exam_name, heading_context, in_roster_order
 from examwright.render.exam.sections import section_views
-from examwright.render.exam.sittings import Sitting, exam_name, heading_context, in_roster_order
-from examwright.render.outline import is_short, kind_of, set_question, solved_question
 from examwright.render.pages import Layouts
-from examwright.render.printing import Printed, print_documents
-from examwright.slots import Slotted
+from examwright.render.question_views import is_short, kind_of, set_question, solved_question
+from examwright.text.slots import Slotted
 
 Progress = Callable[[int, int], None]
 

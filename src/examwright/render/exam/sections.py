@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Generic
 
-from examwright.exams.issued import Form, Item, Question, Section
-from examwright.render.outline import QuestionView, View, kind_of
+from examwright.exams.model import Form, Item, Question, Section
 from examwright.render.pages import counted
+from examwright.render.question_views import QuestionView, View, kind_of
 
 _NUMBERS = "no one two three four five six seven eight nine ten".split()
 

@@ -6,13 +6,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import get_args
 
-from examwright.exams.issued import Exam, Form, Piece, Question
+from examwright.exams.model import Exam, Form, Piece, Question
+from examwright.printing import Printed, print_documents
 from examwright.questions.model import Bloom, Difficulty
+from examwright.render.exam.form_groups import exam_name, heading_context
 from examwright.render.exam.sections import choice_rule
-from examwright.render.exam.sittings import exam_name, heading_context
 from examwright.render.pages import Layouts
-from examwright.render.printing import Printed, print_documents
-from examwright.slots import Slotted
+from examwright.text.slots import Slotted
 
 NO_OUTCOME = "None given"
 

@@ -6,12 +6,12 @@ from functools import lru_cache
 from html import escape
 
 from examwright.errors import located
-from examwright.questions.attachments import MAX_WIDTH_MM, MM_PER_UNIT
 from examwright.questions.model import Figure
+from examwright.questions.template_file.attachments import MAX_WIDTH_MM, MM_PER_UNIT
 from examwright.render.figures.drawings import read_drawing
 from examwright.render.figures.pictures import read_picture
 from examwright.render.figures.svg import NAMESPACE, PX_PER_MM
-from examwright.slots import SLOT, Slotted
+from examwright.text.slots import SLOT, Slotted
 
 __all__ = ["FigureFile", "ShownFigure", "figure_file", "show_figure"]
 

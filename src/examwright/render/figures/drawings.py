@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from examwright.errors import UserError, did_you_mean
 from examwright.render.figures.labels import set_maths
 from examwright.render.figures.svg import parse_svg, written
-from examwright.slots import SLOT
+from examwright.text.slots import SLOT
 
 # About 9 pt at the usual scale. The rest is what a page might otherwise hand down.
 _TEXT_DEFAULTS = {

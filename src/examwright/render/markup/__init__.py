@@ -1,6 +1,6 @@
 """Questions and their solutions as HTML or plain text, for PDFs, web pages and exports alike."""
 
-from examwright.render.markup.shown import (
+from examwright.render.markup.single_variant import (
     ShownPart,
     ShownQuestion,
     ShownSolution,

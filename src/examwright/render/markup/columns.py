@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from html import escape, unescape
 
-from examwright.slots import SLOT, Slotted, slot
+from examwright.text.slots import SLOT, Slotted, slot
 
 _VARIES = re.compile(r"<!--varies (\d+)-->")
 # A formula counts as one tag: its letters and signs are not set as plain text is.

@@ -8,7 +8,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from examwright.formulas.latex import latex_to_mathml
-from examwright.slots import SLOT
+from examwright.text.slots import SLOT
 
 _DISPLAY = re.compile(r"\$\$((?:[^$\\]|\\.)+)\$\$", re.DOTALL)
 _INLINE = re.compile(r"\$((?:[^$\\]|\\.)+)\$", re.DOTALL)

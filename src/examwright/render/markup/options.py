@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from examwright.formulas.numbers import format_number
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Step
-from examwright.questions.options import option_texts
+from examwright.questions.variants.options import option_texts
 from examwright.render.markup import markdown
-from examwright.render.markup.filling import Filler
+from examwright.render.markup.filler import Filler
 
 # How many options share a line, by the most characters that any may have.
 _ACROSS = ((4, 11), (2, 30))

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from itertools import zip_longest
 
 from examwright.formulas.numbers import superscript
-from examwright.questions.options import letter
+from examwright.questions.variants.options import letter
 
 _EMPTY_TAGS = frozenset({"br", "hr", "img"})
 _BLOCKS = frozenset("p div blockquote pre figure caption hr h1 h2 h3 h4 h5 h6".split())

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Part, Step
 from examwright.render.markup import markdown
-from examwright.render.markup.filling import Filler
+from examwright.render.markup.filler import Filler
 from examwright.render.markup.options import left_entries, matching_lists, option_list
 from examwright.render.markup.tables import Arranged, data_table
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
 
+from examwright.questions.dependencies import distinguishing_givens, needed_by
 from examwright.questions.marks import format_marks
 from examwright.questions.mistakes import known_mistakes
 from examwright.questions.model import (
@@ -14,12 +15,11 @@ from examwright.questions.model import (
     Template,
     WrittenStep,
 )
-from examwright.questions.options import key_letters, letter
-from examwright.questions.usage import distinguishing_givens, needed_by
+from examwright.questions.variants.options import key_letters, letter
 from examwright.render.markup import markdown
-from examwright.render.markup.filling import Filler
+from examwright.render.markup.filler import Filler
+from examwright.render.markup.numeric_steps import StepMarkup, Working
 from examwright.render.markup.options import left_entries, option_list
-from examwright.render.markup.working import StepMarkup, Working
 
 NO_CREDIT = Decimal(0)
 

@@ -4,12 +4,12 @@ from base64 import b64encode
 from collections.abc import Sequence
 from pathlib import Path
 
-from examwright.exams.issued import Exam
-from examwright.grading.copying import Suspicion
-from examwright.grading.statistics import ClassStatistics
-from examwright.render.exam.sittings import exam_name, heading_context
+from examwright.exams.model import Exam
+from examwright.grading.analysis.copy_detection import Suspicion
+from examwright.grading.analysis.statistics import ClassStatistics
+from examwright.printing import Printed, print_html
+from examwright.render.exam.form_groups import exam_name, heading_context
 from examwright.render.pages import Layouts
-from examwright.render.printing import Printed, print_html
 from examwright.render.reports import plots
 
 MOST_MISTAKES = 12

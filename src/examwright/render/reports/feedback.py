@@ -8,16 +8,16 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from examwright.exams.issued import Exam
+from examwright.exams.model import Exam
 from examwright.grading.totals import Line, Result
+from examwright.printing import Printed, print_documents
 from examwright.questions.marks import format_marks
+from examwright.render.exam.form_groups import Sitting, exam_name, heading_context, in_roster_order
 from examwright.render.exam.sections import section_views
-from examwright.render.exam.sittings import Sitting, exam_name, heading_context, in_roster_order
 from examwright.render.markup import show_markdown
-from examwright.render.outline import solved_question
 from examwright.render.pages import Layouts, shortened
-from examwright.render.printing import Printed, print_documents
-from examwright.slots import Slotted
+from examwright.render.question_views import solved_question
+from examwright.text.slots import Slotted
 
 # Every student's sheet leaves room for the longest answer, so one essay must not set it.
 _LONGEST_ANSWER, _LONGEST_WRITTEN, _LONGEST_REASON = 80, 400, 500

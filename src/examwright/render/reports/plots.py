@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from examwright.grading.statistics import ClassStatistics
+from examwright.grading.analysis.statistics import ClassStatistics
 
 # Below this, an item does little to tell strong students from weak ones.
 WEAK_DISCRIMINATION = 0.2

@@ -2,17 +2,29 @@
 
 from examwright.web.staff import (
     bank,
-    building,
+    build,
+    drafts,
+    drills,
     exams,
-    marking,
-    plans,
+    marks,
     responses,
     results,
-    sitting,
+    sittings,
     students,
 )
 
 BLUEPRINTS = tuple(
     module.pages
-    for module in (exams, bank, plans, building, students, sitting, responses, marking, results)
+    for module in (
+        exams,
+        bank,
+        drafts,
+        build,
+        students,
+        sittings,
+        responses,
+        marks,
+        results,
+        drills,
+    )
 )

@@ -8,10 +8,10 @@ from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from examwright.course.bank import Bank, search
-from examwright.course.showing import sample_of
-from examwright.course.workshop import plans
-from examwright.course.workshop.outlines import Node, Outline
+from examwright.course.bank.question_bank import Bank, search
+from examwright.course.bank.samples import sample_of
+from examwright.course.exams import drafts
+from examwright.course.exams.draft_outline import Node, Outline
 from examwright.errors import UserError
 from examwright.questions.model import Bloom, Difficulty, Kind
 from examwright.render.markup import show_question, show_solution
@@ -79,7 +79,7 @@ def _draft_in_hand() -> dict[str, Any]:
     """The draft and section that questions are being chosen for, if any."""
     plan_id, address = request.args.get("plan", 0, int), request.args.get("section", "")
     with suppress(UserError, KeyError):
-        plan = {each.id: each for each in plans.list_plans(course())}[plan_id]
+        plan = {each.id: each for each in drafts.list_plans(course())}[plan_id]
         root = Outline(plan.blueprint).root
         section = {each.address: each for each in root.children}[address]
         choosing = {"plan": plan_id, "section": address}

@@ -3,10 +3,12 @@
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from examwright.course.blueprints import bundled_blueprints
-from examwright.course.exams import load_exam
+from examwright.course.exams import drafts as plans
+from examwright.course.exams import printed_files
+from examwright.course.exams.blueprints import bundled_blueprints
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.jobs import runner
 from examwright.course.online.sittings import list_halls
-from examwright.course.workshop import files, jobs, plans
 from examwright.web.site import course
 from examwright.web.staff.forms import download, exam_page, go, hall_of, tell, telling_refusals
 
@@ -25,7 +27,7 @@ def index() -> ResponseReturnValue:
         "staff/home.html",
         halls=list_halls(course()),
         drafts=drafts,
-        jobs=jobs.running_jobs(course()),
+        jobs=runner.running_jobs(course()),
         starts=bundled_blueprints(),
     )
 
@@ -34,7 +36,9 @@ def index() -> ResponseReturnValue:
 def overview(exam_id: str) -> ResponseReturnValue:
     hall = hall_of(exam_id)
     exam = load_exam(course(), exam_id, papers=False)
-    return exam_page("overview", hall, exam=exam, files=files.current_files(course(), hall.exam))
+    return exam_page(
+        "overview", hall, exam=exam, files=printed_files.current_files(course(), hall.exam)
+    )
 
 
 @pages.get("/exams/<exam_id>/files/<name>")
@@ -42,7 +46,9 @@ def file(exam_id: str, name: str) -> ResponseReturnValue:
     record = hall_of(exam_id).exam
     is_blueprint = name == _BLUEPRINT
     content = (
-        record.blueprint.encode() if is_blueprint else files.file_content(course(), record, name)
+        record.blueprint.encode()
+        if is_blueprint
+        else printed_files.file_content(course(), record, name)
     )
     if content is None:
         tell("That file has not been printed since the exam last changed.", "warn")
@@ -54,7 +60,7 @@ def file(exam_id: str, name: str) -> ResponseReturnValue:
 def print_again(exam_id: str) -> ResponseReturnValue:
     record = hall_of(exam_id).exam
     with telling_refusals():
-        return go("building.job", job_id=jobs.start_job(course(), "print", record.id, {}))
+        return go("building.job", job_id=runner.start_job(course(), "print", record.id, {}))
     return go(".overview", exam_id=record.id)
 
 

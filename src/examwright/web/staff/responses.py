@@ -6,14 +6,15 @@ from typing import Any, cast, get_args
 from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 
-from examwright.course.exams import load_exam
-from examwright.course.marks.by_hand import Sheet, enter_sheet
-from examwright.course.marks.grading import Graded, grade_table
-from examwright.course.workshop import files, uploads
+from examwright.course.exams import printed_files
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.marks import uploads
+from examwright.course.marks.grade import Graded, grade_table
+from examwright.course.marks.manual_marks import Sheet, enter_sheet
 from examwright.errors import UserError
 from examwright.exchange.responses import Repeats
-from examwright.exchange.tables import Table, parse_table
-from examwright.exchange.tables.model import column_letters
+from examwright.exchange.spreadsheets import Table, parse_table
+from examwright.exchange.spreadsheets.model import column_letters
 from examwright.grading.places import all_places
 from examwright.web.filters import fingerprint
 from examwright.web.site import course
@@ -44,7 +45,7 @@ class Settings:
 @pages.get("")
 def index(exam_id: str) -> ResponseReturnValue:
     hall = hall_of(exam_id)
-    return exam_page("responses", hall, files=files.current_files(course(), hall.exam))
+    return exam_page("responses", hall, files=printed_files.current_files(course(), hall.exam))
 
 
 @pages.post("")

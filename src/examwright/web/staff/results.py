@@ -8,12 +8,13 @@ from typing import Any, Literal, cast
 from flask import Blueprint, abort, request
 from flask.typing import ResponseReturnValue
 
-from examwright.course.marks import by_hand, regrading
+from examwright.course.jobs import runner
+from examwright.course.marks import manual_marks
+from examwright.course.marks import regrade as regrading
 from examwright.course.marks.results import Format, results_file
 from examwright.course.online import sittings
-from examwright.course.workshop import jobs
 from examwright.errors import UserError
-from examwright.grading.statistics import ClassStatistics, class_statistics
+from examwright.grading.analysis.statistics import ClassStatistics, class_statistics
 from examwright.web.site import course
 from examwright.web.staff.forms import (
     DRAWING,
@@ -81,7 +82,9 @@ def decide_item(exam_id: str) -> ResponseReturnValue:
     with telling_refusals():
         meant = cast(Literal["drop", "give-everyone", "undo"], action)
         why = request.form.get("why", "")
-        places = by_hand.decide_for_everyone(course(), exam_id, item, meant, why=why, by=marker())
+        places = manual_marks.decide_for_everyone(
+            course(), exam_id, item, meant, why=why, by=marker()
+        )
         tell(f"{places[0].item.label} {_FOR_EVERYONE[action]}.")
     return go("marking.queue", exam_id=exam_id)
 
@@ -115,7 +118,7 @@ def report(exam_id: str) -> ResponseReturnValue:
 def print_report(exam_id: str) -> ResponseReturnValue:
     record = hall_of(exam_id).exam
     with telling_refusals():
-        return go("building.job", job_id=jobs.start_job(course(), "report", record.id, {}))
+        return go("building.job", job_id=runner.start_job(course(), "report", record.id, {}))
     return go(".report", exam_id=exam_id)
 
 

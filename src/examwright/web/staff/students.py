@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
-from examwright.course.exams import list_exams
-from examwright.course.online import codes, slips
+from examwright.course.accounts import access_codes, slips
+from examwright.course.exams.built_exams import list_exams
 from examwright.errors import UserError
 from examwright.web.filters import fingerprint
 from examwright.web.site import course, site
@@ -18,7 +18,7 @@ pages = Blueprint("students", __name__, url_prefix="/staff/students")
 @pages.get("")
 def index() -> ResponseReturnValue:
     exam_id = request.args.get("exam") or None
-    students = codes.enrolled(course(), exam_id)
+    students = access_codes.enrolled(course(), exam_id)
     return render_template(
         "staff/students.html",
         students=students,
@@ -35,7 +35,7 @@ def issue() -> ResponseReturnValue:
     if suffix and suffix not in slips.SUFFIXES:
         abort(400)
     address = site().url or request.url_root.rstrip("/")
-    with telling_refusals(), codes.issuing_codes(course(), _chosen(exam_id)) as issued:
+    with telling_refusals(), access_codes.issuing_codes(course(), _chosen(exam_id)) as issued:
         if not suffix:
             return render_template("staff/slips.html", slips=issued, address=address, exam=exam_id)
         with DRAWING:
@@ -43,16 +43,16 @@ def issue() -> ResponseReturnValue:
     return go(".index", exam=exam_id)
 
 
-def _chosen(exam_id: str | None) -> Sequence[codes.Enrolled]:
+def _chosen(exam_id: str | None) -> Sequence[access_codes.Enrolled]:
     # Reloading the page of slips must not make the printed ones worthless.
-    if request.form.get("state") != _state(codes.enrolled(course(), exam_id)):
+    if request.form.get("state") != _state(access_codes.enrolled(course(), exam_id)):
         cause = "Codes have been issued since that page was shown, so no more were."
         raise UserError(cause, "If you do want new ones, ask again from here.")
     named, everyone = request.form.getlist("student"), "everyone" in request.form
-    if students := codes.choose_students(course(), exam_id, named, everyone=everyone):
+    if students := access_codes.choose_students(course(), exam_id, named, everyone=everyone):
         return students
     raise UserError("Every student already has a code.", "Reissue any that has been lost.")
 
 
-def _state(students: Sequence[codes.Enrolled]) -> str:
+def _state(students: Sequence[access_codes.Enrolled]) -> str:
     return fingerprint(repr([(each.id, each.code_issued_at) for each in students]))

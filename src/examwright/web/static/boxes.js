@@ -1,4 +1,4 @@
-// The text that a part's controls stand for. web/boxes.py makes the same texts from a form.
+// The text that a part's controls stand for. web/answer_boxes.py makes the same texts from a form.
 
 const JOINT = ", ";
 

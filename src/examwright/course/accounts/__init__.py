@@ -1,0 +1,1 @@
+"""Who may sign in: the instructors' password and students' access codes."""

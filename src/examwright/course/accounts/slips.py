@@ -1,0 +1,44 @@
+"""Putting new access codes into a file: slips to cut up, or a table for a mail merge."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from examwright.course.accounts.access_codes import Slip
+from examwright.course.exams.output_folder import unused_path
+from examwright.course.folder import Course
+from examwright.errors import UserError
+from examwright.exchange.spreadsheets.writer import write_table
+from examwright.store.exams import ExamStore
+
+SUFFIXES = (".pdf", ".csv", ".xlsx")
+_HEADER = ("id", "name", "email", "code", "address")
+
+
+def usual_path(course: Course, exam_id: str) -> Path:
+    """Never that of earlier slips, whose codes may still be in force."""
+    with course.database.reading() as session:
+        name = ExamStore(session).record(exam_id).id
+    return unused_path(course.output / name / "staff" / "slips.pdf")
+
+
+def write_slips(course: Course, slips: Sequence[Slip], address: str, path: Path) -> None:
+    if path.suffix.lower() not in SUFFIXES:
+        mend = f"End its name with one of {', '.join(SUFFIXES)}."
+        raise UserError("Slips cannot be written in this format.", mend, file=str(path))
+    if path.suffix.lower() == ".pdf":
+        from examwright.render.slips import print_slips
+
+        cards = [(each.student.name, each.student.id, each.code) for each in slips]
+        print_slips(cards, address, path, course=course.folder)
+    else:
+        rows = [[x.student.id, x.student.name, x.student.email, x.code, address] for x in slips]
+        write_table(path, _HEADER, rows)
+
+
+def slips_file(course: Course, slips: Sequence[Slip], address: str, suffix: str) -> bytes:
+    """For a download, of which no copy stays on the server."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "slips").with_suffix(suffix)
+        write_slips(course, slips, address, path)
+        return path.read_bytes()

@@ -1,0 +1,1 @@
+"""The use cases of the question bank: browsing, writing, checking, import and export."""

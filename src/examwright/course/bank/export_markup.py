@@ -1,0 +1,132 @@
+"""A variant as HTML that needs no style sheet, with its figures as files."""
+
+import hashlib
+import math
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from html import escape
+
+from examwright.exchange.exports.model import (
+    PICTURE_PATH,
+    Box,
+    Essay,
+    Option,
+    Options,
+    Pairs,
+    Picture,
+    Posed,
+    Slip,
+    Task,
+)
+from examwright.questions.mistakes import known_mistakes, mistaken_answers
+from examwright.questions.model import (
+    ChoiceStep,
+    Figure,
+    MatchingStep,
+    NumericStep,
+    Part,
+    Template,
+    WrittenStep,
+)
+from examwright.questions.solver import columns_of
+from examwright.questions.variants.options import letter, option_feedback
+from examwright.questions.variants.variant import Band, Variant
+from examwright.render.figures import figure_file
+from examwright.render.markup import (
+    ShownPart,
+    show_givens,
+    show_markdown,
+    show_question,
+    show_solution,
+)
+
+_FIGURE = re.compile(r"<figure\b.*?(?:<figcaption>(.*?)</figcaption>)?</figure>", re.DOTALL)
+_MARKS = re.compile(r'<span class="marks">([^<]*)</span>')
+_OPTIONS = re.compile(r'<ol class="options[^>]*>(.*?)</ol>', re.DOTALL)
+_CLASSES = re.compile(r'(<\w+[^<>]*?) class="[^"]*"')
+_NAME_LENGTH = 16
+
+
+def pose(template: Template, variant: Variant, mistake_credit: Decimal) -> Posed:
+    """`mistake_credit` is for the known mistakes that set none of their own."""
+    question, solutions = show_question(template, variant), show_solution(template, variant)
+    pictures: dict[str, Picture] = {}
+    stem = _portable(question.stem, template.figures, variant, pictures)
+    tasks = []
+    for at, part in enumerate(template.parts):
+        sketches = part.step.sketches if isinstance(part.step, WrittenStep) else ()
+        shown = question.parts[part.name]
+        tasks.append(
+            Task(
+                letter(at).lower() if len(template.parts) > 1 else "",
+                _portable(shown.ask, (), variant, pictures),
+                part.marks,
+                _answer(template, variant, part, shown, mistake_credit),
+                _portable(solutions[part.name].whole, sketches, variant, pictures),
+            )
+        )
+    givens = _portable(show_givens(template, variant), (), variant, pictures)
+    return Posed(stem, givens, tuple(tasks), tuple(pictures.values()))
+
+
+def _portable(
+    html: str, figures: Sequence[Figure], variant: Variant, pictures: dict[str, Picture]
+) -> str:
+    waiting = iter(figures)
+
+    def as_file(found: re.Match[str]) -> str:
+        file = figure_file(next(waiting), variant.values)
+        # Named by content: equal figures are stored once, and no name hints at an answer.
+        name = hashlib.sha256(file.content).hexdigest()[:_NAME_LENGTH] + file.suffix
+        pictures[name] = Picture(name, file.content)
+        size = f'width="{file.width_px}" height="{file.height_px}"'
+        caption = f"<br>{found[1]}" if found[1] else ""
+        return f'<p><img {PICTURE_PATH}{name}" alt="{escape(file.alt)}" {size}>{caption}</p>'
+
+    html = _MARKS.sub(r"[\1] ", _OPTIONS.sub(_lettered, _FIGURE.sub(as_file, html)))
+    html = html.replace("<table>", '<table border="1" cellpadding="4">')
+    return _CLASSES.sub(r"\1", html)
+
+
+def _lettered(options: re.Match[str]) -> str:
+    entries = re.findall("<li>(.*?)</li>", options[1], re.DOTALL)
+    return f"<p>{'<br>'.join(f'{letter(at)}. {each}' for at, each in enumerate(entries))}</p>"
+
+
+def _answer(
+    template: Template, variant: Variant, part: Part, shown: ShownPart, credit: Decimal
+) -> Box | Options | Pairs | Essay:
+    step = part.step
+    if isinstance(step, WrittenStep):
+        return Essay(step.lines)
+    if isinstance(step, NumericStep) and part.kind == "numeric":
+        return Box(shown.unit, variant.bands[step.name], _slips(template, variant, step, credit))
+    printed = variant.options[step.name]
+    if isinstance(step, MatchingStep):
+        plain = show_question(template, variant, plain=True).parts[step.name]
+        return Pairs(shown.left, plain.options, printed.correct)
+    remarks = (option_feedback(template, step, printed, at) for at in range(len(shown.options)))
+    options = (
+        Option(text, at in printed.correct, show_markdown(remark, inline=True))
+        for at, (text, remark) in enumerate(zip(shown.options, remarks, strict=True))
+    )
+    return Options(tuple(options), isinstance(step, ChoiceStep) and step.several)
+
+
+def _slips(
+    template: Template, variant: Variant, step: NumericStep, credit: Decimal
+) -> tuple[Slip, ...]:
+    key = variant.bands[step.name][0]
+    answers = mistaken_answers(template, step.name, columns_of(template, [variant]), 1)
+    slips = []
+    for known, answer in zip(known_mistakes(template, step.name), answers, strict=True):
+        value, mistake = float(answer[0]), known.mistake
+        if math.isfinite(value) and not variant.accepts(step.name, value):
+            margin = (key.high - key.low) / 2
+            if key.value and step.tolerance.kind != "absolute":
+                margin *= abs(value / key.value)
+            share = credit if mistake.credit is None else mistake.credit
+            feedback = show_markdown(mistake.says, inline=True)
+            slips.append(Slip(Band(value, value - margin, value + margin), feedback, share))
+    return tuple(slips)

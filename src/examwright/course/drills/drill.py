@@ -1,0 +1,189 @@
+"""A learner's drill: choosing the next question, and storing each move."""
+
+import secrets
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from random import Random
+
+from examwright.course.bank.question_bank import Bank
+from examwright.course.drills.available_templates import (
+    NOT_ON_OFFER,
+    NothingDue,
+    NothingToDrill,
+    Offer,
+    Selection,
+)
+from examwright.course.drills.exam_guard import Guard
+from examwright.course.drills.tries import Try
+from examwright.course.folder import Course
+from examwright.errors import UserError
+from examwright.exams.forms.summaries import Summary
+from examwright.exams.model import Rules
+from examwright.grading.answer_parser import Refusal
+from examwright.practice.spaced_repetition import Memory, after_try, time_until
+from examwright.practice.template_order import across_topics, by_need
+from examwright.practice.work import Work
+from examwright.questions.model import Template
+from examwright.questions.variants.allocation import fresh_seed
+from examwright.questions.variants.variant import Variant
+from examwright.store.drills import DrillStore, StoredTry
+from examwright.store.marks import storable
+
+LOCAL = ""  # the learner at this computer. Any other learner is a student's id.
+_ID_BYTES = 12
+
+Clock = Callable[[], datetime]
+
+
+def utc_now() -> datetime:
+    return datetime.now(UTC)
+
+
+class TryGone(UserError):
+    """The same whether it is another learner's, was never there, or must now be kept back."""
+
+    def __init__(self) -> None:
+        super().__init__("This question is no longer available.", "It does not count against you.")
+
+
+class Drill:
+    def __init__(self, course: Course, learner: str = LOCAL, clock: Clock = utc_now) -> None:
+        self._course, self._learner, self._clock = course, learner, clock
+        self._served: list[Try] = []
+        self.warnings: dict[str, UserError] = {}  # the broken templates passed over, by id
+
+    def next_try(
+        self, selection: Selection, seed: str | None = None, passed: Collection[str] = ()
+    ) -> Try:
+        """A try left half done, or else a new one of the template that most needs it.
+
+        A seed gives the same run of questions whatever has been drilled before. The templates
+        that the learner has `passed` over come last.
+        """
+        offer = Offer(self._course)
+        self.warnings |= offer.faults(selection)
+        with self._course.database.reading() as session:
+            store = DrillStore(session, self._learner)
+            memories, begun = store.memories(), store.begun() if seed is None else []
+        picked = self._wanted(offer, selection, memories)
+        wanted = {each.id for each in picked}.difference(passed)
+        for each in begun:
+            if each.template.id in wanted and offer.guard.allows(each.template, each.variant):
+                return self._try(each)
+        ordered = sorted(self._ordered(picked, memories, seed), key=lambda x: x.id in passed)
+        for template, variant in self._questions(offer, ordered, seed):
+            new = StoredTry(secrets.token_urlsafe(_ID_BYTES), template, variant, {})
+            with self._course.database.writing(self._lock) as session:
+                DrillStore(session, self._learner).begin(new, self._clock())
+            self._served.append(self._try(new))
+            return self._served[-1]
+        if len(picked) == 1 and picked[0].id in self.warnings:
+            raise self.warnings.pop(picked[0].id)
+        raise NothingToDrill(NOT_ON_OFFER, "Pick something else.")
+
+    def unfinished(self) -> Try | None:
+        """The latest try that was left half done."""
+        with self._course.database.reading() as session:
+            begun = DrillStore(session, self._learner).begun()
+        guard = self._guard() if begun else None
+        allowed = (x for x in begun if guard and guard.allows(x.template, x.variant))
+        return next(map(self._try, allowed), None)
+
+    def load(self, try_id: str) -> Try:
+        with self._course.database.reading() as session:
+            stored = DrillStore(session, self._learner).find(try_id)
+        if stored is None or not self._guard().allows(stored.template, stored.variant):
+            raise TryGone
+        return self._try(stored)
+
+    def answer(self, try_id: str, part: str, text: str) -> Try | Refusal:
+        """A refusal stores nothing: ask again."""
+        before = self.load(try_id)
+        work = before.answering(part, storable(text))
+        return work if isinstance(work, Refusal) else self._moved(before, work)
+
+    def hint(self, try_id: str, part: str, number: int) -> Try:
+        before = self.load(try_id)
+        return self._moved(before, before.hinting(part, number))
+
+    def skip(self, try_id: str, part: str) -> Try:
+        before = self.load(try_id)
+        return self._moved(before, before.skipping(part))
+
+    def self_mark(self, try_id: str, part: str, claims: Mapping[int, str]) -> Try:
+        before = self.load(try_id)
+        return self._moved(before, before.self_marking(part, claims))
+
+    def give_up(self, try_id: str) -> Try:
+        before = self.load(try_id)
+        return self._moved(before, before.giving_up())
+
+    def due_again(self, template_id: str) -> str:
+        """As "in 2 days"; empty for a template that has not been tried."""
+        with self._course.database.reading() as session:
+            memory = DrillStore(session, self._learner).memory(template_id)
+        return time_until(memory.due_at, self._clock()) if memory else ""
+
+    @property
+    def _lock(self) -> str:
+        return f"drill {self._learner}"
+
+    def _guard(self) -> Guard:
+        return Guard(self._course, Bank(self._course))
+
+    def _try(self, stored: StoredTry) -> Try:
+        rules = Rules(decimal_mark=self._course.decimal_mark)
+        return Try(stored.id, stored.template, stored.variant, stored.work, stored.moves, rules)
+
+    def _moved(self, before: Try, work: Work) -> Try:
+        """Of two moves made at once from the same position, the first stands."""
+        if work == before.work:
+            return before
+        after, now = replace(before, work=work, moves=before.moves + 1), self._clock()
+        score = None if after.current else after.score
+        with self._course.database.writing(self._lock) as session:
+            store = DrillStore(session, self._learner)
+            has_moved = store.move(before.id, before.moves, work, now if score else None)
+            if has_moved and score:
+                template_id = before.template.id
+                store.remember(template_id, after_try(store.memory(template_id), score, now))
+        return after if has_moved else self.load(before.id)
+
+    def _wanted(
+        self, offer: Offer, selection: Selection, memories: dict[str, Memory]
+    ) -> list[Summary]:
+        picked = offer.picked(selection)
+        if not selection.only_due:
+            return picked
+        now, resting = self._clock(), offer.resting(memories)
+        dates = {x.id: memories[x.id].due_at for x in picked if x.id in memories.keys() - resting}
+        if due := [each for each in picked if each.id in dates and dates[each.id] <= now]:
+            return due
+        mend = "A question falls due some time after you have tried it."
+        if dates:
+            mend = f"The next question is due {time_until(min(dates.values()), now)}."
+        raise NothingDue("Nothing is due.", mend)
+
+    def _ordered(
+        self, picked: Sequence[Summary], memories: dict[str, Memory], seed: str | None
+    ) -> list[Summary]:
+        if seed is None:
+            return by_need(picked, memories, self._clock(), Random(fresh_seed()))
+        served = [each.template.id for each in self._served]
+        return sorted(across_topics(picked, Random(seed)), key=lambda x: served.count(x.id))
+
+    def _questions(
+        self, offer: Offer, ordered: Sequence[Summary], seed: str | None
+    ) -> Iterator[tuple[Template, Variant]]:
+        for each in ordered:
+            if seed is None:
+                with self._course.database.reading() as session:
+                    seen, own_seed = DrillStore(session, self._learner).variants(each.id), None
+            else:
+                seen = [x.variant for x in self._served if x.template.id == each.id]
+                own_seed = f"{seed}/{len(seen)}" if seen else seed
+            try:
+                yield from offer.guard.variants(each.id, own_seed, seen=seen)
+            except UserError as error:
+                self.warnings[each.id] = error

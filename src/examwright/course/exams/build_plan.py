@@ -1,0 +1,234 @@
+"""Working out what a build would issue, and storing it. Nothing is written until `store`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from examwright.course.bank.question_bank import Bank
+from examwright.course.folder import Course
+from examwright.errors import UserError
+from examwright.exams import checks
+from examwright.exams.blueprint.model import Blueprint, question_changes, wording_changes
+from examwright.exams.blueprint.parser import parse_blueprint
+from examwright.exams.enrolment import Sitters
+from examwright.exams.file_names import folded
+from examwright.exams.forms.assembly import check_total, reworded
+from examwright.exams.forms.summaries import Summary
+from examwright.exams.issue import Terms, issue, reissue
+from examwright.exams.model import Exam, Paper, Rules
+from examwright.exchange.rosters import MAX_STUDENTS
+from examwright.questions.model import Changes, Source, Template
+from examwright.questions.variants.allocation import fresh_seed
+from examwright.store.exams import ExamRecord, ExamStore
+
+OnChange = Literal["refuse", "update", "replace"]
+
+MAX_SEED_LENGTH = 200
+_NAMED = 8  # how many students a note lists
+_REPLACE = "For new papers, pass --replace or give the blueprint a new id."
+
+
+@dataclass(frozen=True)
+class BuildOptions:
+    seed: str | None = None  # random if None
+    allow_repeats: bool = False
+    on_change: OnChange = "refuse"  # what to do if the exam was issued from another blueprint
+    split: bool = False
+
+
+@dataclass
+class Draft:
+    exam: Exam
+    blueprint: Blueprint
+    seed: str
+    earlier: ExamRecord | None  # what was stored under this id when the draft was made
+    retired_id: str = ""  # set if that is to be replaced
+    is_changed: bool = True
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def is_new(self) -> bool:
+        return self.earlier is None or bool(self.retired_id)
+
+
+def draft_exam(
+    course: Course, bank: Bank, blueprint: Blueprint, sitters: Sitters | None, options: BuildOptions
+) -> Draft:
+    """Without `sitters`, the exam is for those who are already on its roster."""
+    _check(sitters, options)
+    with course.database.reading() as session:
+        store = ExamStore(session)
+        record = store.find(blueprint.id)
+        old = store.load(blueprint.id) if record else None
+        retired_id = store.retired_id(old.id) if old and options.on_change == "replace" else ""
+        codes = store.codes_ever(blueprint.id)
+    if old and old.id != blueprint.id:
+        cause = f"The exam '{old.id}' would share a folder with '{blueprint.id}' on some systems."
+        raise UserError(cause, "Use that id or a different one.", file=blueprint.file, place="id")
+    if sitters is None:
+        if not old:
+            raise UserError("Nobody is to sit the exam.", "Pass --roster FILE or --copies N.")
+        sitters = _same_class(old)
+    if record and old and not retired_id:
+        _check_seed(record, options.seed)
+        terms = Terms(record.seed, options.allow_repeats, codes)
+        draft = _again(record, old, blueprint, sitters, terms, options.on_change)
+        draft.notes += _edited_templates(old, bank)
+    else:
+        terms = Terms(options.seed or fresh_seed(), options.allow_repeats, codes)
+        draft = _afresh(bank, blueprint, sitters, terms)
+        draft.earlier, draft.retired_id = record, retired_id
+    if retired_id:
+        draft.notes.append(
+            f"The earlier papers, with any responses and marks, are kept as '{retired_id}'."
+            " Do not hand them out with the new ones."
+        )
+    if options.allow_repeats:
+        draft.warnings += checks.repeats(draft.exam)
+    draft.warnings += bank.warnings
+    return draft
+
+
+def store_draft(course: Course, draft: Draft) -> None:
+    exam = draft.exam
+    with course.database.writing(lock=f"exam {folded(exam.id)}") as session:
+        store = ExamStore(session)
+        if store.find(exam.id) != draft.earlier:
+            cause = f"Somebody else changed '{exam.id}' while it was being built."
+            raise UserError(cause, "Run the build again.")
+        if draft.retired_id:
+            store.retire(exam.id, draft.retired_id)
+        if draft.is_new:
+            store.issue(exam, draft.seed, draft.blueprint.text)
+        elif draft.is_changed:
+            store.amend(exam, draft.blueprint.text)
+
+
+def _check(sitters: Sitters | None, options: BuildOptions) -> None:
+    if sitters is not None:
+        count = sitters if isinstance(sitters, int) else len(sitters)
+        if not 1 <= count <= MAX_STUDENTS:
+            cause = f"An exam cannot have {count:,} papers."
+            raise UserError(cause, f"Ask for between 1 and {MAX_STUDENTS:,}.")
+    seed = options.seed
+    if seed is not None and not (seed.isprintable() and 0 < len(seed) <= MAX_SEED_LENGTH):
+        cause = "The seed is empty, too long or not plain text."
+        raise UserError(cause, f"Use a number or up to {MAX_SEED_LENGTH} letters, or leave it out.")
+
+
+def _same_class(exam: Exam) -> Sitters:
+    papers = [paper for paper in exam.papers if paper.on_roster]
+    is_anonymous = all(paper.student.id == paper.code for paper in papers)
+    return len(papers) if is_anonymous else [paper.student for paper in papers]
+
+
+def _afresh(bank: Bank, blueprint: Blueprint, sitters: Sitters, terms: Terms) -> Draft:
+    def load(template_id: str, changes: Changes) -> Template:
+        template = bank.template(template_id, changes)
+        if template_id in bank.spoilt:
+            raise bank.spoilt[template_id]
+        return template
+
+    exam = issue(blueprint, sitters, _pickable(bank, blueprint), load, terms)
+    return Draft(exam, blueprint, terms.seed, None, warnings=checks.vet(exam, blueprint))
+
+
+def _pickable(bank: Bank, blueprint: Blueprint) -> Sequence[Summary]:
+    """A broken template that a pick might have chosen is an error; any other is a warning."""
+    picks = [request.pick for request in blueprint.requests if request.pick]
+    if not picks:
+        return ()
+    listing = bank.listing(remember=False)
+    for template_id, error in listing.broken.items():
+        topic = bank.likely_topic(template_id).casefold()
+        if any(topic in (x.topic or {topic}) and template_id not in x.exclude for x in picks):
+            error.mend += f" A pick might choose it; if none should, exclude '{template_id}'."
+            raise error
+        bank.warnings.append(str(error))
+    return listing.summaries
+
+
+def _check_seed(record: ExamRecord, seed: str | None) -> None:
+    if seed not in (None, record.seed):
+        cause = f"The exam '{record.id}' has already been issued with another seed."
+        raise UserError(cause, f"Leave --seed out to reprint it. {_REPLACE}")
+
+
+def _again(
+    record: ExamRecord,
+    old: Exam,
+    blueprint: Blueprint,
+    sitters: Sitters,
+    terms: Terms,
+    on_change: OnChange,
+) -> Draft:
+    was = parse_blueprint(record.blueprint, f"The exam '{old.id}'", lambda _: old.heading.logo)
+    changed = _wording_changed(was, old, blueprint, on_change)
+    exam = reworded(old, blueprint) if changed else old
+    exam = replace(exam, rules=_edited_rules(old.rules, was.rules, blueprint.rules))
+    exam = reissue(exam, blueprint, sitters, terms)
+    is_changed = bool(changed) or exam.papers != old.papers or blueprint.text != record.blueprint
+    draft = Draft(exam, blueprint, record.seed, record, is_changed=is_changed)
+    draft.notes.append(f"'{old.id}' had been issued already, so its papers are the same as before.")
+    if changed:
+        draft.notes.append(f"Updated: {', '.join(changed)}.")
+    if exam.rules != old.rules or "negative marks" in changed:
+        draft.warnings.append("The marking rules have changed: run `examwright regrade` if graded.")
+    draft.notes += _roster_changes(old.papers, exam.papers)
+    if len(exam.papers) > len(old.papers):
+        draft.warnings += checks.vet(exam, blueprint)
+    return draft
+
+
+def _edited_rules(standing: Rules, was: Rules, now: Rules) -> Rules:
+    """A rule that `regrade` has set stands until that same rule is edited in the blueprint."""
+    edits = {name: rule for name, rule in vars(now).items() if rule != getattr(was, name)}
+    return replace(standing, **edits)
+
+
+def _wording_changed(
+    was: Blueprint, old: Exam, blueprint: Blueprint, on_change: OnChange
+) -> list[str]:
+    issued = f"The exam '{old.id}' has already been issued, and the blueprint has changed"
+    if places := question_changes(was, blueprint):
+        cause = f"{issued} its questions ({'; '.join(places)})."
+        raise UserError(cause, _REPLACE, file=blueprint.file)
+    check_total(blueprint, old.forms[0])
+    if (changed := wording_changes(was, blueprint)) and on_change == "refuse":
+        mend = "Pass --update to reprint with that change and the same questions and numbers."
+        raise UserError(f"{issued} ({', '.join(changed)}).", mend, file=blueprint.file)
+    return changed
+
+
+def _roster_changes(before: Sequence[Paper], after: Sequence[Paper]) -> Iterator[str]:
+    was = {paper.code: paper for paper in before}
+    kept = [(was[paper.code], paper) for paper in after if paper.code in was]
+    groups = {
+        "New papers": [paper for paper in after if paper.code not in was],
+        "Off the roster, so not printed, but with papers and marks kept": [
+            now for then, now in kept if then.on_roster and not now.on_roster
+        ],
+        "Back on the roster": [now for then, now in kept if now.on_roster and not then.on_roster],
+        "Names changed": [now for then, now in kept if now.student.name != then.student.name],
+    }
+    for said, papers in groups.items():
+        if ids := [paper.student.id for paper in papers]:
+            more = f" and {len(ids) - _NAMED} more" if len(ids) > _NAMED else ""
+            yield f"{said}: {', '.join(ids[:_NAMED])}{more}."
+
+
+def _edited_templates(exam: Exam, bank: Bank) -> Iterator[str]:
+    sources = {x.template.id: x.template.source for form in exam.forms for x in form.pieces}
+    if edited := [name for name, source in sources.items() if not _is_current(source, bank)]:
+        yield (
+            f"Edited or removed since, but printed as issued: {', '.join(edited)}."
+            " `examwright regrade` corrects a key; --replace issues new papers."
+        )
+
+
+def _is_current(source: Source, bank: Bank) -> bool:
+    try:
+        return bank.source(source.id) == source
+    except UserError:
+        return False

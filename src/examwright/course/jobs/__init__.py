@@ -1,0 +1,1 @@
+"""Long jobs, such as a build, that the server runs in the background."""

@@ -1,0 +1,95 @@
+"""Long jobs, such as a build. Each runs in a process of its own and reports to the database.
+
+In a thread, printing would hold the interpreter and slow every student who was saving an answer.
+"""
+
+import json
+import subprocess
+import sys
+import threading
+from dataclasses import asdict, replace
+from datetime import timedelta
+from typing import Any, Literal
+
+from examwright.course.exams.blueprints import blueprint_from_text
+from examwright.course.exams.build_plan import BuildOptions
+from examwright.course.exams.drafts import Plan
+from examwright.course.folder import Course
+from examwright.course.online.sittings import load_hall
+from examwright.errors import UserError
+from examwright.exams.file_names import folded
+from examwright.store.drafts import Job, WorkshopStore
+from examwright.store.exams import ExamStore
+from examwright.store.models.base import now
+
+__all__ = ["Job"]
+
+Kind = Literal["build", "print", "report"]
+Who = Literal["roster", "copies", "class"]
+SILENCE = timedelta(seconds=90)  # after which a job is taken to have died with its server
+MOST_AT_ONCE = 4
+STOPPED = "The job stopped before it had finished, and nothing half-made was kept. Start it again."
+_WORKER = "examwright.course.jobs.worker"
+
+
+def start_build(course: Course, plan: Plan, who: Who, which: str, options: BuildOptions) -> int:
+    """For the plan's roster, for `which` many copies, or for the class of the exam `which`."""
+    exam_id = blueprint_from_text(course, plan.blueprint).id
+    if who == "roster" and not plan.roster:
+        raise UserError("There is no roster yet.", "Upload one, or ask for anonymous copies.")
+    if who == "copies" and not (which.isdecimal() and len(which) < 10):
+        raise UserError("The number of copies is missing.", "Type a whole number.")
+    with course.database.reading() as session:
+        is_replacing = options.on_change == "replace" and ExamStore(session).find(exam_id)
+    if is_replacing and load_hall(course, exam_id).is_under_way:
+        cause = f"Students are sitting '{exam_id}', and would lose their papers."
+        raise UserError(cause, "Close it first, or give this exam another id.")
+    request = {"plan": plan.id, "who": who, "which": which, "options": asdict(options)}
+    return start_job(course, "build", exam_id, request)
+
+
+def start_job(course: Course, kind: Kind, exam_id: str, request: dict[str, Any]) -> int:
+    """Pressing a button twice starts one job."""
+    with course.database.writing(lock="jobs") as session:
+        store = WorkshopStore(session)
+        running = store.running_jobs(now() - SILENCE)
+        for job in (each for each in running if folded(each.exam) == folded(exam_id)):
+            if (job.kind, job.request) == (kind, request):
+                return job.id
+            raise UserError(f"'{exam_id}' is being printed already.", "Wait until that is done.")
+        if len(running) >= MOST_AT_ONCE:
+            raise UserError("Several exams are being printed.", "Wait until one is done.")
+        job_id = store.add_job(kind, exam_id, request, "Starting")
+    threading.Thread(target=_supervise, args=(course, job_id), daemon=True).start()
+    return job_id
+
+
+def find_job(course: Course, job_id: int) -> Job | None:
+    with course.database.reading() as session:
+        job = WorkshopStore(session).job(job_id)
+    if job and job.state == "running" and job.heard_at < now() - SILENCE:
+        return replace(job, state="failed", outcome={"error": STOPPED})
+    return job
+
+
+def running_jobs(course: Course) -> list[Job]:
+    with course.database.reading() as session:
+        return WorkshopStore(session).running_jobs(now() - SILENCE)
+
+
+def report_on(course: Course, job_id: int, **columns: Any) -> None:
+    with course.database.writing() as session:
+        WorkshopStore(session).change_job(job_id, **columns)
+
+
+def _supervise(course: Course, job_id: int) -> None:
+    place = course.database.location
+    # Not on the command line, where other users of the machine could read its password.
+    db = str(place.file) if place.file else place.url.render_as_string(hide_password=False)
+    orders = {"db": db, "folder": str(course.folder), "output": str(course.output), "job": job_id}
+    try:
+        # -P: no file in the course's folder can pass for a module.
+        command = [sys.executable, "-P", "-m", _WORKER]
+        subprocess.run(command, input=json.dumps(orders).encode(), check=True)
+    except (OSError, subprocess.CalledProcessError):
+        report_on(course, job_id, state="failed", outcome={"error": STOPPED})

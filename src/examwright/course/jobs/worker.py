@@ -1,0 +1,128 @@
+"""The process that does one job, named on its standard input."""
+
+import gc
+import json
+import math
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from examwright.course.exams import drafts
+from examwright.course.exams.blueprints import blueprint_from_text
+from examwright.course.exams.build import FILES, BuildOptions, Progress, build_exam, print_files
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.exams.printed_files import exam_record, keep_files
+from examwright.course.folder import Course, open_course
+from examwright.course.jobs.runner import Job, find_job, report_on
+from examwright.course.marks.reports import write_report
+from examwright.errors import UserError
+from examwright.exams.enrolment import Sitters
+from examwright.exams.model import Exam
+
+Outcome = dict[str, Any]
+_REPORT_SECONDS, _HEARTBEAT_SECONDS = 0.4, 10.0
+
+
+def run_job(course: Course, job: Job) -> None:
+    work = {"build": _build, "print": _print, "report": _report}[job.kind]
+    try:
+        with _reporting(course, job) as progress:
+            outcome = work(course, job, progress)
+    except UserError as error:
+        report_on(course, job.id, state="failed", outcome={"error": str(error)})
+    else:
+        report_on(course, job.id, state="done", outcome=outcome)
+
+
+def _build(course: Course, job: Job, progress: Progress) -> Outcome:
+    plan = drafts.find_plan(course, job.request["plan"])
+    blueprint, notices = blueprint_from_text(course, plan.blueprint), []
+    sitters: Sitters
+    if job.request["who"] == "roster" and (roster := drafts.roster_of(plan)):
+        sitters, notices = roster.students, list(map(str, roster.notices))
+    elif job.request["who"] == "copies":
+        sitters = int(job.request["which"])
+    else:
+        papers = _on_roster(load_exam(course, job.request["which"])).papers
+        is_anonymous = all(each.student.id == each.code for each in papers)
+        sitters = len(papers) if is_anonymous else [each.student for each in papers]
+    options = BuildOptions(**job.request["options"])
+    built = build_exam(course, blueprint, sitters, options, progress, most_kept=math.inf)
+    if drafts.find_plan(course, plan.id).edits == plan.edits:
+        drafts.discard(course, plan.id)  # the exam keeps its blueprint
+    return {
+        "papers": len(built.exam.papers),
+        "copying": built.copying,
+        "notes": list(built.notes),
+        "warnings": [*notices, *built.warnings],
+    }
+
+
+def _print(course: Course, job: Job, progress: Progress) -> Outcome:
+    from examwright.printing import check_printing
+
+    check_printing()
+    record, exam = exam_record(course, job.exam), _on_roster(load_exam(course, job.exam))
+    with TemporaryDirectory() as folder:
+        warnings = print_files(course, exam, Path(folder), False, progress)
+        keep_files(course, record, [Path(folder, each) for each in FILES])
+    return {"warnings": list(dict.fromkeys(warnings))}
+
+
+def _report(course: Course, job: Job, progress: Progress) -> Outcome:
+    record = exam_record(course, job.exam)
+    reported = write_report(course, job.exam, progress=progress)
+    keep_files(course, record, filter(None, (reported.report, reported.all_feedback)))
+    return {"warnings": list(reported.warnings)}
+
+
+def _on_roster(exam: Exam) -> Exam:
+    return replace(exam, papers=tuple(each for each in exam.papers if each.on_roster))
+
+
+@contextmanager
+def _reporting(course: Course, job: Job) -> Iterator[Progress]:
+    """A thread passes progress on now and then, and shows that the job is alive."""
+    latest: list[tuple[str, int, int]] = [(job.stage, 0, 0)]
+    finished = threading.Event()
+
+    def pass_on() -> None:
+        said, said_at = latest[0], time.monotonic()
+        while not finished.wait(_REPORT_SECONDS):
+            if latest[0] != said or time.monotonic() - said_at > _HEARTBEAT_SECONDS:
+                said, said_at = latest[0], time.monotonic()
+                with suppress(UserError):  # a busy database is no reason to stop
+                    report_on(course, job.id, stage=said[0], done=said[1], total=said[2])
+
+    def progress(stage: str, done: int, total: int) -> None:
+        latest[0] = stage, done, total
+
+    thread = threading.Thread(target=pass_on, daemon=True)
+    thread.start()
+    try:
+        yield progress
+    finally:
+        finished.set()
+        thread.join()
+
+
+def main() -> None:
+    gc.set_threshold(200_000, 20, 100)  # as the command does, and for the same reason
+    orders = json.loads(sys.stdin.buffer.read())
+    with open_course(orders["db"], Path(orders["folder"])) as course:
+        course.output = Path(orders["output"])
+        if job := find_job(course, orders["job"]):
+            run_job(course, job)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit(1)

@@ -1,0 +1,148 @@
+"""An exam with all that has been recorded about it, inside one transaction."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from examwright.course.exams.built_exams import with_course_rules
+from examwright.course.folder import Course
+from examwright.errors import UserError, did_you_mean
+from examwright.exams.model import Exam
+from examwright.grading.autograder import mark_papers
+from examwright.grading.decisions import Standing
+from examwright.grading.places import all_places
+from examwright.grading.totals import Result, results_of
+from examwright.grading.verdicts import Marked
+from examwright.store.exams import ExamStore
+from examwright.store.marks import Gradebook, Placed, Response, storable
+from examwright.store.models.base import now
+
+BY_HAND = "entered by "  # how the source of an answer that a person put right begins
+
+_Key = tuple[str, str]  # a student id and a label
+
+
+class Change(NamedTuple):
+    """An automatic mark that changed although its answer did not."""
+
+    student: str
+    label: str
+    typed: str
+    before: Marked
+    after: Marked
+
+    @property
+    def gain(self) -> Decimal:
+        return self.after.marks - self.before.marks
+
+
+class Ledger:
+    """Changes are made in memory, so that they can be shown first, and stored by `save`."""
+
+    def __init__(
+        self, course: Course, session: Session, exam_id: str, student: str | None = None
+    ) -> None:
+        self.session, self.exams = session, ExamStore(session)
+        self.record = self.exams.record(exam_id)
+        self.issued = self.exams.load(exam_id, student)
+        if student is not None and not self.issued.papers:
+            mend = did_you_mean(student, self.exams.paper_keys(self.record.key))
+            cause = f"'{student}' has no paper in '{self.record.id}'."
+            raise UserError(cause, mend or "Use the id on the roster.")
+        self.exam: Exam = with_course_rules(course, self.issued)
+        self.book = Gradebook(session, self.record.key, student)
+        self.stored = self.book.responses()
+        self.decisions = self.book.decisions()
+        self.responses = {each: dict(own) for each, own in self.stored.items()}
+        self.now: datetime = now()
+        self._entered: set[_Key] = set()
+
+    @property
+    def entered(self) -> int:
+        """How many answers are new or different."""
+        return len(self._entered)
+
+    def typed(self, student: str) -> dict[str, str]:
+        own = self.responses.get(student, {})
+        return {label: each.typed for label, each in own.items() if each.typed is not None}
+
+    def enter(
+        self, student: str, answers: Mapping[str, str], source: str, online: bool = False
+    ) -> None:
+        own = self.responses.setdefault(student, {})
+        for label, text in answers.items():
+            text = storable(text)
+            if label not in own or own[label].typed != text:
+                own[label] = Response(text, online, source, self.now, None)
+                self._entered.add((student, label))
+
+    def mark(self, *, afresh: bool = False) -> list[Change]:
+        """Mark every paper that has an unmarked item, or every paper that has been sat."""
+        sizes = [len(places) for places in all_places(self.exam)]
+        by_hand = Standing(self.decisions).students
+        due = {}
+        for paper in self.exam.papers:
+            student = paper.student.id
+            own = self.responses.get(student, {})
+            is_marked = len(own) == sizes[paper.form] and all(x.marked for x in own.values())
+            if (own or student in by_hand) and (afresh or not is_marked):
+                due[student] = self.typed(student)
+        online = (x for x in due if any(r.is_online for r in self.responses.get(x, {}).values()))
+        changes = []
+        unrecorded = Response(None, False, "", self.now, None)
+        for student, marks in mark_papers(self.exam, due, frozenset(online)).items():
+            own = self.responses.setdefault(student, {})
+            for label, marked in marks.items():
+                old = own.get(label, unrecorded)
+                if old.marked != marked:
+                    own[label] = Response(*old[:-1], marked)
+                    if old.marked and old.marked[:2] != marked[:2]:
+                        changes.append(Change(student, label, old.typed or "", old.marked, marked))
+        return changes
+
+    def replaced(self) -> list[Placed]:
+        """The stored answers that have been entered anew, as they were."""
+        old = ((x, label, self.stored.get(x, {}).get(label)) for x, label in sorted(self._entered))
+        return [(x, label, each) for x, label, each in old if each and each.typed is not None]
+
+    def save(self, cause: str, changes: Iterable[Change] = ()) -> None:
+        """`cause` goes into the history of whatever is replaced or marked differently."""
+        self.book.remember(self.replaced(), f"replaced: {cause}")
+        remarked = (
+            (x.student, x.label, self.stored.get(x.student, {}).get(x.label)) for x in changes
+        )
+        self.book.remember(
+            ((x, label, old) for x, label, old in remarked if old), f"marked again: {cause}"
+        )
+        self.book.replace(x for x in self._altered() if x[:2] in self._entered)
+        self.book.remark(x for x in self._altered() if x[:2] not in self._entered)
+
+    def _altered(self) -> Iterator[Placed]:
+        for student, own in self.responses.items():
+            stored = self.stored.get(student, {})
+            yield from ((student, x, each) for x, each in own.items() if stored.get(x) is not each)
+
+    def results(self) -> list[Result]:
+        """Students taken off the roster are left out, unless they sat the exam."""
+        self.mark()
+        typed = {student: self.typed(student) for student in self.responses}
+        marked = {
+            student: {label: each.marked for label, each in own.items() if each.marked}
+            for student, own in self.responses.items()
+        }
+        results = results_of(self.exam, typed, marked, self.decisions)
+        return [each for each in results if each.paper.on_roster or each.total is not None]
+
+
+@contextmanager
+def open_ledger(
+    course: Course, exam_id: str, student: str | None = None, *, writing: bool = False
+) -> Iterator[Ledger]:
+    """For one student if one is named, which is quick in a class of any size."""
+    database = course.database
+    with database.writing(lock="marks") if writing else database.reading() as session:
+        yield Ledger(course, session, exam_id, student)

@@ -1,0 +1,1 @@
+"""A blueprint: the file that describes an exam."""

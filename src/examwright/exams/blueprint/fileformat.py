@@ -1,0 +1,175 @@
+"""The keys of a blueprint file. docs/blueprints.md explains each."""
+
+import datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from examwright.files.toml import Entries, as_list
+from examwright.questions.marks import HALF
+from examwright.questions.model import Bloom, Difficulty, Kind
+from examwright.questions.template_file.fileformat import either_spelling
+from examwright.text.slots import SLOT
+
+MAX_FORMS = 26  # one for each letter
+MAX_REQUESTS = 200
+MAX_TEXT = 5000
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def _as_text(value: Any) -> Any:
+    """TOML has its own dates, times and numbers, and people leave the quotes off them."""
+    if isinstance(value, datetime.datetime):
+        return f"{_as_text(value.date())}, {_as_text(value.time())}"
+    if isinstance(value, datetime.date):
+        return f"{value.day} {_MONTHS.split()[value.month - 1]} {value.year}"
+    if isinstance(value, datetime.time):
+        return f"{value:%H:%M}"
+    return str(value) if type(value) in (int, float) else value
+
+
+def _printable(text: str) -> str:
+    if SLOT.search(text) or any(each < " " and each not in "\n\t" for each in text):
+        raise ValueError("It holds a control character. Put backslashes between single quotes.")
+    return text.strip()
+
+
+def _percentage(value: Any) -> Any:
+    return f"{value} %" if type(value) in (int, float) else value
+
+
+def _share(value: Any) -> Any:
+    """0.25, "1/4" and "25%" are one share; true and false are all and none."""
+    if isinstance(value, bool):
+        return int(value)
+    if not isinstance(value, str):
+        return value
+    number = value.strip().removesuffix("%")
+    try:
+        if "e" in number.lower():
+            raise ValueError
+        share = Fraction(number) / (100 if "%" in value else 1)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(
+            f"""{value[:40]!r} is not a share. Write 0.25, "1/4" or "25%"."""
+        ) from None
+    return Decimal(share.numerator) / share.denominator
+
+
+def _in_halves(marks: Decimal) -> Decimal:
+    if marks % HALF:
+        raise ValueError(f"{marks} is not a number of half marks. Use a value like 4 or 4.5.")
+    return marks
+
+
+def _page(value: Any) -> Any:
+    return value.capitalize() if isinstance(value, str) else value
+
+
+Text = Annotated[
+    str, Field(max_length=MAX_TEXT), AfterValidator(_printable), BeforeValidator(_as_text)
+]
+Texts = Annotated[list[Text], BeforeValidator(as_list)]
+Share = Annotated[Decimal, Field(ge=0, le=1), BeforeValidator(_share)]
+Marks = Annotated[Decimal, Field(gt=0, le=1000, decimal_places=2)]
+HalfMarks = Annotated[Marks, AfterValidator(_in_halves)]
+Count = Annotated[int, Field(strict=True, ge=1, le=MAX_REQUESTS)]
+Choices = Annotated[int, Field(strict=True, ge=2, le=8)]
+_LISTED, _SPELT = BeforeValidator(as_list), BeforeValidator(either_spelling)
+
+
+class PickEntry(Entries):
+    topic: Texts = []
+    kind: Annotated[list[Annotated[Kind, _SPELT]], _LISTED] = []
+    bloom: Annotated[list[Annotated[Bloom, _SPELT]], _LISTED] = []
+    difficulty: Annotated[list[Annotated[Difficulty, _SPELT]], _LISTED] = []
+    marks: Annotated[list[Marks], _LISTED] = []
+    parts: Annotated[list[Count], _LISTED] = []
+    exclude: Texts = []
+
+
+class PieceEntry(Entries):
+    use: Text | None = None
+    pick: PickEntry | None = None
+    marks: HalfMarks | None = None
+    outcome: Text | None = None
+    parts: Texts = []
+    first_parts: Count | None = None
+    given: dict[str, Any] = {}
+    choices: Choices | None = None
+    negative: Share | None = None
+
+
+class AlternativeEntry(PieceEntry):
+    sub: list[PieceEntry] | None = Field(None, min_length=1)
+
+
+class QuestionEntry(AlternativeEntry):
+    either: list[AlternativeEntry] | None = Field(None, min_length=2)
+    count: Count = 1
+
+
+class SectionEntry(Entries):
+    title: Text = ""
+    rubric: Text = ""
+    answer_any: Count | None = None
+    shuffle: bool = True
+    marks_each: HalfMarks | None = None
+    outcome: Text | None = None
+    choices: Choices | None = None
+    negative: Share | None = None
+    question: Annotated[list[QuestionEntry], _LISTED, Field(min_length=1)]
+
+
+class CourseEntry(Entries):
+    code: Text = ""
+    name: Text = ""
+
+
+class SplitEntry(Entries):
+    easy: int = Field(0, ge=0, le=100)
+    medium: int = Field(0, ge=0, le=100)
+    hard: int = Field(0, ge=0, le=100)
+
+
+class LayoutEntry(Entries):
+    page: Annotated[Literal["A4", "Letter"], BeforeValidator(_page)] = "A4"
+    answers: Literal["in-place", "sheet"] = "in-place"
+    outcome_tags: bool = False
+    bloom_tags: bool = False
+    target_split: SplitEntry | None = None
+
+
+class MarkingEntry(Entries):
+    follow_through: Share = Decimal(1)
+    mistake_credit: Share = Decimal(0)
+    slip_credit: Share = Decimal(0)
+    negative: Share = Decimal(0)
+    decimal_mark: Literal[".", ","] | None = None
+
+
+def _course(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+class BlueprintFile(Entries):
+    format: Literal[1] = 1
+    id: Text
+    title: Text
+    course: Annotated[CourseEntry, BeforeValidator(_course)] = Field(default_factory=CourseEntry)
+    institution: Text = ""
+    logo: Text = ""
+    programme: Text = ""
+    semester: Text = ""
+    date: Text = ""
+    time: Text = ""
+    minutes: int | None = Field(None, gt=0, le=100_000)
+    max_marks: Annotated[Decimal, Field(gt=0, le=100_000, decimal_places=2)] | None = None
+    weightage: Annotated[Text, BeforeValidator(_percentage)] = ""
+    instructions: Texts = []
+    forms: int = Field(1, ge=1, le=MAX_FORMS, strict=True)
+    layout: LayoutEntry = Field(default_factory=LayoutEntry)
+    marking: MarkingEntry = Field(default_factory=MarkingEntry)
+    section: Annotated[list[SectionEntry], _LISTED, Field(min_length=1)]

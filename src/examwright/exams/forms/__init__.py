@@ -1,0 +1,1 @@
+"""An exam's forms: which templates each has, and in what order."""

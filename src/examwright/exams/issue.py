@@ -1,0 +1,185 @@
+"""Issuing an exam: forms for the blueprint, and a paper of different numbers for each student."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from random import Random
+
+from examwright.errors import UserError, located
+from examwright.exams.blueprint.model import Blueprint
+from examwright.exams.enrolment import Sitters, enrol
+from examwright.exams.forms.assembly import Loader, assemble
+from examwright.exams.forms.summaries import Summary
+from examwright.exams.model import Exam, Paper, Piece
+from examwright.exams.seats import seat
+from examwright.questions.variants.allocation import TooFewVariants, deal
+from examwright.questions.variants.neighbours import Copying, Neighbours, measure_copying
+from examwright.questions.variants.variant import Variant
+
+
+@dataclass(frozen=True)
+class Terms:
+    seed: str
+    allow_repeats: bool = False
+    reserved_codes: Collection[str] = ()
+
+
+class _Short(Exception):
+    """One piece cannot supply the class."""
+
+    def __init__(self, piece: Piece, error: TooFewVariants) -> None:
+        self.piece, self.error = piece, error
+
+
+@dataclass
+class _Hand:
+    """One posed template, dealt once to all the students whose forms have it."""
+
+    piece: Piece
+    indexes: dict[int, int] = field(default_factory=dict)  # where it is, by form
+
+    def seats(self, papers: Sequence[Paper]) -> list[int]:
+        return [number for number, paper in enumerate(papers) if paper.form in self.indexes]
+
+    def variant(self, paper: Paper) -> Variant:
+        return paper.variants[self.indexes[paper.form]]
+
+
+def issue(
+    blueprint: Blueprint, sitters: Sitters, bank: Sequence[Summary], load: Loader, terms: Terms
+) -> Exam:
+    """A picked template that proves short of variants gives way to another, if there is one.
+
+    Only when that fails are repeats allowed, if the terms allow them.
+    """
+    short: set[str] = set()
+    while True:
+        forms = assemble(blueprint, bank, load, Random(f"{terms.seed}/{blueprint.id}"), short)
+        exam = Exam(blueprint.id, blueprint.heading, blueprint.layout, blueprint.rules, forms, ())
+        try:
+            return _seated(exam, blueprint, sitters, terms, short)
+        except _Short as shortage:
+            if not _may_give_way(shortage.piece, blueprint, short):
+                raise shortage.error from None
+            short.add(shortage.piece.template.id)
+
+
+def reissue(exam: Exam, blueprint: Blueprint, sitters: Sitters, terms: Terms) -> Exam:
+    """The exam for another roster. Whoever has a paper keeps it."""
+    try:
+        return _seated(exam, blueprint, sitters, terms, None)
+    except _Short as shortage:
+        raise shortage.error from None
+
+
+def copying(exam: Exam) -> Copying:
+    """What students would earn by copying each neighbour's answers to the questions they share."""
+    papers = [paper for paper in exam.papers if paper.on_roster]
+    neighbours = seat([paper.student for paper in papers]).neighbours
+    earned = offered = Decimal(0)
+    for hand in _hands(exam):
+        seats, template = hand.seats(papers), hand.piece.template
+        variants = [hand.variant(papers[number]) for number in seats]
+        earned += measure_copying(template, variants, _among(seats, neighbours)).earned
+        marks = sum(part.marks for part in template.parts if part.kind != "written")
+        offered += marks * sum(len(neighbours[number]) for number in seats)
+    return Copying(earned, offered)
+
+
+def _may_give_way(piece: Piece, blueprint: Blueprint, short: Collection[str] | None) -> bool:
+    is_picked = blueprint.requests[piece.request].pick is not None
+    return is_picked and short is not None and piece.template.id not in short
+
+
+def _seated(
+    exam: Exam, blueprint: Blueprint, sitters: Sitters, terms: Terms, short: Collection[str] | None
+) -> Exam:
+    seed = f"{terms.seed}/{exam.id}/{len(exam.papers)}"
+    enrolment = enrol(sitters, exam.papers, len(exam.forms), terms.reserved_codes, Random(seed))
+    papers, neighbours = enrolment.papers, enrolment.seating.neighbours
+    hands = _hands(exam)
+    fresh: dict[int, dict[int, Variant]] = {n: {} for n, x in enumerate(papers) if not x.variants}
+    dealt = [[hand.variant(exam.papers[n]) for n in hand.seats(exam.papers)] for hand in hands]
+    for number, hand in enumerate(hands):
+        if not fresh.keys() & (seats := hand.seats(papers)):
+            continue
+        kept = {at: hand.variant(papers[n]) for at, n in enumerate(seats) if n not in fresh}
+        withdrawn = [hand.variant(enrolment.withdrawn[n]) for n in hand.seats(enrolment.withdrawn)]
+        repeats = terms.allow_repeats and not _may_give_way(hand.piece, blueprint, short)
+        tries = [([*withdrawn, *each], False) for each in _to_avoid(hand, hands, dealt)]
+        tries += [(tries[-1][0], True)] if repeats else []
+        near = _among(seats, neighbours)
+        dealt[number] = _dealt(hand.piece, blueprint, near, f"{seed}/{number}", kept, tries)
+        for n, variant in zip(seats, dealt[number], strict=True):
+            if n in fresh:
+                fresh[n][hand.indexes[papers[n].form]] = variant
+        dealt[number] += withdrawn
+    finished = (
+        replace(paper, variants=tuple(x for _, x in sorted(fresh[n].items())))
+        if n in fresh
+        else paper
+        for n, paper in enumerate(papers)
+    )
+    return replace(exam, papers=(*finished, *enrolment.withdrawn))
+
+
+def _to_avoid(
+    hand: _Hand, hands: Sequence[_Hand], dealt: Sequence[list[Variant]]
+) -> Iterator[list[Variant]]:
+    """Every other use of the template; then, as a second best, only those on other forms."""
+    others = [
+        (other, variants)
+        for other, variants in zip(hands, dealt, strict=True)
+        if other is not hand and other.piece.template.id == hand.piece.template.id
+    ]
+    yield [each for _, variants in others for each in variants]
+    apart = [x for other, x in others if not other.indexes.keys() & hand.indexes.keys()]
+    if len(apart) < len(others):
+        yield [each for variants in apart for each in variants]
+
+
+def _dealt(
+    piece: Piece,
+    blueprint: Blueprint,
+    neighbours: Neighbours,
+    seed: str,
+    kept: dict[int, Variant],
+    tries: Sequence[tuple[list[Variant], bool]],
+) -> list[Variant]:
+    """Each try has the variants to avoid, and whether repeats are allowed."""
+    place = blueprint.requests[piece.request].place
+    for avoid, repeats in tries:
+        try:
+            with located(file=blueprint.file, place=place):
+                template = piece.template
+                return deal(
+                    template, neighbours, seed, kept=kept, avoid=avoid, allow_repeats=repeats
+                )
+        except TooFewVariants as error:
+            shortage = _Short(piece, error)
+        except UserError as error:
+            if piece.template.changes.given:
+                error.mend += f" {blueprint.file} changes those ranges in {place}."
+            raise
+    raise shortage
+
+
+def _hands(exam: Exam) -> list[_Hand]:
+    hands: dict[object, _Hand] = {}
+    for number, form in enumerate(exam.forms):
+        seen: Counter[object] = Counter()
+        for piece in sorted(form.pieces, key=lambda each: each.request):
+            source = piece.template.source
+            posed = (source.id, source.text, repr(piece.template.changes))
+            seen[posed] += 1
+            hands.setdefault((posed, seen[posed]), _Hand(piece)).indexes[number] = piece.index
+    return list(hands.values())
+
+
+def _among(seats: Sequence[int], neighbours: Neighbours) -> Neighbours:
+    """The neighbours within some of the seats, numbered by their places in `seats`."""
+    if len(seats) == len(neighbours):
+        return neighbours
+    places = {number: at for at, number in enumerate(seats)}
+    return [[places[n] for n in neighbours[number] if n in places] for number in seats]

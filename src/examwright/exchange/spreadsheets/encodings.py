@@ -1,0 +1,94 @@
+"""Text from bytes. A code page has to be guessed, so the guess is always reported."""
+
+import re
+
+from examwright.errors import UserError
+from examwright.exchange.notices import Notice, quoted
+from examwright.files.text import marked_encoding
+
+# Tried first, because a detector has too little to go on in a few names and a degree sign.
+_LATIN_PAGES = {
+    "cp1252": "Windows Western",
+    "mac_roman": "Mac Roman",
+    "cp850": "DOS Western",
+    "cp1250": "Windows Central European",
+}
+_UPPER = "À-ÖØ-ÞĄĆČĎĘĚŁŃŇŐŘŚŠŤŮŰŹŻŽŒ"
+_LOWER = "ß-öø-ÿąćčďęěłńňőřśšťůűźżžœ"
+_ODDITIES = re.compile(
+    rf"[^\x00-\x7f{_UPPER}{_LOWER}\xa0°º±²³µ·×÷¼½¾–—‘’“”…€£≈]"  # nothing that a class list holds
+    rf"|(?<=[a-z{_LOWER}])[{_UPPER}]"  # a capital within a word
+    rf"|(?<=[A-Z])[{_UPPER}](?=[a-z])|\b[{_UPPER}]\b(?<!Ø)"
+    r"|(?<=[a-z])[³¼½¾±…€£–—‘“](?=[a-z])|[£³¼½¾](?=[a-z]{3})|(?<=[A-Z])[–—…](?=[a-z])"
+    rf"|[{_UPPER}{_LOWER}]{{4}}"  # another alphabet, seen through a Latin page
+)
+_SAMPLE_BYTES = 100_000
+_SOUND_FOR_EACH_STRAY = 3
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
+_MEND = "Save it as CSV UTF-8 or as XLSX."
+
+
+def decode(content: bytes, notices: list[Notice]) -> str:
+    encoding = marked_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding and encoding != "utf-8-sig":
+            raise UserError("This is not a table, or it is cut short.", _MEND) from None
+        _refuse_binary(content[:_SAMPLE_BYTES].decode("latin-1").rstrip("\x00"))
+        text = _decode_legacy(content, notices)
+    # Files joined end to end carry a byte-order mark in the middle.
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    _refuse_binary(text[:_SAMPLE_BYTES])
+    return text
+
+
+def _refuse_binary(text: str) -> None:
+    if "\x00" in text or len(_CONTROLS.findall(text)) > 5 + len(text) // 100:
+        line = text.count("\n", 0, max(text.find("\x00"), 0)) + 1
+        cause = "It holds binary data, so it is not a table in CSV, TSV, XLSX, XLS or ODS form."
+        raise UserError(cause, _MEND, place=f"line {line}")
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.isascii() or content.decode("utf-8", "ignore").encode() == content
+
+
+def _decode_legacy(content: bytes, notices: list[Notice]) -> str:
+    mended = content.decode("utf-8", "replace")
+    strays = mended.count("\ufffd")
+    if len(mended) - len(mended.encode("ascii", "ignore")) > _SOUND_FOR_EACH_STRAY * strays:
+        line = mended.count("\n", 0, mended.index("\ufffd")) + 1
+        message = "The file is UTF-8 but for a few bytes, which were read as Windows Western."
+        notices.append(Notice("file", message, f"line {line}"))
+        escaped = content.decode("utf-8", "surrogateescape")
+        return re.sub("[\udc80-\udcff]", _as_western, escaped)
+    # Line by line, because rows pasted in from another file may still be UTF-8.
+    lines = content.splitlines(keepends=True)
+    legacy = [index for index, line in enumerate(lines) if not _is_utf8(line)]
+    page = _likeliest_page(b"".join(lines[index] for index in legacy)[:_SAMPLE_BYTES])
+    texts = [line.decode("utf-8" if _is_utf8(line) else page, "replace") for line in lines]
+    words = re.split(r"[,;\t]", texts[legacy[0]])
+    example = next((word for word in words if not word.isascii()), "")
+    message = (
+        f"The file is not UTF-8 and was read as {_LATIN_PAGES.get(page, page)}, which gives"
+        f" {quoted(example)}. If that is wrong, save it as CSV UTF-8 or as XLSX."
+    )
+    notices.append(Notice("file", message, f"line {legacy[0] + 1}"))
+    return "".join(texts)
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _likeliest_page(sample: bytes) -> str:
+    odd = {page: len(_ODDITIES.findall(sample.decode(page, "replace"))) for page in _LATIN_PAGES}
+    best = min(odd, key=odd.__getitem__)
+    if odd[best] <= sum(byte > 0x7F for byte in sample) // 10:
+        return best
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    usual = ["cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp932", "cp949"]
+    found = from_bytes(sample, cp_isolation=[*_LATIN_PAGES, *usual, "gb18030", "big5"]).best()
+    return found.encoding if found else best

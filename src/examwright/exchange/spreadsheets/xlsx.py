@@ -1,0 +1,215 @@
+"""XLSX cells, streamed.
+
+The quick readers drop number formats and error cells, and fill the whole range up to the furthest
+cell; both matter here.
+"""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from examwright.exchange.spreadsheets import number_formats
+from examwright.exchange.spreadsheets.archives import Archive, Attributes, walk
+from examwright.exchange.spreadsheets.model import (
+    MAX_CELLS,
+    MAX_LINES,
+    MAX_ROWS,
+    DateCell,
+    Gatherer,
+    past_limit,
+    put,
+)
+
+WORKBOOK = "xl/workbook.xml"
+_ESCAPE = re.compile("_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
+_MAX_STYLES = 500_000
+
+
+def read_xlsx(archive: Archive, gatherer: Gatherer) -> None:
+    book = list(_elements(archive.read(WORKBOOK)))
+    settings = {key: value for _, found in book for key, value in found.items()}
+    links = [found for _, found in _elements(archive.read("xl/_rels/workbook.xml.rels"))]
+    by_id = {link["Id"]: _part(link) for link in links if "Id" in link}
+    by_type = {link["Type"].rpartition("/")[2]: _part(link) for link in links if "Type" in link}
+    strings = _Strings()
+    if by_type.get("sharedStrings", "") in archive:
+        walk(archive.read(by_type["sharedStrings"]), strings.start, strings.end, strings.text)
+    styles = archive.read(by_type["styles"]) if by_type.get("styles", "") in archive else b"<a/>"
+    showers = _showers(styles, from_1904=settings.get("date1904") in ("1", "true"))
+    uncalculated = settings.get("fullCalcOnLoad") in ("1", "true")
+    for sheet in (found for tag, found in book if tag == "sheet"):
+        if sheet.get("state", "visible") != "visible":
+            gatherer.skip_hidden_sheet(sheet["name"])
+            continue
+        gatherer.start_sheet(sheet["name"])
+        content = archive.read(by_id[next(sheet[key] for key in sheet if key.endswith(":id"))])
+        _refuse_at_a_glance(content)
+        cells = _Cells(gatherer, strings.found, showers, uncalculated)
+        walk(content, cells.start, cells.end, cells.text)
+
+
+def _refuse_at_a_glance(content: bytes) -> None:
+    # Rows that are only formatted close with an empty cell, and do not count.
+    if content.count(b"</c></row>") > MAX_ROWS or content.count(b"<row") > MAX_LINES:
+        raise past_limit("rows", MAX_ROWS)
+
+
+def _part(link: Attributes) -> str:
+    return posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
+
+
+@lru_cache(maxsize=256)
+def _local(tag: str) -> str:
+    return tag.rpartition(":")[2]
+
+
+def _elements(content: bytes) -> Iterator[tuple[str, Attributes]]:
+    found: list[tuple[str, Attributes]] = []
+
+    def start(tag: str, attributes: Attributes) -> None:
+        if len(found) > _MAX_STYLES:
+            raise past_limit("styles and names", _MAX_STYLES)
+        found.append((_local(tag), attributes))
+
+    walk(content, start)
+    return iter(found)
+
+
+def _showers(styles: bytes, from_1904: bool) -> dict[str, number_formats.Shower]:
+    """How to write a number, by the index of its cell's style."""
+    codes: dict[int, str] = {}
+    used: list[int] = []
+    group = ""
+    for tag, found in _elements(styles):
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            group = tag
+        elif (group, tag) == ("numFmts", "numFmt"):
+            codes[int(found["numFmtId"])] = found.get("formatCode", "")
+        elif (group, tag) == ("cellXfs", "xf"):
+            used.append(int(found.get("numFmtId", 0)))
+    made = {each: number_formats.shower(each, codes.get(each), from_1904) for each in set(used)}
+    return {str(index): made[each] for index, each in enumerate(used)}
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
+
+
+@lru_cache(maxsize=4096)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError("not a cell reference")
+    return sum((ord(each) - ord("@")) * 26**power for power, each in enumerate(letters[::-1])) - 1
+
+
+class _Strings:
+    """Text made of runs. A run set as a superscript keeps that meaning: 10^3, not 103."""
+
+    def __init__(self) -> None:
+        self.found: list[str] = []
+        self._pieces: list[str] = []
+        self._reading = False
+        self._phonetic = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        tag = _local(tag)
+        if tag == "t":
+            self._reading = not self._phonetic
+        elif tag == "rPh":
+            self._phonetic = True
+        elif tag == "vertAlign" and attributes.get("val") == "superscript":
+            self._pieces.append("^")
+
+    def end(self, tag: str) -> None:
+        self._reading = False
+        tag = _local(tag)
+        if tag == "si":
+            self.found.append(self.take())
+            if len(self.found) > MAX_CELLS:
+                raise past_limit("cells", MAX_CELLS)
+        elif tag == "rPh":
+            self._phonetic = False
+
+    def text(self, text: str) -> None:
+        if self._reading:
+            self._pieces.append(text)
+
+    def take(self) -> str:
+        text = _unescaped("".join(self._pieces))
+        self._pieces.clear()
+        return text
+
+
+class _Cells:
+    def __init__(
+        self,
+        gatherer: Gatherer,
+        strings: list[str],
+        showers: dict[str, number_formats.Shower],
+        uncalculated: bool,
+    ) -> None:
+        self._gatherer = gatherer
+        self._strings = strings
+        self._showers = showers
+        self._uncalculated = uncalculated
+        self._inline = _Strings()
+        self._row = 0
+        self._column = -1
+        self._cells: list[str] = []
+        self._cell: Attributes = {}
+        self._within = ""
+        self._value = ""
+        self._formula: str | None = None
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        self._within = tag = _local(tag)
+        if tag == "c":
+            self._cell, self._value, self._formula = attributes, "", None
+            letters = attributes.get("r", "").rstrip("0123456789")
+            self._column = _column(letters) if letters else self._column + 1
+        elif tag == "row":
+            self._row = int(attributes.get("r", self._row + 1))
+            self._column, self._cells = -1, []
+        elif tag == "f":
+            self._formula = ""
+        elif tag != "v":
+            self._inline.start(tag, attributes)
+
+    def text(self, text: str) -> None:
+        if self._within == "v":
+            self._value += text
+        elif self._within == "f":
+            self._formula = f"{self._formula}{text}"
+        else:
+            self._inline.text(text)
+
+    def end(self, tag: str) -> None:
+        self._within = ""
+        tag = _local(tag)
+        if tag == "c":
+            if text := self._content():
+                put(self._cells, self._column, text, self._row)
+        elif tag == "row":
+            self._gatherer.add(self._row, self._cells)
+        elif tag != "v":
+            self._inline.end(tag)
+
+    def _content(self) -> str:
+        kind, value = self._cell.get("t", "n"), self._value
+        if self._formula is not None:
+            # Programs that write formulas leave no result, or a zero for Excel to replace.
+            if (not value and kind != "str") or (self._uncalculated and value == "0"):
+                return f"={self._formula}"
+            self._gatherer.formula_rows.add(self._row)
+        if kind == "inlineStr":
+            return self._inline.take()
+        if not value:
+            return ""
+        if kind == "s":
+            return self._strings[int(value)]
+        if kind == "n":
+            return self._showers.get(self._cell.get("s", "0"), number_formats.plain)(float(value))
+        if kind == "b":
+            return "TRUE" if value == "1" else "FALSE"
+        return DateCell(value.replace("T", " ")) if kind == "d" else _unescaped(value)

@@ -1,0 +1,1 @@
+"""Reading and writing text and TOML files, and finding the bundled ones."""

@@ -1,0 +1,168 @@
+"""Choosing units for a substitution so that its bare numbers, keyed in, give the result."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from examwright.formulas import tree
+from examwright.formulas.functions import FUNCTIONS
+from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
+from examwright.formulas.unit_systems import in_system, systems_for
+from examwright.formulas.units import PLAIN, Unit, parse_unit
+
+_DEGREE = math.pi / 180
+_TIME = (("[time]", Fraction(1)),)
+
+
+@dataclass(frozen=True)
+class WorkingUnits:
+    """`shown[unit]` is the unit to print a value in whose own unit is `unit`."""
+
+    shown: Mapping[Unit, Unit]
+    result: Unit
+
+
+class _IncoherentError(Exception):
+    pass
+
+
+def working_units(node: Node, inputs: Mapping[str, Unit], result: Unit) -> WorkingUnits:
+    """The author's units if they work as they stand, or else the system nearest to them."""
+    own = _own_units(node, inputs)
+    # Each candidate differs from the author's units in one more way than the one before.
+    fractions = {unit: PLAIN if unit.pretty == "%" else unit for unit in own}
+    candidates = [
+        WorkingUnits({unit: unit for unit in own}, result),
+        WorkingUnits(fractions, result),
+        WorkingUnits({unit: _in_radians(each) for unit, each in fractions.items()}, result),
+    ]
+    for system in systems_for(own):
+        shown = {unit: found for unit in own if (found := in_system(unit, system))}
+        if len(shown) == len(own) and (out := in_system(result, system)):
+            kept = {unit: unit for unit in own if unit.pretty == "°" or unit.offset}
+            for each in ({**shown, **kept}, shown):
+                candidates += [WorkingUnits(each, result), WorkingUnits(each, out)]
+    in_si = candidates[-1]
+    if times := [unit for unit in own if unit.dimension == _TIME]:  # years, say, among months
+        shortest = min(times, key=lambda unit: unit.scale)
+        candidates.append(WorkingUnits({x: shortest if x in times else x for x in own}, result))
+    working = [each for each in candidates if _works(node, inputs, each)]
+    return min(working, key=lambda each: _changes(each, result), default=in_si)
+
+
+def is_coherent(node: Node, inputs: Mapping[str, Unit], result: Unit) -> bool:
+    """Whether arithmetic on the bare numbers, each in its own unit, gives the result in its own."""
+    return _works(node, inputs, WorkingUnits({x: x for x in _own_units(node, inputs)}, result))
+
+
+def _own_units(node: Node, inputs: Mapping[str, Unit]) -> list[Unit]:
+    quoted = [each.unit for each in tree.walk(node) if isinstance(each, Number)]
+    return list(dict.fromkeys([*inputs.values(), *quoted]))
+
+
+def _in_radians(unit: Unit) -> Unit:
+    return parse_unit(re.sub(r"\bdeg(ree)?\b", "rad", unit.spelling))
+
+
+def _changes(units: WorkingUnits, result: Unit) -> int:
+    pairs = [*units.shown.items(), (result, units.result)]
+    # A stress in Pa or kPa needs a row of zeros, so it is worth two other changes to avoid one.
+    return sum(
+        1 + 2 * (new.pretty in ("Pa", "kPa")) for own, new in pairs if own.pretty != new.pretty
+    )
+
+
+def _works(node: Node, inputs: Mapping[str, Unit], units: WorkingUnits) -> bool:
+    angle = _DEGREE if units.result.pretty == "°" else 1.0
+    names = {name: _of(units.shown[unit]) for name, unit in inputs.items()}
+    try:
+        found = _Scales(names, units.shown, angle).of(node)
+    except (_IncoherentError, ArithmeticError):
+        return False
+    return found is None or _same(found, _of(units.result))
+
+
+# A bare number n stands for n * scale + offset in SI. None is a zero, which suits any scale.
+_Scale = tuple[float, float]
+_ONE = (1.0, 0.0)
+
+
+def _of(unit: Unit) -> _Scale:
+    return unit.reckoning_scale, unit.offset
+
+
+def _same(a: _Scale, b: _Scale) -> bool:
+    return math.isclose(a[0], b[0]) and math.isclose(a[1], b[1], abs_tol=1e-9)
+
+
+def _shared(each: list[_Scale | None]) -> _Scale | None:
+    known = [one for one in each if one is not None]
+    if any(not _same(one, known[0]) for one in known):
+        raise _IncoherentError
+    return known[0] if known else None
+
+
+@dataclass(frozen=True)
+class _Scales:
+    names: Mapping[str, _Scale | None]
+    shown: Mapping[Unit, Unit]
+    angle: float  # the calculator's mode, for what an inverse function returns
+
+    def of(self, node: Node) -> _Scale | None:
+        match node:
+            case Number(value, unit):
+                return _of(self.shown[unit]) if value or unit != PLAIN else None
+            case Name(name):
+                return self.names[name]
+            case Lookup():
+                if isinstance(node.operand, Operation):
+                    _shared([self.of(node.operand), _of(node.key.unit)])
+                return _of(node.wanted.unit)
+            case Search():
+                bounds = _shared([self.of(bound) for bound in node.bounds])
+                x = _of(node.column.unit) if node.column else bounds
+                inner = _Scales({**self.names, node.variable: x}, self.shown, self.angle)
+                body = inner.of(node.body)
+                return body if node.function.endswith("_over") else x
+            case Operation():
+                return self._operation(node, [self.of(each) for each in node.operands])
+        return _ONE
+
+    def _operation(self, node: Operation, each: list[_Scale | None]) -> _Scale | None:
+        operator, a, b = node.operator, each[0] or _ONE, each[-1] or _ONE
+        rule = FUNCTIONS[operator].rule if operator in FUNCTIONS else operator
+        if operator in ("+", "-"):
+            scale = _shared([one and (one[0], 0.0) for one in each])
+            return scale and (scale[0], a[1] + b[1] if operator == "+" else a[1] - b[1])
+        if operator in ("*", "/"):
+            return _product(node, a, b)
+        if operator == "if":
+            return _shared(each[1:])
+        if rule in ("same", "neg", "%", "turns"):
+            return _shared([*each, _ONE] if rule == "same" and _rounds_to_one(node) else each)
+        if rule in ("ratio", *tree.COMPARISONS, *tree.LOGIC):
+            _shared(each)
+            return (self.angle, 0.0) if operator == "atan2" else _ONE
+        power = {"sqrt": 1 / 2, "cbrt": 1 / 3}.get(rule)
+        if operator == "**":
+            power = tree.constant(node.operands[1])
+        if power is not None and not a[1]:
+            return float(a[0] ** power), 0.0
+        if not (rule == "trig" and _same(a, (_DEGREE, 0.0))):
+            _shared([_ONE, *each])
+        return (self.angle, 0.0) if rule == "angle" else _ONE
+
+
+def _rounds_to_one(node: Operation) -> bool:
+    return node.operator in ("up", "down", "nearest") and len(node.operands) == 1
+
+
+def _product(node: Operation, a: _Scale, b: _Scale) -> _Scale:
+    divisor = tree.constant(node.operands[1]) if node.operator == "/" else None
+    if divisor:  # the mean of two temperatures
+        return a[0], a[1] / divisor
+    if a[1] or b[1]:
+        raise _IncoherentError
+    return (a[0] * b[0] if node.operator == "*" else a[0] / b[0]), 0.0

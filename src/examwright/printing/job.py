@@ -1,0 +1,160 @@
+"""Printing a run of documents into one file."""
+
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from examwright.errors import UserError
+from examwright.files.text import written_whole
+from examwright.printing.batches import Batch, Finished, print_batches
+from examwright.printing.boxes import UsedGlyphs
+from examwright.printing.documents import (
+    Document,
+    Reader,
+    batches_of,
+    written_in,
+)
+from examwright.printing.font_subsets import embedded
+from examwright.printing.fonts import FONTS
+from examwright.printing.pdf import Copy, PdfObject, PdfWriter
+from examwright.printing.system import check_printing
+from examwright.text.slots import SLOT, Slotted
+
+_SCRATCH_FILES = f".{'[0-9a-f]' * 12}.partial"
+
+
+@dataclass(frozen=True, slots=True)
+class Printed:
+    #: How many pages each document has, without any blank page that pads it.
+    pages: tuple[int, ...]
+    warnings: tuple[str, ...]
+    #: How many different layouts the documents needed. Each one is slow; stamping is not.
+    layouts: int
+
+
+def print_documents(
+    documents: Sequence[Slotted],
+    path: Path,
+    *,
+    title: str = "",
+    double_sided: bool = False,
+    split: Sequence[Path] = (),
+    progress: Callable[[int, int], None] | None = None,
+    stamp: bool = True,
+) -> Printed:
+    """Print HTML documents, one after another, into the PDF at `path`.
+
+    `double_sided` starts each on a fresh sheet. `split` names a further file for each document.
+    `progress` is told how many are done, and of how many. With `stamp` off, each is laid out in
+    full and its text is set by Pango.
+    """
+    if not documents or len(split) not in (0, len(documents)):
+        raise ValueError("There must be documents, and a path in `split` for all or for none.")
+    check_printing()
+    started, done, reader = time.time(), count(1), Reader()
+    job = _Job(stamp, lambda: progress(next(done), len(documents)) if progress else None)
+    job.set_all(reader.document(at, slotted) for at, slotted in enumerate(documents))
+    copies = [job.copies[position] for position in range(len(documents))]
+    fonts = {name: embedded(FONTS[name], used) for name, used in job.used.items() if used}
+    for folder in {each.parent for each in (path, *split)}:
+        _sweep(folder, started)
+    for copy, own_path in zip(copies, split, strict=False):
+        _write(own_path, [copy], fonts, copy.title or title, double_sided=False)
+    _write(path, copies, fonts, title or copies[0].title, double_sided=double_sided)
+    return Printed(
+        tuple(len(copy.frames) for copy in copies),
+        tuple(map(_missing_glyph_warning, sorted(job.missing_glyphs))),
+        job.layouts,
+    )
+
+
+def print_html(markup: str, path: Path, *, title: str = "") -> Printed:
+    """Print one document that has no slots."""
+    return print_documents([Slotted(SLOT.sub("\ufffd", markup))], path, title=title)
+
+
+@dataclass
+class _Job:
+    stamp: bool
+    one_done: Callable[[], None]
+    copies: dict[int, Copy] = field(default_factory=dict)
+    used: UsedGlyphs = field(default_factory=dict)
+    missing_glyphs: set[str] = field(default_factory=set)
+    layouts: int = 0
+    _shared: dict[PdfObject, PdfObject] = field(default_factory=dict)
+
+    def set_all(self, documents: Iterable[Document]) -> None:
+        waiting = list(batches_of(documents)) if self.stamp else [[each] for each in documents]
+        while waiting:
+            batches, waiting = [Batch(each, self.stamp) for each in waiting], []
+            for batch, outcome in zip(batches, print_batches(batches, self.one_done), strict=True):
+                if isinstance(outcome, Finished):
+                    self._keep(batch, outcome)
+                elif outcome.slots is None:
+                    waiting += [[each] for each in batch.documents]
+                else:
+                    waiting += batches_of(
+                        written_in(each, outcome.slots) for each in batch.documents
+                    )
+
+    def _keep(self, batch: Batch, finished: Finished) -> None:
+        frames = tuple(
+            frame._replace(resources=self._once(frame.resources), drawing=self._once(frame.drawing))
+            for frame in finished.copies[0].frames
+        )
+        for document, copy in zip(batch.documents, finished.copies, strict=True):
+            self.copies[document.position] = copy._replace(frames=frames)
+        for name, glyphs in finished.used.items():
+            self.used.setdefault(name, {}).update(glyphs)
+        self.missing_glyphs |= finished.missing_glyphs
+        self.layouts += 1
+
+    def _once(self, whole: PdfObject) -> PdfObject:
+        """Every layout brings its own copy of the logo; keep one."""
+        parts = (self._once(each) if isinstance(each, PdfObject) else each for each in whole.parts)
+        whole = PdfObject(tuple(parts))
+        return self._shared.setdefault(whole, whole)
+
+
+def _write(
+    path: Path,
+    copies: Sequence[Copy],
+    fonts: Mapping[str, PdfObject],
+    title: str,
+    *,
+    double_sided: bool,
+) -> None:
+    try:
+        with written_whole(path) as scratch, scratch.open("wb") as stream:
+            writer = PdfWriter(stream, fonts)
+            for copy in copies:
+                writer.add(copy, bookmarked=len(copies) > 1, to_fill_sheets=double_sided)
+            writer.finish(title)
+    except OSError as error:
+        raise UserError(
+            f"It cannot be written: {error.strerror}.",
+            "Check that the disk has room and that no other program has the file open, "
+            "then try again.",
+            file=str(path),
+        ) from error
+
+
+def _sweep(folder: Path, started: float) -> None:
+    """Remove what a killed run left. A file that is still being written is newer than this run."""
+    for scratch in folder.glob(_SCRATCH_FILES):
+        with suppress(OSError):
+            if scratch.stat().st_mtime < started:
+                scratch.unlink()
+
+
+def _missing_glyph_warning(character: str) -> str:
+    name = unicodedata.name(character, "")
+    shown = f"'{character}' " if character.isprintable() else ""
+    return (
+        f"No font has the character {shown}({f'U+{ord(character):04X} {name}'.strip()}), so it "
+        "prints as a box or a gap. Install a font that has it, or spell the word without it."
+    )

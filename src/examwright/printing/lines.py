@@ -1,0 +1,216 @@
+"""Words, spaces and formulas broken into lines."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from examwright.printing.boxes import Box, placed, rule, scaled
+from examwright.printing.maths.elements import atoms_of
+from examwright.printing.maths.rows import FORCED, broken, packed, spaced, width_of
+from examwright.printing.maths.signs import Style
+from examwright.printing.maths.tree import Node
+from examwright.printing.text_shaper import Filling, Pen, shaped
+
+# A word, which may end at a hyphen or dash between letters; spaces; or a new line.
+_PIECES = re.compile(
+    r"[ \t\r\f]+|\n|[^ \t\r\f\n]+?"
+    r"(?:(?<=\w\w[-–—])(?=[^\W\d]{2})|(?<=\u200b)|(?![^ \t\r\f\n]))"
+)
+_KEEPS_LINES = ("pre", "pre-wrap", "pre-line", "break-spaces")
+_KEEPS_SPACES = ("pre", "pre-wrap", "break-spaces")
+_UNBROKEN = ("pre", "nowrap")
+_CASES = {"uppercase": str.upper, "lowercase": str.lower}
+_VIRAMA = "\u094d"
+_ROUNDING = 0.01
+#: A formula in a sentence goes whole to the next line unless it is more than this share of one.
+_WHOLE_FORMULA = 0.5
+# In ems.
+_AROUND_INK = 0.12
+_CONTINUATION_INDENT = 1.5
+_NARROWEST_COLUMN = 4.0
+_UNDERLINE_DEPTH, _UNDERLINE_THICKNESS = 0.14, 0.05
+
+
+class Look(NamedTuple):
+    """How a run of a paragraph is set."""
+
+    pen: Pen
+    #: The room that its line height claims above and below the paragraph's baseline.
+    above: float
+    below: float
+    rise: float = 0.0
+    white_space: str = "normal"
+    case: str = "none"
+    underlined: bool = False
+
+
+class Formula(NamedTuple):
+    node: Node
+    display: bool
+
+
+class Run(NamedTuple):
+    """Text, a formula, or a width of blank space."""
+
+    content: str | Formula | float
+    look: Look
+
+
+@dataclass(slots=True)
+class Word:
+    """What stands between two places where a line may break."""
+
+    parts: list[tuple[Box, Look, str]]
+    width: float = 0.0
+    #: The space before it, which a line break swallows.
+    space: Box | None = None
+    starts_line: bool = False
+    #: Where it starts, if it carries on a formula on a new line.
+    indent: float = 0.0
+
+    def add(self, box: Box, look: Look, text: str = "") -> None:
+        self.parts.append((box, look, text))
+        self.width += box.width
+
+
+def words_of(runs: Sequence[Run], filling: Filling, width: float) -> list[Word]:
+    words = [Word([])]
+    for content, look in runs:
+        if isinstance(content, str):
+            _add_text(words, content.translate(filling), look)
+        elif isinstance(content, Formula):
+            _add_formula(words, content, look, filling, width, alone=len(runs) == 1)
+        else:
+            words[-1].add(Box(content), look)
+    return words if words[-1].parts else words[:-1]
+
+
+def _add_text(words: list[Word], text: str, look: Look) -> None:
+    for piece in _PIECES.findall(_CASES.get(look.case, str)(text)):
+        word = words[-1]
+        if piece == "\n" and look.white_space in _KEEPS_LINES:
+            word.add(Box(0.0), look)
+            words.append(Word([], starts_line=True))
+        elif piece[0] not in " \t\r\f\n":
+            word.add(_inked(piece, look), look, piece)
+            if piece[-1] in "-–—\u200b" and len(piece) > 2 and look.white_space not in _UNBROKEN:
+                words.append(Word([]))
+        elif look.white_space in _KEEPS_SPACES:
+            word.add(_inked(piece.expandtabs(4), look), look, " ")
+            if look.white_space not in _UNBROKEN:
+                words.append(Word([]))
+        elif not word.parts:
+            word.space = _inked(" ", look)
+        elif look.white_space not in _UNBROKEN:
+            words.append(Word([], space=_inked(" ", look)))
+        elif word.parts[-1][2] != " ":
+            word.add(_inked(" ", look), look, " ")
+
+
+def _inked(text: str, look: Look) -> Box:
+    box = shaped(text, look.pen)
+    if not look.underlined:
+        return box
+    line = rule(box.width, _UNDERLINE_THICKNESS * look.pen.size, look.pen.colour)
+    return placed(box.width, (0.0, 0.0, box), (0.0, -_UNDERLINE_DEPTH * look.pen.size, line))
+
+
+def formula_style(formula: Formula, pen: Pen) -> Style:
+    return Style(pen.size, pen.colour, formula.display)
+
+
+def _add_formula(
+    words: list[Word], formula: Formula, look: Look, filling: Filling, width: float, *, alone: bool
+) -> None:
+    row = spaced(atoms_of(formula.node, formula_style(formula, look.pen), filling))
+    if not row:
+        return
+    indent = _CONTINUATION_INDENT * look.pen.size if alone else 0.0
+    if width_of(row) <= width + _ROUNDING and (alone or look.white_space in _UNBROKEN):
+        room = float("inf")
+    else:
+        room = width - indent if alone else width * _WHOLE_FORMULA
+    for index, piece in enumerate(broken(row, room)):
+        if index:
+            forced = piece[0].badness == FORCED
+            space = Box(piece[0].space_before)
+            words.append(Word([], space=space, starts_line=forced, indent=0 if forced else indent))
+        words[-1].add(packed(piece), look)
+
+
+class Line(NamedTuple):
+    words: list[Word]
+    width: float
+    #: Whether it ends because the next word did not fit.
+    full: bool
+
+
+def lines_of(words: Sequence[Word], width: float, indent: float) -> list[Line]:
+    lines: list[Line] = []
+    line: list[Word] = []
+    x = indent
+    for whole in words:
+        for word in (whole,) if whole.width <= width - whole.indent else _fitted(whole, width):
+            space = word.space.width if word.space else 0.0
+            if line and (word.starts_line or x + space + word.width > width + _ROUNDING):
+                lines.append(Line(line, x, not word.starts_line))
+                line, x = [], word.indent
+            x += word.width + (space if line else 0.0)
+            line.append(word)
+    return [*lines, Line(line, x, False)] if line else lines
+
+
+def _fitted(word: Word, width: float) -> Iterator[Word]:
+    """A word wider than its column, cut up or shrunk. Only a mere sliver of a column overflows."""
+    room = width - word.indent
+    if word.width <= room + _ROUNDING or room < _NARROWEST_COLUMN * word.parts[0][1].pen.size:
+        yield word
+        return
+    letters = sum(box.width for box, _, text in word.parts if text)
+    if letters < room * 1.2:
+        shrunk = [(scaled(box, room / word.width), look, text) for box, look, text in word.parts]
+        yield Word(shrunk, room, word.space, word.starts_line, word.indent)
+        return
+    piece = Word([], space=word.space, starts_line=word.starts_line)
+    for box, look, text in word.parts:
+        for part in [_inked(each, look) for each in _syllables(text)] or [box]:
+            if piece.parts and piece.width + part.width > room:
+                yield piece
+                piece = Word([])
+            piece.add(part if part.width <= room else scaled(part, room / part.width), look, text)
+    yield piece
+
+
+def _syllables(text: str) -> list[str]:
+    """The smallest pieces that `text` can be cut into without parting a letter from its marks."""
+    pieces: list[str] = []
+    for each in text:
+        if pieces and (unicodedata.category(each)[0] == "M" or pieces[-1].endswith(_VIRAMA)):
+            pieces[-1] += each
+        else:
+            pieces.append(each)
+    return pieces
+
+
+def line_box(line: Line, strut: Look, stretch: float) -> Box:
+    """The line as a box as tall as its line height. `stretch` is shared among its spaces."""
+    spaces = sum(1 for word in line.words[1:] if word.space) if stretch else 0
+    parts = []
+    above, below, x = strut.above, strut.below, 0.0
+    for index, word in enumerate(line.words):
+        if index and word.space:
+            parts.append((x, 0.0, word.space))
+            x += word.space.width + (stretch / spaces if spaces else 0.0)
+        for box, look, text in word.parts:
+            parts.append((x, look.rise, box))
+            x += box.width
+            if text and not look.rise:
+                above, below = max(above, look.above), max(below, look.below)
+            else:
+                # Only ink that would come near the next line opens the lines up.
+                clear = _AROUND_INK * look.pen.size
+                above = max(above, box.ascent + look.rise + clear)
+                below = max(below, box.descent - look.rise + clear)
+    return Box(x, above, below, tuple(parts))

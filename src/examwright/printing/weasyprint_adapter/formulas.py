@@ -1,0 +1,81 @@
+"""A <math> element as WeasyPrint sees it: an image with a size."""
+
+from functools import cached_property
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from weasyprint.css.properties import Dimension
+from weasyprint.formatting_structure import boxes
+
+from examwright.errors import UserError
+from examwright.printing.boxes import Box, painted, scaled
+from examwright.printing.fonts import can_set
+from examwright.printing.lines import Formula, Look, formula_style
+from examwright.printing.maths.elements import box_of
+from examwright.printing.maths.tree import read_node
+from examwright.printing.text_shaper import Slots, Stamp
+from examwright.printing.weasyprint_adapter.fragments import content_number, parsed
+from examwright.printing.weasyprint_adapter.layout_state import Press, upright
+from examwright.printing.weasyprint_adapter.styles import maths_look
+from examwright.text.slots import SLOT
+
+_DEEPEST = 60
+
+
+def formula_boxes(press: Press, element: Element, box: Any) -> list[Any]:
+    if (number := content_number(element)) is None:
+        return []
+    tree = parsed("math", press.formulas[number], element.attrib)
+    if _depth(tree) > _DEEPEST:
+        raise UserError(
+            f"A formula is nested more than {_DEEPEST} deep and cannot be printed.",
+            "Split it into steps.",
+        )
+    text = SLOT.sub("", "".join(tree.itertext()))
+    if not can_set(text):
+        press.missing_glyphs.update(each for each in text if not can_set(each))
+    formula = Formula(read_node(tree), element.get("display") == "block")
+    image = FormulaImage(press, formula, maths_look(box.style))
+    box.children = [boxes.InlineReplacedBox.anonymous_from(box, image)]
+    return [box]
+
+
+def _depth(tree: Element) -> int:
+    depth, level = 0, [tree]
+    while level:
+        depth, level = depth + 1, [child for each in level for child in each]
+    return depth
+
+
+class FormulaImage:
+    """Its size and `draw` matter only in a line that is left to Pango."""
+
+    def __init__(self, press: Press, formula: Formula, look: Look) -> None:
+        self._press = press
+        self.formula = formula
+        self.look = look
+
+    @cached_property
+    def _box(self) -> Box:
+        node = self.formula.node
+        blanks = dict.fromkeys(map(ord, node.slots), "")
+        return box_of(node, formula_style(self.formula, self.look.pen), blanks)
+
+    def stand_on_baseline(self, box: Any) -> None:
+        self._press.cannot_slot([self.formula.node.slots])
+        box.style = box.style.copy()
+        box.style["vertical_align"] = -self._box.descent
+        box.style["max_width"] = Dimension(100, "%")
+
+    def get_intrinsic_size(self, _resolution: float, _size: float) -> tuple[float, float, float]:
+        width, height = max(self._box.width, 0.01), max(self._box.ascent + self._box.descent, 0.01)
+        return width, height, width / height
+
+    def draw(self, stream: Any, width: float, _height: float, _style: Any) -> None:
+        # Inside a see-through group the matrix is the group's, so `stamp` is asked later.
+        if stream is self._press.canvas:
+            self._press.drawn[id(self)] = [self.stamp(upright(stream.ctm), width)]
+
+    def stamp(self, matrix: tuple[float, ...], width: float) -> Stamp:
+        box = scaled(self._box, width / max(self._box.width, 0.01))
+        return Stamp(matrix, Slots(()), {b"": painted(box, 0.0, -box.ascent, self._press.used)})

@@ -1,0 +1,100 @@
+"""One batch: laid out once, then stamped for each of its students."""
+
+import threading
+import zlib
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import weasyprint
+
+from examwright.printing.batches import Batch, Finished, Unshared
+from examwright.printing.documents import emptied, unpacked, wholly_written
+from examwright.printing.pdf import Copy, Frame
+from examwright.printing.weasyprint_adapter import resources
+from examwright.printing.weasyprint_adapter.figures import OwnFigureInGroupError
+from examwright.printing.weasyprint_adapter.hooks import hooked
+from examwright.printing.weasyprint_adapter.layout_state import Press
+from examwright.printing.weasyprint_adapter.options import Options, shuffled_lists
+from examwright.printing.weasyprint_adapter.pages import Item, painted_pages
+from examwright.printing.weasyprint_adapter.stamps import stamper_for
+from examwright.runtime.garbage_collector import collector_paused
+from examwright.text.slots import Slotted
+
+# Pango's font map is shared, and is not safe to use from two threads.
+_ONE_AT_A_TIME = threading.Lock()
+_QUICK_COMPRESSION = 2
+
+
+class _Layout(NamedTuple):
+    press: Press
+    title: str
+    lists: list[Options]
+    pages: list[tuple[Frame, list[Item]]]
+
+
+def print_batch(batch: Batch, one_done: Callable[[], None] = lambda: None) -> Finished | Unshared:
+    if len(batch.documents) == 1:
+        batch = batch._replace(documents=[wholly_written(batch.documents[0])])
+    try:
+        with _ONE_AT_A_TIME, collector_paused():
+            layout = _laid_out(batch, ())
+            if heights := _evened_heights(layout):
+                layout = _laid_out(batch, heights)
+    except OwnFigureInGroupError:
+        return Unshared(None)
+    press = layout.press
+    press.unslottable.update(each.slot for each in layout.lists if _is_stuck(each))
+    if press.unslottable:
+        # The letters of options are slots too, but none of the document's.
+        own = {each for each in press.unslottable if each < len(batch.documents[0].values)}
+        return Unshared(frozenset(own) or None)
+    frames = tuple(frame for frame, _ in layout.pages)
+    stampers = [stamper_for(items) for _, items in layout.pages]
+    copies = []
+    for student, values in enumerate(press.students):
+        texts = (stamped(student, values).encode() for stamped in stampers)
+        packed = tuple(zlib.compress(text, _QUICK_COMPRESSION) for text in texts)
+        copies.append(Copy(Slotted(layout.title, tuple(values)).filled(), frames, packed))
+        one_done()
+    return Finished(copies, press.used, press.missing_glyphs)
+
+
+def _is_stuck(options: Options) -> bool:
+    return bool(options.cells) and options.arrangement is None
+
+
+def _evened_heights(layout: _Layout) -> list[float]:
+    """Options in a grid can change places only if all are as tall as the tallest."""
+    heights = [
+        options.tallest if _is_stuck(options) and not options.is_fixed else 0.0
+        for options in layout.lists
+    ]
+    return heights if any(heights) and not layout.press.unslottable else []
+
+
+def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _Layout:
+    markup, formulas = emptied(unpacked(batch.documents[0].frame), "math")
+    count = max(len(document.values) for document in batch.documents)
+    press = Press(
+        [[*each.values, *[""] * (count - len(each.values))] for each in batch.documents],
+        [document.figures for document in batch.documents],
+        formulas,
+        batch.sets_text,
+    )
+    page = weasyprint.HTML(string=markup, url_fetcher=resources.FETCHER)
+    root = page.etree_element
+    if any(not image.get("src", "").strip() for image in root.iter("img")):
+        raise resources.lost("an <img> has no src")
+    lists = shuffled_lists(root)
+    for options, height in zip(lists, option_heights, strict=False):
+        for item in options.element if height else ():
+            evened = f"box-sizing: border-box; min-height: {height}px"
+            item.set("style", f"{item.get('style', '')}; {evened}")
+    with hooked(press, lists), resources.nothing_lost(press.missing_glyphs):
+        document = page.render(
+            font_config=resources.packaged_fonts(),
+            stylesheets=[resources.default_style()],
+            presentational_hints=True,
+        )
+        pages = [] if press.unslottable else painted_pages(press, document, lists)
+    return _Layout(press, " ".join(root.findtext("head/title", "").split()), lists, pages)

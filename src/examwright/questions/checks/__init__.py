@@ -1,0 +1,1 @@
+"""What `bank check` tries on a template."""

@@ -1,0 +1,1 @@
+"""A template's TOML file, read and compiled into a `Template`."""

@@ -1,0 +1,1 @@
+"""An author's text, filled in with a variant's values."""

@@ -1,0 +1,1 @@
+"""The randomiser, and the variants that it gives each student."""

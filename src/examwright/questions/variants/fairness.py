@@ -1,0 +1,161 @@
+"""Judging solved variants: which are unfit to set, and which of the rest are better."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from examwright.formulas.formula import Formula
+from examwright.formulas.numbers import as_printed, is_short
+from examwright.formulas.units import Array
+from examwright.questions.dependencies import listed_wordings
+from examwright.questions.mistakes import known_mistakes, mistaken_answers
+from examwright.questions.model import ChoiceStep, MatchingStep, Template
+from examwright.questions.solver import Columns, column
+from examwright.questions.text.wording import Wording
+from examwright.questions.tolerances import (
+    MOST_TOLERANCE,
+    Accepted,
+    Flags,
+    Tolerances,
+    find_tolerances,
+)
+from examwright.questions.variants.variant import Band, Variant
+
+# How much each flaw counts against a variant. The lowest total is set first.
+TOO_TIGHT, ON_EDGE, HIDDEN_MISTAKE, NEAR_EDGE = 16.0, 4.0, 2.0, 1.0
+MAX_EXACT_FIGURES = 10
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Variants that are fit to set, still as arrays."""
+
+    givens: Mapping[str, NDArray[Any]]
+    accepted: Mapping[str, Accepted]
+    penalties: Array
+
+    def __len__(self) -> int:
+        return len(self.penalties)
+
+    def variants(self, rows: NDArray[np.intp]) -> list[Variant]:
+        givens = [values[rows].tolist() for values in self.givens.values()]
+        bands = [_bands(accepted, rows) for accepted in self.accepted.values()]
+        count = len(givens)
+        return [
+            Variant(
+                dict(zip(self.givens, each, strict=False)),
+                dict(zip(self.accepted, each[count:], strict=False)),
+            )
+            for *each, _ in zip(*givens, *bands, range(len(rows)), strict=True)
+        ]
+
+
+def _bands(accepted: Accepted, rows: NDArray[np.intp]) -> list[tuple[Band, ...]]:
+    values, widths = accepted.values[:, rows], accepted.half_widths[:, rows]
+    ends = np.stack([values, values - widths, values + widths], axis=-1)
+    bands: list[tuple[Band, ...]] = [(Band._make(each),) for each in ends[0].tolist()]
+    for row, index in np.argwhere(~np.isnan(values[1:])).tolist():
+        bands[index] += (Band._make(ends[row + 1, index].tolist()),)
+    return bands
+
+
+def judge(template: Template, key: Columns, count: int, unfair: Counter[str]) -> Batch:
+    """Keep the variants that can be answered and marked fairly; count the others in `unfair`."""
+    tolerances = find_tolerances(template, key, count)
+    fit = np.ones(count, bool)
+    for reason, flawed in _flaws(template, key, count, tolerances):
+        unfair[reason] += int(np.count_nonzero(flawed))
+        fit &= ~flawed
+    hidden = hidden_mistakes(template, key, count, tolerances.accepted).values()
+    penalties = (
+        TOO_TIGHT * tolerances.too_tight
+        + ON_EDGE * tolerances.on_edge
+        + NEAR_EDGE * tolerances.near_edge
+        + HIDDEN_MISTAKE * sum(hidden, np.zeros(count))
+    )
+    accepted = {
+        name: Accepted(each.values[:, fit], each.half_widths[:, fit])
+        for name, each in tolerances.accepted.items()
+    }
+    return Batch({name: key[name][fit] for name in template.givens}, accepted, penalties[fit])
+
+
+def hidden_mistakes(
+    template: Template, key: Columns, count: int, accepted: Mapping[str, Accepted]
+) -> dict[tuple[str, str], Flags]:
+    """Where each mistake, by its step and formula, would earn the marks all the same."""
+    hidden: dict[tuple[str, str], Flags] = {}
+    for name, step in template.numeric_steps.items():
+        if step.ask:
+            answers = mistaken_answers(template, name, key, count)
+            for known, wrong in zip(known_mistakes(template, name), answers, strict=True):
+                which = known.origin.name, known.mistake.formula.text
+                hidden[which] = hidden.get(which, True) & accepted[name].holds(wrong)
+    return hidden
+
+
+def option_truths(step: ChoiceStep, values: Columns, count: int) -> Array:
+    """Options by variants: 1 where the option is right."""
+    each = (option.correct for option in step.options)
+    return np.array(
+        [column(x, values, count) if isinstance(x, Formula) else [float(x)] * count for x in each]
+    )
+
+
+def _flaws(
+    template: Template, key: Columns, count: int, tolerances: Tolerances
+) -> Iterator[tuple[str, Flags]]:
+    for name, flawed in tolerances.too_sensitive.items():
+        yield (
+            f"rounding to three figures moves step '{name}' by more than "
+            f"{MOST_TOLERANCE:.0%} (avoid the near-cancellation, or give it its own tolerance)",
+            flawed,
+        )
+        if template.numeric_steps[name].tolerance.kind == "exact":
+            endless = ~is_short(key[name], MAX_EXACT_FIGURES)
+            yield f"step '{name}' must be exact but has too many figures to write down", endless
+    for step in template.steps:
+        if isinstance(step, ChoiceStep):
+            truths = option_truths(step, key, count)
+            right = truths.sum(axis=0)
+            unclear = ~(right >= 1) if step.several else right != 1
+            yield f"step '{step.name}' has no right option, or too many", unclear
+            honest = [option_truths(step, each, count) for each in tolerances.workings]
+            yield (
+                f"rounding changes the right option of '{step.name}'",
+                np.any(honest != truths, (0, 1)),
+            )
+            yield f"two options of '{step.name}' lie too close", _crowded(step, key, count)
+            lists = [listed_wordings(step)]
+        else:
+            lists = [step.left, step.right] if isinstance(step, MatchingStep) else []
+        for wordings in lists:
+            yield f"two options of '{step.name}' read alike", _read_alike(wordings, key, count)
+
+
+def _crowded(step: ChoiceStep, key: Columns, count: int) -> Flags:
+    """Computed options are further apart than any tolerance, so that only one can be meant."""
+    numbers = [as_printed(column(x.formula, key, count)) for x in step.options if x.formula]
+    crowded = ~np.all(np.isfinite(numbers), axis=0) & np.ones(count, bool)
+    for a, b in combinations(numbers, 2):
+        whole = (a == np.round(a)) & (b == np.round(b)) & (np.abs(a) < 100)
+        with np.errstate(invalid="ignore"):
+            crowded |= np.abs(a - b) <= np.where(
+                whole, 0, MOST_TOLERANCE * np.maximum(abs(a), abs(b))
+            )
+    return np.asarray(crowded)
+
+
+def _read_alike(wordings: tuple[Wording, ...], key: Columns, count: int) -> Flags:
+    names = sorted({name for wording in wordings for name in wording.names})
+    if not names:
+        return np.zeros(count, bool)
+    rows = zip(*(key[name].tolist() for name in names), strict=True)
+    each = (dict(zip(names, row, strict=True)) for row in rows)
+    printed = ({wording.fill(values).filled() for wording in wordings} for values in each)
+    return np.array([len(texts) < len(wordings) for texts in printed])

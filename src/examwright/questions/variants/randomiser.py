@@ -1,0 +1,199 @@
+"""The randomiser: drawing a pool of distinct, solved and fair variants."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+from numpy.typing import NDArray
+
+from examwright.errors import UserError
+from examwright.formulas.evaluation import cost
+from examwright.formulas.formula import Formula
+from examwright.questions.dependencies import distinguishing_givens
+from examwright.questions.model import Template
+from examwright.questions.solver import column, derive, solve
+from examwright.questions.variants.fairness import Batch, judge
+from examwright.questions.variants.variant import Variant
+
+# Up to this many combinations are tried one by one, so that "no more exist" is exact.
+ENUMERABLE = 1_000_000
+LARGEST_BATCH = 30_000
+# With nothing found after this many random draws, nothing will be.
+HOPELESS = 60_000
+# The most work, in operations on single numbers, to spend on one pool.
+MAX_WORK = 1_000_000_000
+
+_STIRS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
+
+Drawn = dict[str, NDArray[Any]]
+
+
+@dataclass
+class Pool:
+    template: Template
+    batches: list[Batch] = field(default_factory=list)
+    draws: int = 0
+    met_require: int = 0
+    repeated: int = 0  # draws that met `require` but printed like an earlier one
+    rejections: Counter[str] = field(default_factory=Counter)  # by reason
+    unfair: Counter[str] = field(default_factory=Counter)  # of those that met `require`, likewise
+    complete: bool = False  # whether every combination was tried
+
+    def __len__(self) -> int:
+        return sum(map(len, self.batches))
+
+    @property
+    def penalties(self) -> NDArray[np.float64]:
+        return np.concatenate([batch.penalties for batch in self.batches])
+
+    def column(self, name: str) -> NDArray[Any]:
+        """A given, or a step's key, in every variant."""
+        if name in self.template.givens:
+            return np.concatenate([batch.givens[name] for batch in self.batches])
+        return np.concatenate([batch.accepted[name].values[0] for batch in self.batches])
+
+    def fairest(self, count: int | None = None) -> NDArray[np.intp]:
+        return np.argsort(self.penalties, kind="stable")[:count]
+
+    def variants(self, indexes: Iterable[int]) -> list[Variant]:
+        """These variants, as yet without their options."""
+        wanted = np.fromiter(indexes, np.intp)
+        found: dict[int, Variant] = {}
+        start = 0
+        for batch in self.batches:
+            inside = wanted[(wanted >= start) & (wanted < start + len(batch))]
+            found.update(zip(inside.tolist(), batch.variants(inside - start), strict=True))
+            start += len(batch)
+        return [found[index] for index in wanted.tolist()]
+
+
+def combinations(template: Template) -> int:
+    return math.prod(map(len, template.axes))
+
+
+def draw_pool(
+    template: Template,
+    random: np.random.Generator,
+    least: int,
+    most: int | None = None,
+    avoid: Iterable[Variant] = (),
+) -> Pool:
+    """At least `least` variants if so many exist; up to `most` in search of that many good ones.
+
+    None has the givens of a variant in `avoid`.
+    """
+    pool = Pool(template)
+    names = distinguishing_givens(template)
+    taken = [each.givens for each in avoid if each.givens.keys() >= set(names)]
+    seen = _fingerprints((np.array([x[name] for x in taken]) for name in names), len(taken))
+    formulas = [*template.require, *(step.formula for step in template.numeric_steps.values())]
+    limit = min(ENUMERABLE + 20 * least, MAX_WORK // (1 + sum(cost(x.tree) for x in formulas)))
+    draws = Draws(template, random)
+    while not pool.complete and pool.draws < limit:
+        good = np.count_nonzero(pool.penalties == pool.penalties.min()) if len(pool) else 0
+        if good >= least or len(pool) >= (most or least):
+            break
+        if not len(pool) and not draws.one_by_one and pool.draws >= HOPELESS:
+            break
+        wanted = min((least - good) * (pool.draws + 1) / (good + 1), 4 * pool.draws or least)
+        drawn, count = draws.take(min(int(wanted * 1.1) + 50, LARGEST_BATCH, limit))
+        pool.complete = draws.exhausted
+        values, rows = _solve_and_sift(pool, drawn, count)
+        prints = _fingerprints((values[name][rows] for name in names), len(rows))
+        known = len(seen)
+        seen, firsts = np.unique(np.concatenate([seen, prints]), return_index=True)
+        fresh = rows[np.sort(firsts[firsts >= known]) - known]
+        pool.repeated += len(rows) - len(fresh)
+        if len(fresh):
+            key = {name: each[fresh] for name, each in values.items()}
+            batch = judge(template, key, len(fresh), pool.unfair)
+            pool.batches += [batch] if len(batch) else []
+    if not len(pool) and not (taken and pool.repeated):
+        raise _nothing_drawn(pool)
+    return pool
+
+
+class Draws:
+    """Random combinations of a template's axes."""
+
+    def __init__(self, template: Template, random: np.random.Generator) -> None:
+        self._random = random
+        self._sizes = [len(axis) for axis in template.axes]
+        self._axes = [{k: np.array(v) for k, v in axis.columns.items()} for axis in template.axes]
+        total = combinations(template)
+        self.one_by_one = total <= ENUMERABLE
+        self._waiting = random.permutation(total if self.one_by_one else 0)
+
+    @property
+    def exhausted(self) -> bool:
+        return self.one_by_one and not len(self._waiting)
+
+    def take(self, count: int) -> tuple[Drawn, int]:
+        if self.one_by_one:
+            numbers, self._waiting = self._waiting[:count], self._waiting[count:]
+            count, picks = len(numbers), list(_digits(numbers, self._sizes))
+        else:
+            picks = [self._random.integers(size, size=count) for size in self._sizes]
+        pairs = zip(self._axes, picks, strict=True)
+        return {name: values[pick] for axis, pick in pairs for name, values in axis.items()}, count
+
+
+def _digits(numbers: NDArray[np.int64], sizes: list[int]) -> Iterator[NDArray[np.int64]]:
+    for size in sizes:
+        numbers, digit = np.divmod(numbers, size)
+        yield digit
+
+
+def _fingerprints(columns: Iterable[NDArray[Any]], count: int) -> NDArray[np.uint64]:
+    """Equal for equal rows. Should two others collide, one variant is merely passed over."""
+    mixed = np.zeros(count, np.uint64)
+    for values in columns:
+        if values.dtype.kind == "U":
+            texts, rows = np.unique(values, return_inverse=True)
+            values = np.array([crc32(text.encode()) for text in texts.tolist()])[rows]
+        mixed ^= (values + 0.0).view(np.uint64)
+        for odd in _STIRS:
+            mixed = (mixed ^ mixed >> np.uint64(31)) * odd
+    return mixed
+
+
+def _solve_and_sift(pool: Pool, drawn: Drawn, count: int) -> tuple[Drawn, NDArray[np.intp]]:
+    """The solved draws, and which of them meet `require` with every step defined."""
+    template = pool.template
+    pool.draws += count
+    values: Drawn = solve(template, derive(template, drawn, count), count)
+    usable = np.ones(count, bool)
+    # A line that reads an undefined step is not what rejects the draw; that step is.
+    verdicts = [(line, column(line, values, count)) for line in template.require]
+    for line, verdict in verdicts:
+        pool.rejections[_required(line)] += int(np.count_nonzero(verdict == 0))
+        usable &= verdict != 0
+    for name in [*(x.name for x in template.givens.values() if x.formula), *template.numeric_steps]:
+        finite = np.isfinite(values[name])
+        pool.rejections[f"'{name}' has no finite value"] += int(np.count_nonzero(usable & ~finite))
+        usable &= finite
+    for line, verdict in verdicts:
+        undefined = usable & np.isnan(verdict)
+        pool.rejections[_required(line)] += int(np.count_nonzero(undefined))
+        usable &= ~undefined
+    rows = np.flatnonzero(usable)
+    pool.met_require += len(rows)
+    return values, rows
+
+
+def _required(line: Formula) -> str:
+    return f'the require line "{line.text}" fails'
+
+
+def _nothing_drawn(pool: Pool) -> UserError:
+    # What stops the last survivors says more than what thinned them out.
+    [(reason, count)] = (+pool.unfair or pool.rejections).most_common(1)
+    return UserError(
+        f"No usable variant was found in {pool.draws:,} draws: in {count:,} of them {reason}.",
+        "Change that, or the ranges of the givens that it depends on.",
+        file=pool.template.source.origin or pool.template.id,
+    )

@@ -1,0 +1,1 @@
+"""A student's pages: online exams and drills."""

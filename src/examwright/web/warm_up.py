@@ -1,0 +1,28 @@
+"""Doing, before anybody is waiting, the work that only the first requests would need.
+
+It takes seconds, and a class that arrives meanwhile makes a queue which is slow to clear.
+"""
+
+from contextlib import suppress
+
+from flask import Flask
+
+from examwright.course.folder import Course
+from examwright.course.online.sittings import list_halls
+from examwright.course.online.submissions import own_paper
+from examwright.errors import UserError
+from examwright.web.paper_view import page_paper
+
+
+def warm_up(app: Flask, course: Course) -> None:
+    """Compiles the students' pages, and the questions of each exam that is or will be open."""
+    halls = [x for x in list_halls(course) if x.is_under_way or x.phase == "scheduled"]
+    if not halls:
+        return
+    for name in app.jinja_env.list_templates():
+        if not name.startswith(("staff/", "drill/")):
+            app.jinja_env.get_template(name)
+    for desk in (each for hall in halls for each in hall.desks[: hall.exam.forms]):
+        with suppress(UserError):  # the page that needs this paper will explain
+            own = own_paper(course, desk)
+            page_paper(own.exam, own.paper, {})
