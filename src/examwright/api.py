@@ -27,7 +27,7 @@ from examwright.exchange.spreadsheets import read_table
 from examwright.questions.model import Template
 
 File = str | os.PathLike[str]
-Row = dict[str, Any]
+JsonRow = dict[str, Any]
 
 
 def solve(
@@ -37,7 +37,7 @@ def solve(
     seed: int | str = 0,
     folder: File = ".",
     db: File | None = None,
-) -> Row:
+) -> JsonRow:
     """Every step of a template, named by id or file. Givens that are not set are drawn."""
     return solve_template(_template(template, folder, db), givens or {}, seed).row(0)
 
@@ -49,7 +49,7 @@ def variants(
     seed: int | str | None = None,
     folder: File = ".",
     db: File | None = None,
-) -> list[Row]:
+) -> list[JsonRow]:
     """`n` different variants with their answers, or all that exist if they are fewer."""
     found = list_variants(_template(template, folder, db), n, seed)
     _warn([f"'{template}' has only {found.count:,} different variant(s)."] * (found.count < n))
@@ -67,7 +67,7 @@ def build(
     on_change: Literal["refuse", "update", "replace"] = "refuse",
     folder: File = ".",
     db: File | None = None,
-) -> Row:
+) -> JsonRow:
     """Issue and print an exam. Returns its `id`, `students`, `files` and `copying` share."""
     if roster is not None and copies is not None:
         raise UserError("Both a roster and copies are given.", "Give only one.")
@@ -75,9 +75,9 @@ def build(
         raise UserError(f"on_change is {on_change!r}.", "Use 'refuse', 'update' or 'replace'.")
     options = BuildOptions(None if seed is None else str(seed), allow_repeats, on_change, split)
     with _course(folder, db) as course:
-        plan = read_blueprint(course, os.fspath(blueprint))
+        parsed = read_blueprint(course, os.fspath(blueprint))
         listed = None if roster is None else read_roster(read_table(course.folder / roster))
-        built = build_exam(course, plan, listed.students if listed else copies, options)
+        built = build_exam(course, parsed, listed.students if listed else copies, options)
     _warn([*(listed.notices if listed else ()), *built.warnings])
     return {
         "id": built.exam.id,
@@ -87,7 +87,7 @@ def build(
     }
 
 
-def key(exam: str, *, folder: File = ".", db: File | None = None) -> list[Row]:
+def key(exam: str, *, folder: File = ".", db: File | None = None) -> list[JsonRow]:
     """Every student's right answer to every item, with the range accepted."""
     with _course(folder, db) as course:
         return list(key_rows(load_exam(course, exam)))
@@ -102,7 +102,7 @@ def grade(
     dry_run: bool = False,
     folder: File = ".",
     db: File | None = None,
-) -> list[Row]:
+) -> list[JsonRow]:
     """Mark and store the answers in a spreadsheet. Returns a row for each student and item."""
     if repeats not in ("last", "first", "refuse"):
         raise UserError(f"repeats is {repeats!r}.", "Use 'last', 'first' or 'refuse'.")
@@ -114,7 +114,7 @@ def grade(
     return [row for result in graded.results for row in json_rows.line_rows(result, copied)]
 
 
-def results(exam: str, *, folder: File = ".", db: File | None = None) -> list[Row]:
+def results(exam: str, *, folder: File = ".", db: File | None = None) -> list[JsonRow]:
     """Each student's total, with their items. An absent student's total is None."""
     with _course(folder, db) as course:
         marks = load_results(course, exam)

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from examwright.files import bundled
-from examwright.formulas.evaluation import Reckoning
+from examwright.formulas.evaluation import Arithmetic
 from examwright.questions.solver import columns_of
 from examwright.questions.template_file.loader import load_template
 from examwright.questions.template_file.sources import SourceReader, template_files
-from examwright.questions.variants.allocation import deal, draw_columns
+from examwright.questions.variants.allocation import allocate, draw_columns
 from examwright.questions.variants.neighbours import Copying, measure_copying, roster_neighbours
 from examwright.questions.worked_solution import worked_steps
 from examwright.text.slots import Slotted
@@ -30,7 +30,7 @@ def template(name):
 
 @cache
 def dealt(name, size):
-    return deal(template(name), roster_neighbours(size), 2026, allow_repeats=True)
+    return allocate(template(name), roster_neighbours(size), 2026, allow_repeats=True)
 
 
 def test_every_topic_has_three_choice_questions():
@@ -50,7 +50,7 @@ def test_rounding_earns_every_mark_and_ten_per_cent_off_earns_none(name):
     variants = dealt(name, 600)
     written = columns_of(template(name), variants)
     for step in template(name).numeric_steps.values():
-        results = np.broadcast_to(step.formula.evaluate(written, Reckoning(pi=3.14)), 600)
+        results = np.broadcast_to(step.formula.evaluate(written, Arithmetic(pi=3.14)), 600)
         figures = 10 if step.tolerance.kind == "exact" else 3
         written[step.name] = np.array([float(f"{x * (1 + 1e-14):.{figures}g}") for x in results])
         for variant, answer in zip(variants, written[step.name], strict=True) if step.ask else ():

@@ -9,7 +9,7 @@ from examwright.exchange.spreadsheets import parse_table
 from examwright.exchange.spreadsheets.writer import csv_bytes, xlsx_bytes
 from examwright.exchange.student_lookup import Candidate
 from examwright.formulas.units import parse_unit
-from examwright.grading.answer_parser import Number, read_number
+from examwright.grading.answer_parser import ParsedNumber, read_number
 
 STUDENTS = 6_000
 LABELS = tuple(f"{number}{letter}" for number in range(1, 6) for letter in "abcd")
@@ -46,7 +46,7 @@ def main():
         texts = [row[2] + suffix for row in long]
 
         def read_texts(texts=texts):
-            return sum(isinstance(read_number(text, torque), Number) for text in texts)
+            return sum(isinstance(read_number(text, torque), ParsedNumber) for text in texts)
 
         report(what, read_texts)
 

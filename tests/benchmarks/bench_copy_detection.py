@@ -15,7 +15,7 @@ from pathlib import Path
 from examwright.course.bank.question_bank import Bank
 from examwright.course.folder import open_course
 from examwright.exams.blueprint.parser import parse_blueprint
-from examwright.exams.issue import Terms, issue
+from examwright.exams.issue import IssueOptions, issue
 from examwright.exams.model import Student
 from examwright.grading.analysis.copy_detection import find_copying
 from examwright.grading.autograder import mark_papers
@@ -37,7 +37,7 @@ count = {count}
 def sit(bank: Bank, summaries, size: int, questions: int, seed: int) -> Counter[str]:
     blueprint = parse_blueprint(BLUEPRINT.format(count=questions), "blueprint", bytes)
     students = [Student(f"S{number}", "Student") for number in range(size)]
-    exam = issue(blueprint, students, summaries, bank.template, Terms(str(seed)))
+    exam = issue(blueprint, students, summaries, bank.template, IssueOptions(str(seed)))
     typed, perfect = simulate_answers(exam, seed), simulate_answers(exam, seed, (0, 0))
     weak, ids = simulate_answers(exam, seed, WEAK_RATES), list(typed)
     typed |= {each: weak[each] for each in ids[::WEAK_EVERY]}

@@ -13,7 +13,7 @@ from pathlib import Path
 from examwright.course.exams.blueprints import read_blueprint
 from examwright.course.exams.build import BuildOptions, issue_exam
 from examwright.course.folder import open_course
-from examwright.course.marks.exam_marks import open_ledger
+from examwright.course.marks.exam_marks import open_exam_marks
 from examwright.course.marks.grade import ONLINE
 from examwright.exams.model import Student
 from examwright.web.app import create_app
@@ -35,8 +35,8 @@ def main():
         students = [Student(f"S{n}", f"Sample {n}") for n in range(STUDENTS)]
         exam = issue_exam(course, read_blueprint(course, "final"), students, BuildOptions("1"))
         answers = {exam.forms[0].pieces[0].items[0].label: "1"}
-        with open_ledger(course, exam.id, "S0", writing=True) as ledger:
-            ledger.book.save("S0", answers, ONLINE, online=True)
+        with open_exam_marks(course, exam.id, "S0", writing=True) as exam_marks:
+            exam_marks.book.save("S0", answers, ONLINE, online=True)
         app = create_app(course)
         app.config["WTF_CSRF_ENABLED"] = False
         client, times = app.test_client(), {}

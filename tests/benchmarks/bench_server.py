@@ -220,9 +220,12 @@ def prepare(folder, count):
 def lost(folder, record):
     """How much of what was acknowledged is not in the results."""
     with open_course(None, folder) as course:
-        results, desks = load_results(course, "quiz").sat, sittings.load_hall(course, "quiz").desks
+        results, online_papers = (
+            load_results(course, "quiz").sat,
+            sittings.load_exam_status(course, "quiz").online_papers,
+        )
     held = {(x.paper.student.id, y.label): y.typed for x in results for y in x.lines.values()}
-    submitted = {each.student_id for each in desks if each.submission.submitted_at}
+    submitted = {each.student_id for each in online_papers if each.submission.submitted_at}
     missing = sum(held.get(key) != text for key, text in record.acknowledged.items())
     return missing + len(record.submitted - submitted)
 

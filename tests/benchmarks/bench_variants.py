@@ -11,7 +11,7 @@ from examwright.course.bank.question_bank import Bank
 from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.folder import open_course
-from examwright.exams.issue import Terms, copying, issue
+from examwright.exams.issue import IssueOptions, issue, measure_exam_copying
 from examwright.exams.model import Student
 from examwright.store.exams import ExamStore
 
@@ -50,13 +50,13 @@ def measure(course, size):
     plan, bank = blueprint_from_text(course, text), Bank(course)
     templates = {each: bank.template(each) for each in TEMPLATES}
     students = [Student(f"S{n}", "Sample", "", *divmod(n, SEATS_A_ROW)) for n in range(size)]
-    terms = Terms("1", allow_repeats=True)
+    terms = IssueOptions("1", allow_repeats=True)
 
     dealing, exam = timed(lambda: issue(plan, students, (), lambda x, _: templates[x], terms))
     start = time.process_time()
     with course.database.writing() as session:
         ExamStore(session).issue(exam, terms.seed, text)
-    storing, share = time.process_time() - start, copying(exam).share
+    storing, share = time.process_time() - start, measure_exam_copying(exam).share
     repeats = sum(
         size - len({tuple(paper.variants[n].givens.values()) for paper in exam.papers})
         for n in range(len(TEMPLATES))

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 import pytest
 
 from examwright.course.accounts import sign_ins
-from examwright.course.accounts.sign_in_limits import Origin
+from examwright.course.accounts.sign_in_limits import Requester
 from examwright.web.app import create_app
 from examwright.web.connections import CROWD
 from tests.course import sample_course
@@ -71,13 +71,13 @@ def test_slips_go_only_to_those_without_and_never_over_earlier_ones(run, course)
     [first] = json.loads(run("slips", "quiz", "--student", "s001", "--json").stdout)
     assert "Issued 12" in run("slips", "quiz", "--url", "https://exams.example").stdout
     assert "already has a code" in run("slips", "quiz", ok=False).stderr
-    sign_ins.sign_in_student(course, "S001", first["code"], Origin())
+    sign_ins.sign_in_student(course, "S001", first["code"], Requester())
     assert "slips-2.pdf" in run("slips", "quiz", "--all").stdout
     pdf = ["pdftotext", "-raw", "output/quiz/staff/slips-2.pdf", "-"]
     text = subprocess.run(pdf, capture_output=True, text=True, check=True).stdout
     assert text.count("\f") == 2
     code = text.partition("S013")[2].partition("code:")[2].split()[0]
-    sign_ins.sign_in_student(course, "S013", code, Origin())
+    sign_ins.sign_in_student(course, "S013", code, Requester())
 
 
 def test_an_exam_is_opened_extended_closed_and_released(run, course):

@@ -13,7 +13,7 @@ from examwright.course.exams.build import BuildOptions, issue_exam
 from examwright.course.folder import open_course
 from examwright.errors import UserError
 from examwright.exams.blueprint import fileformat
-from examwright.files.toml import Entries
+from examwright.files.toml import StrictTable
 from tests.course.sample_course import blueprint, choice, issue, numeric, put, written
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "blueprints.md").read_text(encoding="utf-8")
@@ -39,7 +39,7 @@ def test_the_manuals_examples_build(folder, text):
 
 def test_the_manual_has_every_key():
     models = [
-        x for x in vars(fileformat).values() if isinstance(x, type) and issubclass(x, Entries)
+        x for x in vars(fileformat).values() if isinstance(x, type) and issubclass(x, StrictTable)
     ]
     keys = {key for model in models for key in model.model_fields}
     assert {key for key in keys if not re.search(rf"[`\[. ]{key}(`|\]| =)", MANUAL)} == set()

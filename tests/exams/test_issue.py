@@ -7,16 +7,16 @@ import pytest
 
 from examwright.errors import UserError
 from examwright.exams.file_names import file_stems, folded
-from examwright.exams.issue import copying
+from examwright.exams.issue import measure_exam_copying
 from examwright.exams.model import Student
 from examwright.exams.paper_codes import new_codes
-from examwright.exams.seats import give_forms, seat
+from examwright.exams.seats import find_neighbours, give_forms
 from tests.course.sample_course import blueprint, issue, numeric, put, students
 
 USE = 'use = "own/a"'
 
 
-def hall(rows, seats, room="", gap=1):
+def exam_status(rows, seats, room="", gap=1):
     return [
         Student(f"{room}{row}-{n}", "Sample", row=row, seat=n * gap, extra={"room": room})
         for row in range(rows)
@@ -30,27 +30,29 @@ def forces(exam):
 
 @pytest.mark.parametrize("gap", [1, 2])
 def test_neighbours_are_the_eight_around_in_the_same_room(gap):
-    neighbours = seat(hall(3, 3, "east", gap) + hall(3, 3, "west")).neighbours
+    neighbours = find_neighbours(
+        exam_status(3, 3, "east", gap) + exam_status(3, 3, "west")
+    ).neighbours
     assert neighbours[4] == [0, 1, 2, 3, 5, 6, 7, 8]
     assert neighbours[8] == [4, 5, 7]
 
 
 def test_a_student_without_a_seat_has_the_rosters_neighbours():
-    neighbours = seat([*hall(1, 5), Student("late")]).neighbours
+    neighbours = find_neighbours([*exam_status(1, 5), Student("late")]).neighbours
     assert (neighbours[5], neighbours[3]) == ([3, 4], [2, 4, 5])
 
 
 @pytest.mark.parametrize(
-    ("sitting", "forms"), [(students(20), 3), (hall(5, 6), 4), (hall(5, 6), 5)]
+    ("sitting", "forms"), [(students(20), 3), (exam_status(5, 6), 4), (exam_status(5, 6), 5)]
 )
 def test_with_enough_forms_no_neighbours_share_one(sitting, forms):
-    seating = seat(Random(1).sample(sitting, len(sitting)))
+    seating = find_neighbours(Random(1).sample(sitting, len(sitting)))
     given = give_forms(seating, forms, {})
     assert not any(given[n] == given[m] for n, near in enumerate(seating.neighbours) for m in near)
 
 
 def test_a_late_student_gets_a_form_unlike_those_beside_them():
-    assert give_forms(seat(students(4)), 3, {0: 0, 1: 1, 3: 2}) == [0, 1, 0, 2]
+    assert give_forms(find_neighbours(students(4)), 3, {0: 0, 1: 1, 3: 2}) == [0, 1, 0, 2]
 
 
 def test_givens_are_unique_across_forms_to_the_last_variant(bare_course):
@@ -77,14 +79,14 @@ def test_too_few_variants_are_refused_unless_repeats_are_allowed(bare_course):
 
 def test_copying_earns_nothing_when_there_is_room_and_is_measured_when_there_is_not(bare_course):
     put(bare_course.folder, a=numeric(), b=numeric(to=102))
-    roomy = issue(bare_course, blueprint(USE), Random(1).sample(hall(6, 6), 36), seed="1")
+    roomy = issue(bare_course, blueprint(USE), Random(1).sample(exam_status(6, 6), 36), seed="1")
     for one, other in combinations(roomy.papers, 2):
         apart = abs(one.student.row - other.student.row), abs(one.student.seat - other.student.seat)
         if max(apart) == 1:
             assert not one.variants[0].accepts("sigma", other.variants[0].answers["sigma"])
-    assert (copying(roomy).earned, copying(roomy).offered) == (0, 2 * 220)
+    assert (measure_exam_copying(roomy).earned, measure_exam_copying(roomy).offered) == (0, 2 * 220)
     cramped = issue(bare_course, blueprint(USE, 'use = "own/b"', exam_id="cramped"), 2, seed="1")
-    assert copying(cramped).share == 0.5
+    assert measure_exam_copying(cramped).share == 0.5
 
 
 def test_a_varying_given_that_is_never_shown_is_refused(bare_course):

@@ -9,7 +9,7 @@ from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build import BuildOptions, issue_exam
 from examwright.course.folder import open_course
 from examwright.exams.blueprint.parser import parse_blueprint
-from examwright.exams.issue import Terms, issue
+from examwright.exams.issue import IssueOptions, issue
 from examwright.exams.model import Student
 from examwright.exchange.spreadsheets.writer import write_table
 from examwright.grading.autograder import mark_papers
@@ -153,7 +153,7 @@ def exam_of(*questions, count=4, seed="1", **where):
         return load_template(Source(template_id, TEXTS[template_id[4:]]), changes)
 
     blueprint = parse_blueprint(blueprint_text(*questions, **where), "quiz.toml", bytes)
-    return issue(blueprint, students(count), (), load, Terms(seed))
+    return issue(blueprint, students(count), (), load, IssueOptions(seed))
 
 
 def stored_exam(*questions, count=4, db=None, texts=None, **where):
@@ -209,11 +209,11 @@ def graded(run, answers, *options, name="answers.csv"):
     return {(row["student"], row["item"]): row for row in json.loads(result.stdout)}
 
 
-def standing(run):
+def in_force(run):
     """The rows of `results --json`, by student."""
     rows = json.loads(run("results", "quiz", "--json").stdout, parse_float=Decimal)
     return {row["student"]: row for row in rows}
 
 
 def totals(run):
-    return [row["total"] for row in standing(run).values()]
+    return [row["total"] for row in in_force(run).values()]

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from examwright.errors import UserError
-from examwright.questions.variants.allocation import TooFewVariants, deal, draw
+from examwright.questions.variants.allocation import TooFewVariants, allocate, draw
 from examwright.questions.variants.chosen_givens import solve_with
 from examwright.questions.variants.neighbours import measure_copying, roster_neighbours
 from examwright.questions.variants.options import option_feedback, option_texts
@@ -62,7 +62,7 @@ def three(number):
 
 def test_a_class_shares_no_givens_and_no_neighbours_answers(load):
     template, neighbours = load(SHAFT), roster_neighbours(600)
-    variants = deal(template, neighbours, 1)
+    variants = allocate(template, neighbours, 1)
     assert len({tuple(each.givens.values()) for each in variants}) == 600
     assert measure_copying(template, variants, neighbours).earned == 0
     assert measure_copying(template, draw(template, 600, 1), neighbours).share > 0.02
@@ -70,16 +70,16 @@ def test_a_class_shares_no_givens_and_no_neighbours_answers(load):
 
 def test_a_seed_deals_the_same_again_and_a_variant_survives_storing(load):
     template = load(SHAFT, choices=4)
-    first, again, other = (deal(template, roster_neighbours(9), seed) for seed in (1, 1, 2))
+    first, again, other = (allocate(template, roster_neighbours(9), seed) for seed in (1, 1, 2))
     assert first == again != other
     assert [Variant.from_json(json.loads(json.dumps(x.to_json()))) for x in first] == first
 
 
 def test_a_late_student_takes_a_variant_that_nobody_has(load):
     template = load(one_step("2 * x"))
-    first = deal(template, roster_neighbours(11), 1)
+    first = allocate(template, roster_neighbours(11), 1)
     kept = {seat + (seat >= 4): each for seat, each in enumerate(first)}
-    second = deal(template, roster_neighbours(12), 1, kept=kept)
+    second = allocate(template, roster_neighbours(12), 1, kept=kept)
     assert second[:4] + second[5:] == first
     assert {each.givens["x"] for each in second} == set(range(1, 13))
 
@@ -87,8 +87,8 @@ def test_a_late_student_takes_a_variant_that_nobody_has(load):
 def test_too_few_variants_are_counted_or_repeated_far_apart(load):
     template = load(one_step("2 * x", require='"x != 3"'))
     with pytest.raises(TooFewVariants, match=r"only 11 .* 40 are needed.*x \(12 values\)"):
-        deal(template, roster_neighbours(40), 1)
-    xs = [x.givens["x"] for x in deal(template, roster_neighbours(40), 1, allow_repeats=True)]
+        allocate(template, roster_neighbours(40), 1)
+    xs = [x.givens["x"] for x in allocate(template, roster_neighbours(40), 1, allow_repeats=True)]
     assert all(x not in xs[seat + 1 : seat + 8] for seat, x in enumerate(xs))
 
 
@@ -116,7 +116,7 @@ def test_a_student_who_rounds_is_always_right_and_ten_per_cent_off_never(load):
 
 
 def test_a_class_is_kept_off_the_edge_of_a_rounding_rule(load):
-    for variant in deal(load(SHAFT), roster_neighbours(300), 1):
+    for variant in allocate(load(SHAFT), roster_neighbours(300), 1):
         assert len(variant.bands["d"]) == 1
         assert 0.1 < variant.answers["d_min"] % 2 < 1.9
 
@@ -160,14 +160,14 @@ def test_a_tolerance_includes_both_ends(load, formula, tolerance, inside, outsid
 def test_variants_on_which_a_mistake_is_right_are_avoided(load):
     more = 'mistake = { formula = "x", says = "The cap was ignored." }'
     template = load(one_step("min(x, 500 + x / 2)", "from = 1, to = 2000", more))
-    assert min(each.givens["x"] for each in deal(template, roster_neighbours(60), 1)) > 1020
+    assert min(each.givens["x"] for each in allocate(template, roster_neighbours(60), 1)) > 1020
 
 
 @pytest.mark.parametrize("name", ["T", "d_min", "d"])
 def test_neither_place_nor_size_gives_the_key_away(load, name):
     template = load(SHAFT, choices=4)
     places, ranks = Counter(), Counter()
-    for variant in deal(template, roster_neighbours(800), 1):
+    for variant in allocate(template, roster_neighbours(800), 1):
         options = variant.options[name]
         [place] = options.correct
         assert [variant.accepts(name, x) for x in options.values] == [n == place for n in range(4)]
@@ -205,7 +205,7 @@ def test_fixed_options_are_shuffled_apart_but_none_of_these_stays_last(load):
     options = ["None of these", { text = "right", correct = true }, "b", "c", "d"]
     """)
     neighbours = roster_neighbours(200)
-    variants = deal(template, neighbours, 1)
+    variants = allocate(template, neighbours, 1)
     for variant in variants:
         texts = [each.filled() for each in option_texts(template.steps[0], variant)]
         assert texts[-1] == "None of these"
@@ -235,8 +235,8 @@ def test_every_process_draws_a_seed_of_its_own():
 
 def test_a_late_student_may_repeat_when_only_unfair_variants_are_left(load):
     template = load(one_step("x / 3", more='tolerance = "exact"'))
-    kept = dict(enumerate(deal(template, roster_neighbours(4), 1)))
+    kept = dict(enumerate(allocate(template, roster_neighbours(4), 1)))
     with pytest.raises(TooFewVariants, match=r"only 4 .* 5 are needed"):
-        deal(template, roster_neighbours(5), 1, kept=kept)
-    *_, late = deal(template, roster_neighbours(5), 1, kept=kept, allow_repeats=True)
+        allocate(template, roster_neighbours(5), 1, kept=kept)
+    *_, late = allocate(template, roster_neighbours(5), 1, kept=kept, allow_repeats=True)
     assert late.givens["x"] in (3, 6, 9, 12)

@@ -14,7 +14,7 @@ from examwright.exams.model import Student
 from examwright.questions.variants.chosen_givens import solve_with
 from examwright.store.asked_questions import asked_pieces, piece_variants
 from examwright.store.exams import ExamStore
-from examwright.store.models.base import Marks, Moment
+from examwright.store.models.base import MarksType, UtcDateTime
 from tests.course.sample_course import blueprint, choice, issue, numeric, put, students, written
 
 LOGO = b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"/>'
@@ -100,8 +100,12 @@ def test_marks_and_times_are_exact(any_course):
     noon = datetime(2030, 1, 1, 12, tzinfo=timezone(timedelta(hours=5, minutes=30)))
     with any_course.database.reading() as session:
         for marks in ("0.1", "-0.3333", "100"):
-            assert str(session.scalar(select(literal(Decimal(marks), Marks)))) == marks
-        assert session.scalar(select(literal(noon, Moment))) == noon.astimezone(UTC)
-        for value, kind in ((0.5, Marks), (Decimal(1) / 3, Marks), (datetime.min, Moment)):
+            assert str(session.scalar(select(literal(Decimal(marks), MarksType)))) == marks
+        assert session.scalar(select(literal(noon, UtcDateTime))) == noon.astimezone(UTC)
+        for value, kind in (
+            (0.5, MarksType),
+            (Decimal(1) / 3, MarksType),
+            (datetime.min, UtcDateTime),
+        ):
             with pytest.raises(StatementError):
                 session.scalar(select(literal(value, kind)))

@@ -41,9 +41,9 @@ class Walk:
         self.owners_paper = owner.paper
         self.values = {
             "exam_id": "quiz",
-            "plan_id": drafts.plan_from_exam(course, "quiz"),
+            "plan_id": drafts.draft_from_exam(course, "quiz"),
             "job_id": job_id,
-            "upload_id": uploads.hold_table(course, "a.csv", b"id,1a\nS003,5\n"),
+            "upload_id": uploads.store_upload(course, "a.csv", b"id,1a\nS003,5\n"),
             "try_id": owner.post("/drill/tries", topic="own").request.path.rpartition("/")[2],
             "template_id": "own/stress",
             "topic": "own",
@@ -115,7 +115,7 @@ def test_another_student_gets_nothing_of_the_first_and_no_key_before_release(wal
     for secret in (keys["S002"], "Unseen", "(accept"):
         assert (secret in seen) == (phase == "released"), secret
     assert "own/" not in seen
-    assert sittings.load_hall(course, "quiz").attempt("S001").typed["5"] == PRIVATE_ANSWER
+    assert sittings.load_exam_status(course, "quiz").drill_try("S001").typed["5"] == PRIVATE_ANSWER
 
 
 def test_an_instructor_gets_every_page_of_theirs_and_is_not_a_student(walk):

@@ -20,13 +20,13 @@ def for_good(monkeypatch):
 
 
 def speak(spoken):
-    with request_lock.holding_the_floor():
+    with request_lock.holding_request_lock():
         spoken.set()
 
 
-def test_a_thread_waits_for_the_floor(other, for_good):
+def test_a_thread_waits_for_the_lock(other, for_good):
     spoken = Event()
-    with request_lock.holding_the_floor():
+    with request_lock.holding_request_lock():
         other.submit(speak, spoken)
         assert not spoken.wait(0.2)
     assert spoken.wait(PATIENCE_SECONDS)
@@ -34,13 +34,13 @@ def test_a_thread_waits_for_the_floor(other, for_good):
 
 def test_a_slow_request_holds_nobody_up_for_long(other):
     spoken = Event()
-    with request_lock.holding_the_floor():
+    with request_lock.holding_request_lock():
         other.submit(speak, spoken)
         assert spoken.wait(PATIENCE_SECONDS)
 
 
-def test_a_writer_leaves_the_floor_to_others(bare_course, other, for_good):
+def test_a_writer_leaves_the_lock_to_others(bare_course, other, for_good):
     spoken = Event()
-    with request_lock.holding_the_floor(), bare_course.database.writing():
+    with request_lock.holding_request_lock(), bare_course.database.writing():
         other.submit(speak, spoken)
         assert spoken.wait(PATIENCE_SECONDS)

@@ -45,7 +45,7 @@ def press(staff, button, fields=()):
 
 
 def drafted(course):
-    return tomllib.loads(drafts.find_plan(course, 1).blueprint)
+    return tomllib.loads(drafts.find_draft(course, 1).blueprint)
 
 
 def test_an_exam_is_assembled_with_the_form(quiz, staff):
@@ -94,7 +94,7 @@ def test_a_build_on_one_server_is_watched_and_downloaded_on_another(any_quiz, db
         other = Visitor(create_app(course)).as_staff()
         assert "New papers: S009" in words(finished(other, started))
         assert other.get(f"{EXAM}/files/papers.pdf").data.startswith(b"%PDF")
-        assert not drafts.list_plans(course)
+        assert not drafts.list_drafts(course)
         sample_course.issue(any_quiz.course, servers.BLUEPRINT, 4)
         assert "has not been printed since" in words(other.get(f"{EXAM}/files/papers.pdf"))
 
@@ -144,7 +144,7 @@ def test_times_are_taken_in_the_zone_given(quiz, staff):
     assert "until Thu 14 Mar 2199, 10:30 IST" in words(
         staff.post(f"{EXAM}/open", times, minutes="60")
     )
-    assert sittings.load_hall(quiz.course, "quiz").sitting.opens_at.hour == 4
+    assert sittings.load_exam_status(quiz.course, "quiz").sitting.opens_at.hour == 4
     page = staff.post(f"{EXAM}/open", times, closes="2199-03-14T09:00")
     assert "is not later than it opens" in words(page)
     assert "until Thu 14 Mar 2199, 10:50" in words(

@@ -12,10 +12,10 @@ from decimal import Decimal
 import click
 
 from examwright.cli.output import warn
-from examwright.course.drills.available_templates import NothingDue, NothingToDrill, Selection
-from examwright.course.drills.drill import Drill, TryGone
+from examwright.course.drills.available_templates import DrillSelection, NothingDue, NothingToDrill
+from examwright.course.drills.drill import Drill, TryNotFound
 from examwright.course.drills.tries import Try
-from examwright.course.drills.try_view import PartView, PointView, TryView, show_try
+from examwright.course.drills.try_view import PartView, RubricLineView, TryView, show_try
 from examwright.errors import UserError
 from examwright.grading.answer_parser import Refusal
 from examwright.questions.marks import format_marks
@@ -39,7 +39,7 @@ class _Quit(Exception):
     """The learner has left."""
 
 
-class _Passed(Exception):
+class _NextQuestion(Exception):
     """The learner wants another question instead."""
 
 
@@ -58,11 +58,11 @@ class Dialogue:
                 encoding = None if self._is_typed else "utf-8-sig"
                 sys.stdin.reconfigure(encoding=encoding, errors="replace")
 
-    def run(self, selection: Selection, count: int, seed: str | None) -> None:
+    def run(self, selection: DrillSelection, count: int, seed: str | None) -> None:
         try:
             for number in range(1, count + 1):
-                attempt = self._next(selection, seed, is_first=number == 1)
-                is_done = self._work_through(attempt, f"Question {number} of {count}")
+                drill_try = self._next(selection, seed, is_first=number == 1)
+                is_done = self._work_through(drill_try, f"Question {number} of {count}")
                 if is_done and number < count and self._is_typed:
                     self._pause()
         except _Quit:
@@ -71,10 +71,10 @@ class Dialogue:
             click.echo()
         self._sum_up()
 
-    def _next(self, selection: Selection, seed: str | None, is_first: bool) -> Try:
+    def _next(self, selection: DrillSelection, seed: str | None, is_first: bool) -> Try:
         known = set(self._drill.warnings)
         try:
-            attempt = self._drill.next_try(selection, seed, self._passed)
+            drill_try = self._drill.next_try(selection, seed, self._passed)
         except NothingToDrill as error:
             if is_first and not isinstance(error, NothingDue):
                 raise
@@ -84,37 +84,37 @@ class Dialogue:
             warn(error for name, error in self._drill.warnings.items() if name not in known)
         if is_first:
             _say(_HELP, dim=True)
-        return attempt
+        return drill_try
 
-    def _work_through(self, attempt: Try, heading: str) -> bool:
+    def _work_through(self, drill_try: Try, heading: str) -> bool:
         """Whether it was finished."""
-        view = show_try(attempt, plain=True)
+        view = show_try(drill_try, plain=True)
         _say(f"\n{heading}: {view.title}", bold=True)
-        source = attempt.template.id if attempt.is_named else view.topic
+        source = drill_try.template.id if drill_try.is_named else view.topic
         _say(f"{source}, {counted(view.out_of, 'mark')}", dim=True)
-        if attempt.moves:
+        if drill_try.moves:
             _say("Going on from where you left it.", dim=True)
         if view.stem:
             _say(f"\n{view.stem}")
         try:
             for at in range(len(view.parts)):
-                attempt = self._part(attempt, at)
-                if attempt.current is None:
+                drill_try = self._part(drill_try, at)
+                if drill_try.current is None:
                     break
-        except TryGone as gone:
+        except TryNotFound as gone:
             _say(str(gone))
             return False
-        except _Passed:
-            self._passed.add(attempt.template.id)
+        except _NextQuestion:
+            self._passed.add(drill_try.template.id)
             return False
-        self._finished.append(attempt)
-        _show_solution(show_try(attempt, plain=True))
-        template_id = attempt.template.id
+        self._finished.append(drill_try)
+        _show_solution(show_try(drill_try, plain=True))
+        template_id = drill_try.template.id
         _say(f"{template_id} is due again {self._drill.due_again(template_id)}.")
         return True
 
-    def _part(self, attempt: Try, at: int) -> Try:
-        view = show_try(attempt, plain=True)
+    def _part(self, drill_try: Try, at: int) -> Try:
+        view = show_try(drill_try, plain=True)
         _show_part(view.parts[at])
         if view.parts[at].typed:
             _say(f"> {view.parts[at].typed}")
@@ -125,40 +125,40 @@ class Dialogue:
             shown = len(part.hints)
             if part.verdict:
                 _show_verdict(part)
-                return attempt
-            before = attempt
-            attempt = (
-                self._ask(attempt, part)
+                return drill_try
+            before = drill_try
+            drill_try = (
+                self._ask(drill_try, part)
                 if part.stage == "asking"
-                else self._self_mark(attempt, part)
+                else self._self_mark(drill_try, part)
             )
-            view = view if attempt is before else show_try(attempt, plain=True)
+            view = view if drill_try is before else show_try(drill_try, plain=True)
 
-    def _ask(self, attempt: Try, part: PartView) -> Try:
+    def _ask(self, drill_try: Try, part: PartView) -> Try:
         unit = part.question.unit
         text = self._read(f"Answer in {unit}" if unit else "Answer")
         command = _command(text, part)
         if command == "quit":
             raise _Quit
         if command == "next":
-            raise _Passed
+            raise _NextQuestion
         if command == "skip":
-            return self._drill.skip(attempt.id, part.name)
+            return self._drill.skip(drill_try.id, part.name)
         if command == "solution":
-            return self._drill.give_up(attempt.id)
+            return self._drill.give_up(drill_try.id)
         if command == "hint" and part.hints_left:
-            return self._drill.hint(attempt.id, part.name, len(part.hints) + 1)
+            return self._drill.hint(drill_try.id, part.name, len(part.hints) + 1)
         if command:
             self._again(_HELP if command == "help" else "There are no more hints for this part.")
-            return attempt
-        result = self._drill.answer(attempt.id, part.name, text)
+            return drill_try
+        result = self._drill.answer(drill_try.id, part.name, text)
         if isinstance(result, Refusal):
             self._again(_HELP if result.kind == "blank" else f"Not counted. {result.reason}")
-            return attempt
+            return drill_try
         self._refusals = 0
         return result
 
-    def _self_mark(self, attempt: Try, part: PartView) -> Try:
+    def _self_mark(self, drill_try: Try, part: PartView) -> Try:
         _say("\nModel answer", bold=True)
         _say(part.model_answer)
         _say("\nMark your own answer against these points:", bold=True)
@@ -170,7 +170,7 @@ class Dialogue:
             if _command(text, part) == "quit":
                 raise _Quit
             if (claims := _claims(text, part.rubric)) is not None:
-                return self._drill.self_mark(attempt.id, part.name, claims)
+                return self._drill.self_mark(drill_try.id, part.name, claims)
             self._again(_CLAIMING)
 
     def _pause(self) -> None:
@@ -212,7 +212,7 @@ def _command(text: str, part: PartView) -> str:
     return _COMMANDS.get(word) or (_INITIALS.get(word, "") if word not in letters else "")
 
 
-def _claims(text: str, rubric: Sequence[PointView]) -> dict[int, str] | None:
+def _claims(text: str, rubric: Sequence[RubricLineView]) -> dict[int, str] | None:
     """ "1 3=0.5" claims all of the first point's marks, and half a mark for the third."""
     word = re.sub(r"\s*=\s*", "=", text.lower())
     if word in ("all", "y", "yes"):

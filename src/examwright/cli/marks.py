@@ -9,7 +9,7 @@ from examwright.cli.output import echo_table
 from examwright.course.marks.results import ClassResults, explanation
 from examwright.exchange.notices import listed, quoted
 from examwright.exchange.student_lookup import visible
-from examwright.grading.totals import Line, Result
+from examwright.grading.totals import ItemResult, Result
 from examwright.questions.marks import format_marks
 from examwright.text.plurals import counted
 
@@ -38,7 +38,7 @@ def total_text(result: Result) -> str:
     return f"{format_marks(result.total)} / {format_marks(result.out_of)}"
 
 
-def echo_lines(lines: Iterable[tuple[Result, Line]]) -> None:
+def echo_lines(lines: Iterable[tuple[Result, ItemResult]]) -> None:
     rows = (
         [
             *(result.paper.student.id, line.label, quoted(line.typed or ""), line.verdict),
@@ -86,6 +86,6 @@ def echo_attention(marks: ClassResults) -> None:
         click.echo(each, err=True)
 
 
-def _changed(line: Line) -> str:
+def _changed(line: ItemResult) -> str:
     was = quoted(line.decision.typed or "") if line.decision else ""
     return f"Its mark of {format_marks(line.marks)} was given by hand when the answer was {was}."

@@ -8,7 +8,7 @@ from typing import Literal, Self
 from examwright.errors import located
 from examwright.files import bundled
 from examwright.files.text import decode_unicode, read_bytes
-from examwright.files.toml import Entries, parse_toml, validated
+from examwright.files.toml import StrictTable, parse_toml, validated
 from examwright.questions.template_file.sources import SourceReader, template_files
 from examwright.store.bank import BankStore
 from examwright.store.database import Database
@@ -21,7 +21,7 @@ OUTPUT_FOLDER = "output"
 MAX_SETTINGS_BYTES = 100_000
 
 
-class Settings(Entries):
+class CourseSettings(StrictTable):
     format: Literal[1] = 1
     decimal_mark: Literal[".", ","] | None = None
 
@@ -52,17 +52,17 @@ class Course:
         with self._opening:
             if self._database is None:
                 self._database = Database(self._location)
-                _stock(self._database)
+                _fill_bank(self._database)
             return self._database
 
     @cached_property
-    def settings(self) -> Settings:
+    def settings(self) -> CourseSettings:
         path = self.folder / SETTINGS_FILE
         if not path.exists():
-            return Settings()
+            return CourseSettings()
         with located(file=str(path)):
             text = decode_unicode(read_bytes(path, MAX_SETTINGS_BYTES))
-            return validated(Settings, parse_toml(text))
+            return validated(CourseSettings, parse_toml(text))
 
     @property
     def decimal_mark(self) -> Literal[".", ","] | None:
@@ -74,7 +74,7 @@ def open_course(db: str | Path | None = None, folder: Path | None = None) -> Cou
     return Course(db, folder or Path())
 
 
-def _stock(database: Database) -> None:
+def _fill_bank(database: Database) -> None:
     """Put the bundled bank into a new database."""
     with database.reading() as session:
         if not BankStore(session).is_empty():

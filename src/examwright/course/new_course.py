@@ -5,7 +5,7 @@ from pathlib import Path
 from examwright.course.exams.blueprints import bundled_blueprints
 from examwright.course.folder import TEMPLATES_FOLDER
 from examwright.errors import UserError, did_you_mean
-from examwright.files.text import written_whole
+from examwright.files.text import atomic_write
 
 STARTER = "starter"
 ROSTER_FILE = "roster.csv"
@@ -35,6 +35,6 @@ def _roster() -> bytes:
 def _write_new(path: Path, content: bytes) -> bool:
     if path.exists() or path.is_symlink():
         return False
-    with written_whole(path) as scratch:
+    with atomic_write(path) as scratch:
         scratch.write_bytes(content)
     return True

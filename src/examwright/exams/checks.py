@@ -8,7 +8,7 @@ from examwright.errors import UserError
 from examwright.exams.blueprint.model import Blueprint
 from examwright.exams.model import Exam, Piece
 from examwright.formulas.numbers import to_figures
-from examwright.questions.checks.unit_warnings import unit_doubts
+from examwright.questions.checks.unit_warnings import unit_warnings
 from examwright.questions.dependencies import distinguishing_givens, unshown_givens
 from examwright.questions.marks import format_marks
 from examwright.questions.model import Template
@@ -19,7 +19,7 @@ from examwright.questions.variants.variant import Variant
 _SAMPLE = 10
 
 
-def vet(exam: Exam, blueprint: Blueprint) -> list[str]:
+def check_exam(exam: Exam, blueprint: Blueprint) -> list[str]:
     """Warnings. A question that cannot be answered as printed is an error."""
     warnings = list(_uneven_choices(exam, blueprint))
     for number, form in enumerate(exam.forms):
@@ -27,14 +27,14 @@ def vet(exam: Exam, blueprint: Blueprint) -> list[str]:
         for piece in form.pieces:
             variants = [paper.variants[piece.index] for paper in papers]
             warnings += [*_unshown(piece, variants, blueprint), *_too_tight(piece, variants)]
-            warnings += (f"{piece.template.id}: {x}" for x in unit_doubts(piece.template))
+            warnings += (f"{piece.template.id}: {x}" for x in unit_warnings(piece.template))
     items = [item for form in exam.forms for each in form.questions for item in each.items]
     if any(each.negative for each in blueprint.requests) and not any(x.negative for x in items):
         warnings.append("Negative marks are set, but only choice items take them and none has any.")
     return list(dict.fromkeys(warnings))
 
 
-def repeats(exam: Exam) -> list[str]:
+def repeat_warnings(exam: Exam) -> list[str]:
     """A warning for each template whose givens some students share."""
     found: dict[str, dict[tuple[object, ...], set[str]]] = {}
     for number, form in enumerate(exam.forms):

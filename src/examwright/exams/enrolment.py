@@ -7,7 +7,7 @@ from random import Random
 
 from examwright.exams.model import Paper, Student
 from examwright.exams.paper_codes import new_codes
-from examwright.exams.seats import Seating, give_forms, seat
+from examwright.exams.seats import Seating, find_neighbours, give_forms
 
 Sitters = Sequence[Student] | int  # a roster, or a number of anonymous copies
 
@@ -28,7 +28,7 @@ def enrol(
     codes = new_codes(count, taken, random)
     students = _anonymous(issued, codes) if isinstance(sitters, int) else sitters
     held = _held(students, issued)
-    seating = seat(students)
+    seating = find_neighbours(students)
     given = give_forms(seating, forms, {index: paper.form for index, paper in held.items()})
     papers = []
     for index, student in enumerate(students):

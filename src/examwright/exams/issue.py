@@ -12,20 +12,20 @@ from examwright.exams.enrolment import Sitters, enrol
 from examwright.exams.forms.assembly import Loader, assemble
 from examwright.exams.forms.summaries import Summary
 from examwright.exams.model import Exam, Paper, Piece
-from examwright.exams.seats import seat
-from examwright.questions.variants.allocation import TooFewVariants, deal
+from examwright.exams.seats import find_neighbours
+from examwright.questions.variants.allocation import TooFewVariants, allocate
 from examwright.questions.variants.neighbours import Copying, Neighbours, measure_copying
 from examwright.questions.variants.variant import Variant
 
 
 @dataclass(frozen=True)
-class Terms:
+class IssueOptions:
     seed: str
     allow_repeats: bool = False
     reserved_codes: Collection[str] = ()
 
 
-class _Short(Exception):
+class _TooFewForClass(Exception):
     """One piece cannot supply the class."""
 
     def __init__(self, piece: Piece, error: TooFewVariants) -> None:
@@ -33,8 +33,8 @@ class _Short(Exception):
 
 
 @dataclass
-class _Hand:
-    """One posed template, dealt once to all the students whose forms have it."""
+class _SharedTemplate:
+    """One posed template, allocated once to all the students whose forms have it."""
 
     piece: Piece
     indexes: dict[int, int] = field(default_factory=dict)  # where it is, by form
@@ -47,7 +47,11 @@ class _Hand:
 
 
 def issue(
-    blueprint: Blueprint, sitters: Sitters, bank: Sequence[Summary], load: Loader, terms: Terms
+    blueprint: Blueprint,
+    sitters: Sitters,
+    bank: Sequence[Summary],
+    load: Loader,
+    terms: IssueOptions,
 ) -> Exam:
     """A picked template that proves short of variants gives way to another, if there is one.
 
@@ -59,28 +63,28 @@ def issue(
         exam = Exam(blueprint.id, blueprint.heading, blueprint.layout, blueprint.rules, forms, ())
         try:
             return _seated(exam, blueprint, sitters, terms, short)
-        except _Short as shortage:
+        except _TooFewForClass as shortage:
             if not _may_give_way(shortage.piece, blueprint, short):
                 raise shortage.error from None
             short.add(shortage.piece.template.id)
 
 
-def reissue(exam: Exam, blueprint: Blueprint, sitters: Sitters, terms: Terms) -> Exam:
+def reissue(exam: Exam, blueprint: Blueprint, sitters: Sitters, terms: IssueOptions) -> Exam:
     """The exam for another roster. Whoever has a paper keeps it."""
     try:
         return _seated(exam, blueprint, sitters, terms, None)
-    except _Short as shortage:
+    except _TooFewForClass as shortage:
         raise shortage.error from None
 
 
-def copying(exam: Exam) -> Copying:
+def measure_exam_copying(exam: Exam) -> Copying:
     """What students would earn by copying each neighbour's answers to the questions they share."""
     papers = [paper for paper in exam.papers if paper.on_roster]
-    neighbours = seat([paper.student for paper in papers]).neighbours
+    neighbours = find_neighbours([paper.student for paper in papers]).neighbours
     earned = offered = Decimal(0)
-    for hand in _hands(exam):
-        seats, template = hand.seats(papers), hand.piece.template
-        variants = [hand.variant(papers[number]) for number in seats]
+    for shared in _shared_templates(exam):
+        seats, template = shared.seats(papers), shared.piece.template
+        variants = [shared.variant(papers[number]) for number in seats]
         earned += measure_copying(template, variants, _among(seats, neighbours)).earned
         marks = sum(part.marks for part in template.parts if part.kind != "written")
         offered += marks * sum(len(neighbours[number]) for number in seats)
@@ -93,28 +97,38 @@ def _may_give_way(piece: Piece, blueprint: Blueprint, short: Collection[str] | N
 
 
 def _seated(
-    exam: Exam, blueprint: Blueprint, sitters: Sitters, terms: Terms, short: Collection[str] | None
+    exam: Exam,
+    blueprint: Blueprint,
+    sitters: Sitters,
+    terms: IssueOptions,
+    short: Collection[str] | None,
 ) -> Exam:
     seed = f"{terms.seed}/{exam.id}/{len(exam.papers)}"
     enrolment = enrol(sitters, exam.papers, len(exam.forms), terms.reserved_codes, Random(seed))
     papers, neighbours = enrolment.papers, enrolment.seating.neighbours
-    hands = _hands(exam)
+    all_shared = _shared_templates(exam)
     fresh: dict[int, dict[int, Variant]] = {n: {} for n, x in enumerate(papers) if not x.variants}
-    dealt = [[hand.variant(exam.papers[n]) for n in hand.seats(exam.papers)] for hand in hands]
-    for number, hand in enumerate(hands):
-        if not fresh.keys() & (seats := hand.seats(papers)):
+    allocated = [
+        [shared.variant(exam.papers[n]) for n in shared.seats(exam.papers)] for shared in all_shared
+    ]
+    for number, shared in enumerate(all_shared):
+        if not fresh.keys() & (seats := shared.seats(papers)):
             continue
-        kept = {at: hand.variant(papers[n]) for at, n in enumerate(seats) if n not in fresh}
-        withdrawn = [hand.variant(enrolment.withdrawn[n]) for n in hand.seats(enrolment.withdrawn)]
-        repeats = terms.allow_repeats and not _may_give_way(hand.piece, blueprint, short)
-        tries = [([*withdrawn, *each], False) for each in _to_avoid(hand, hands, dealt)]
+        kept = {at: shared.variant(papers[n]) for at, n in enumerate(seats) if n not in fresh}
+        withdrawn = [
+            shared.variant(enrolment.withdrawn[n]) for n in shared.seats(enrolment.withdrawn)
+        ]
+        repeats = terms.allow_repeats and not _may_give_way(shared.piece, blueprint, short)
+        tries = [([*withdrawn, *each], False) for each in _to_avoid(shared, all_shared, allocated)]
         tries += [(tries[-1][0], True)] if repeats else []
         near = _among(seats, neighbours)
-        dealt[number] = _dealt(hand.piece, blueprint, near, f"{seed}/{number}", kept, tries)
-        for n, variant in zip(seats, dealt[number], strict=True):
+        allocated[number] = _allocated(
+            shared.piece, blueprint, near, f"{seed}/{number}", kept, tries
+        )
+        for n, variant in zip(seats, allocated[number], strict=True):
             if n in fresh:
-                fresh[n][hand.indexes[papers[n].form]] = variant
-        dealt[number] += withdrawn
+                fresh[n][shared.indexes[papers[n].form]] = variant
+        allocated[number] += withdrawn
     finished = (
         replace(paper, variants=tuple(x for _, x in sorted(fresh[n].items())))
         if n in fresh
@@ -125,21 +139,23 @@ def _seated(
 
 
 def _to_avoid(
-    hand: _Hand, hands: Sequence[_Hand], dealt: Sequence[list[Variant]]
+    shared: _SharedTemplate,
+    all_shared: Sequence[_SharedTemplate],
+    allocated: Sequence[list[Variant]],
 ) -> Iterator[list[Variant]]:
     """Every other use of the template; then, as a second best, only those on other forms."""
     others = [
         (other, variants)
-        for other, variants in zip(hands, dealt, strict=True)
-        if other is not hand and other.piece.template.id == hand.piece.template.id
+        for other, variants in zip(all_shared, allocated, strict=True)
+        if other is not shared and other.piece.template.id == shared.piece.template.id
     ]
     yield [each for _, variants in others for each in variants]
-    apart = [x for other, x in others if not other.indexes.keys() & hand.indexes.keys()]
+    apart = [x for other, x in others if not other.indexes.keys() & shared.indexes.keys()]
     if len(apart) < len(others):
         yield [each for variants in apart for each in variants]
 
 
-def _dealt(
+def _allocated(
     piece: Piece,
     blueprint: Blueprint,
     neighbours: Neighbours,
@@ -153,11 +169,11 @@ def _dealt(
         try:
             with located(file=blueprint.file, place=place):
                 template = piece.template
-                return deal(
+                return allocate(
                     template, neighbours, seed, kept=kept, avoid=avoid, allow_repeats=repeats
                 )
         except TooFewVariants as error:
-            shortage = _Short(piece, error)
+            shortage = _TooFewForClass(piece, error)
         except UserError as error:
             if piece.template.changes.given:
                 error.mend += f" {blueprint.file} changes those ranges in {place}."
@@ -165,16 +181,18 @@ def _dealt(
     raise shortage
 
 
-def _hands(exam: Exam) -> list[_Hand]:
-    hands: dict[object, _Hand] = {}
+def _shared_templates(exam: Exam) -> list[_SharedTemplate]:
+    all_shared: dict[object, _SharedTemplate] = {}
     for number, form in enumerate(exam.forms):
         seen: Counter[object] = Counter()
         for piece in sorted(form.pieces, key=lambda each: each.request):
             source = piece.template.source
             posed = (source.id, source.text, repr(piece.template.changes))
             seen[posed] += 1
-            hands.setdefault((posed, seen[posed]), _Hand(piece)).indexes[number] = piece.index
-    return list(hands.values())
+            all_shared.setdefault((posed, seen[posed]), _SharedTemplate(piece)).indexes[number] = (
+                piece.index
+            )
+    return list(all_shared.values())
 
 
 def _among(seats: Sequence[int], neighbours: Neighbours) -> Neighbours:

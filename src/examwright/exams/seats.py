@@ -20,7 +20,7 @@ class Seating:
     places: list[tuple[int, int]]  # row and seat; the roster is one long row
 
 
-def seat(students: Sequence[Student]) -> Seating:
+def find_neighbours(students: Sequence[Student]) -> Seating:
     """The eight around by row and seat. Those without both have the two either side on the list."""
     around: list[set[int]] = [set() for _ in students]
     places = [(0, index) for index in range(len(students))]

@@ -20,7 +20,7 @@ _NO_STUDENT = re.compile(
 
 
 @dataclass(frozen=True)
-class Headed:
+class HeadedSheet:
     """A sheet whose header row is known."""
 
     sheet: Sheet
@@ -81,16 +81,16 @@ class Headed:
         return ", ".join(quoted(cell) for cell in self.header.cells[:12] if cell.strip())
 
 
-def find_header(sheet: Sheet, weight: Callable[[Row], int]) -> Headed:
+def find_header(sheet: Sheet, weight: Callable[[Row], int]) -> HeadedSheet:
     """The first of the top rows that weighs most as a header; failing that, the first wide one."""
     top = sheet.rows[:HEADER_WITHIN]
     weights = [weight(row) for row in top]
     if not any(weights):
         weights = [sum(bool(cell.strip()) for cell in row.cells) > 1 for row in top]
-    return Headed(sheet, weights.index(max(weights)))
+    return HeadedSheet(sheet, weights.index(max(weights)))
 
 
-def _refuse_shifted(headed: Headed, rows: list[Row]) -> None:
+def _refuse_shifted(headed: HeadedSheet, rows: list[Row]) -> None:
     """A separator typed inside a cell pushes every later cell under the wrong header."""
     width = len(headed.header.cells)
     long_rows = [row for row in rows if len(row.cells) > width]

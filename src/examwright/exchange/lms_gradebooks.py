@@ -8,7 +8,7 @@ from decimal import Decimal
 from examwright.exams.model import Student
 from examwright.exchange import student_lookup
 from examwright.exchange.notices import Notice, listed
-from examwright.exchange.spreadsheets.writer import Cell, csv_bytes
+from examwright.exchange.spreadsheets.writer import CellValue, csv_bytes
 
 _CANVAS_OWN_COLUMN = re.compile("(?:Current|Final|Override) (?:Score|Points|Grade)")
 
@@ -16,15 +16,15 @@ Totals = Sequence[tuple[Student, Decimal | None]]  # None for an absent student
 
 
 @dataclass(frozen=True)
-class Gradebook:
+class GradebookFile:
     content: bytes
     notices: tuple[Notice, ...] = ()
 
 
-def moodle_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
+def moodle_gradebook(title: str, totals: Totals, out_of: Decimal) -> GradebookFile:
     """One unknown student or one mark out of range fails Moodle's whole import."""
     sat = [(student, total) for student, total in totals if total is not None]
-    rows: list[list[Cell]] = []
+    rows: list[list[CellValue]] = []
     outside, unnumbered = [], []
     for student, total in sat:
         number = student.extra.get(student_lookup.MOODLE_ID_NUMBER, student.id)
@@ -44,12 +44,12 @@ def moodle_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
         message = f"In Moodle, map by 'Email address': {listed(unnumbered)} have no ID number."
         notices.append(Notice("file", message))
     header = ["ID number", "Email address", "Full name", title]
-    return Gradebook(csv_bytes(header, rows, byte_order_mark=False), tuple(notices))
+    return GradebookFile(csv_bytes(header, rows, byte_order_mark=False), tuple(notices))
 
 
-def canvas_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
+def canvas_gradebook(title: str, totals: Totals, out_of: Decimal) -> GradebookFile:
     """`ID` is Canvas's own, so it is filled only from a roster that came from Canvas."""
-    rows: list[list[Cell]] = [["Points Possible", "", "", "", "", out_of]]
+    rows: list[list[CellValue]] = [["Points Possible", "", "", "", "", out_of]]
     for student, total in totals:
         if total is None:
             continue  # an empty cell would clear a mark already in Canvas
@@ -70,4 +70,4 @@ def canvas_gradebook(title: str, totals: Totals, out_of: Decimal) -> Gradebook:
     if own := _CANVAS_OWN_COLUMN.search(title):
         message = f"Canvas ignores a column with '{own[0]}' in its header; rename it first."
         notices.append(Notice("file", message))
-    return Gradebook(csv_bytes(header, rows, byte_order_mark=False), tuple(notices))
+    return GradebookFile(csv_bytes(header, rows, byte_order_mark=False), tuple(notices))

@@ -8,9 +8,9 @@ from examwright.errors import UserError, located
 from examwright.exams.model import Student
 from examwright.exchange import student_lookup
 from examwright.exchange.column_headers import Role, role_of, tidy
-from examwright.exchange.header_row import Headed, find_header
+from examwright.exchange.header_row import HeadedSheet, find_header
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.spreadsheets import Row, Table
+from examwright.exchange.spreadsheets import Row, Spreadsheet
 from examwright.exchange.spreadsheets.model import DateCell
 from examwright.exchange.student_lookup import has_lost_digits, tidy_id, visible
 
@@ -33,7 +33,7 @@ class Roster:
     notices: tuple[Notice, ...] = ()
 
 
-def read_roster(table: Table) -> Roster:
+def read_roster(table: Spreadsheet) -> Roster:
     """The students in every sheet that has an id and a name column, in order."""
     notices = list(table.notices)
     found: list[tuple[str, Student]] = []
@@ -54,7 +54,7 @@ def read_roster(table: Table) -> Roster:
     return Roster(tuple(student for _, student in found), tuple(notices))
 
 
-def _roster_sheets(table: Table, notices: list[Notice]) -> list[Headed]:
+def _roster_sheets(table: Spreadsheet, notices: list[Notice]) -> list[HeadedSheet]:
     sheets = [find_header(sheet, _header_weight) for sheet in table.sheets]
     usable = [each for each in sheets if not _lacks(each)]
     if not usable:
@@ -76,17 +76,17 @@ def _header_weight(row: Row) -> int:
     return len({role_of(cell) for cell in row.cells} & _ROSTER_ROLES)
 
 
-def _lacks(headed: Headed) -> str:
+def _lacks(headed: HeadedSheet) -> str:
     if not _id_columns(headed):
         return "id"
     return "" if {"name", "first", "last"} & set(headed.roles) else "name"
 
 
-def _is_moodle(headed: Headed) -> bool:
+def _is_moodle(headed: HeadedSheet) -> bool:
     return {"first", "last"} <= set(headed.roles) and "email address" in headed.titles
 
 
-def _id_columns(headed: Headed) -> list[int]:
+def _id_columns(headed: HeadedSheet) -> list[int]:
     """Where a student's id is, then what stands in for it where Moodle or Canvas has none."""
     if headed.is_canvas:
         columns = [headed.titled(title) for title in ("sis user id", "sis login id", "id")]
@@ -102,7 +102,7 @@ def _id_columns(headed: Headed) -> list[int]:
     return [column for column in columns if column is not None]
 
 
-def _students(headed: Headed, notices: list[Notice]) -> list[tuple[str, Student]]:
+def _students(headed: HeadedSheet, notices: list[Notice]) -> list[tuple[str, Student]]:
     id_columns = _id_columns(headed)
     found, stood_in = [], []
     for row in headed.body:
@@ -125,14 +125,14 @@ def _students(headed: Headed, notices: list[Notice]) -> list[tuple[str, Student]
     return found
 
 
-def _is_footer(headed: Headed, row: Row, id_column: int) -> bool:
+def _is_footer(headed: HeadedSheet, row: Row, id_column: int) -> bool:
     if not any(map(str.isalnum, "".join(row.cells))):
         return True
     who = (row.cells[0], row.cell(id_column), _name(headed, row))
     return {bool(_FOOTER.fullmatch(cell.strip())) for cell in who if cell.strip()} == {True}
 
 
-def _student(headed: Headed, row: Row, id_column: int) -> Student:
+def _student(headed: HeadedSheet, row: Row, id_column: int) -> Student:
     def cell(role: Role) -> str:
         return visible(row.cell(headed.column(role)))
 
@@ -174,7 +174,7 @@ def _checked_id(cell: str) -> str:
     return identifier
 
 
-def _name(headed: Headed, row: Row) -> str:
+def _name(headed: HeadedSheet, row: Row) -> str:
     roles: tuple[Role, ...] = ("name", "first", "middle", "last")
     whole, first, middle, last = (visible(row.cell(headed.column(role))) for role in roles)
     if headed.is_canvas and whole.count(",") == 1:

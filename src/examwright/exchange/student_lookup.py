@@ -99,7 +99,7 @@ class _Index:
         return next(filter(None, (self.spelled(each, text) for each in self._spellings)), [])
 
 
-class Register:
+class StudentLookup:
     """Each look-up gives every student who fits: none, one, or several if it is ambiguous."""
 
     def __init__(self, candidates: Sequence[Candidate]) -> None:

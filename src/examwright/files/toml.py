@@ -18,7 +18,7 @@ _LIKE_AN_ESCAPE = re.compile(
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-class Entries(BaseModel):
+class StrictTable(BaseModel):
     """A TOML table in which an unknown key is an error, since it is usually a misspelt one."""
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)

@@ -8,7 +8,7 @@ from typing import Literal
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import tree
 from examwright.formulas.functions import FUNCTIONS, ROUNDINGS
-from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Pi, Search
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import PLAIN, Dimension, Unit
 
 # Revolutions are a dimension of their own here. Pint holds 2 pi inside rpm and textbooks write it
@@ -65,7 +65,7 @@ class Mismatch(UserError):
 
 def measure(node: Node, known: Mapping[str, Measure]) -> Measure:
     match node:
-        case Number(value, unit):
+        case Constant(value, unit):
             return replace(measure_of(unit), is_zero=value == 0 and unit == PLAIN)
         case Pi():
             return Measure()

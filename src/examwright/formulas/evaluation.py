@@ -9,8 +9,8 @@ import numpy as np
 from examwright.formulas import tree
 from examwright.formulas.functions import FUNCTIONS, NOISE, OPERATORS, ROUNDINGS
 from examwright.formulas.numbers import is_short
-from examwright.formulas.tables import Column
-from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Pi, Search
+from examwright.formulas.tables import TableColumn
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import Array, Unit
 
 BISECTIONS = 64
@@ -20,7 +20,7 @@ MAX_NUDGE = 0.1
 
 
 @dataclass(frozen=True)
-class Reckoning:
+class Arithmetic:
     """How the arithmetic is done: exactly, or as some student would.
 
     `nudge` moves whatever is about to be rounded or looked up by that fraction, to find the
@@ -31,20 +31,20 @@ class Reckoning:
     nudge: float = 0.0
 
 
-EXACTLY = Reckoning()
+EXACTLY = Arithmetic()
 
 
 def into_si(numbers: Array, unit: Unit) -> Array:
-    return numbers * unit.reckoning_scale + unit.offset
+    return numbers * unit.arithmetic_scale + unit.offset
 
 
 def out_of_si(numbers: Array, unit: Unit) -> Array:
     if unit.offset:
         numbers = OPERATORS["-"](numbers, np.float64(unit.offset))
-    return numbers / unit.reckoning_scale
+    return numbers / unit.arithmetic_scale
 
 
-def evaluate(node: Node, values: Mapping[str, Array], how: Reckoning = EXACTLY) -> Array:
+def evaluate(node: Node, values: Mapping[str, Array], how: Arithmetic = EXACTLY) -> Array:
     """Whatever has no answer, such as a look-up past the end of a table, is NaN."""
     with np.errstate(all="ignore"):
         return _evaluate(node, values, how)
@@ -58,21 +58,21 @@ def cost(node: Node) -> int:
     return total * (len(node.column.values) if node.column else max(BISECTIONS, MAX_TERMS))
 
 
-def entries(column: Column) -> Array:
+def entries(column: TableColumn) -> Array:
     return into_si(np.array(column.values), column.unit)
 
 
-def _evaluate(node: Node, values: Mapping[str, Array], how: Reckoning) -> Array:
+def _evaluate(node: Node, values: Mapping[str, Array], how: Arithmetic) -> Array:
     match node:
         case Name(name):
             return values[name]
-        case Number(value, unit):
+        case Constant(value, unit):
             return into_si(np.array(value), unit)
         case Pi():
             return np.array(how.pi)
         case Lookup():
             return _look_up(node, _evaluate(node.operand, values, how), how)
-        case Search(column=Column() as column):
+        case Search(column=TableColumn() as column):
             return _search_column(node, column, values, how)
         case Search(function="root"):
             return _root(node, values, how)
@@ -86,7 +86,7 @@ def _evaluate(node: Node, values: Mapping[str, Array], how: Reckoning) -> Array:
             return np.asarray(apply(*each), dtype=np.float64)
 
 
-def _nudged(x: Array, how: Reckoning, multiple: Array | float | None = None) -> Array:
+def _nudged(x: Array, how: Arithmetic, multiple: Array | float | None = None) -> Array:
     """A quarter of 32 mm is 8 mm for everybody, so what is exact is not nudged."""
     if not how.nudge:
         return x
@@ -95,7 +95,7 @@ def _nudged(x: Array, how: Reckoning, multiple: Array | float | None = None) -> 
     return np.where(is_short(x if multiple is None else x / multiple, 5), x, x + shift)
 
 
-def _look_up(node: Lookup, x: Array, how: Reckoning) -> Array:
+def _look_up(node: Lookup, x: Array, how: Arithmetic) -> Array:
     keys, wanted = entries(node.key), entries(node.wanted)
     noise = NOISE * np.abs(x)
     if node.function == "interpolate":
@@ -111,7 +111,7 @@ def _look_up(node: Lookup, x: Array, how: Reckoning) -> Array:
 
 
 def _search_column(
-    node: Search, column: Column, values: Mapping[str, Array], how: Reckoning
+    node: Search, column: TableColumn, values: Mapping[str, Array], how: Arithmetic
 ) -> Array:
     found = np.array(np.nan)
     ordered = np.sort(entries(column))
@@ -121,7 +121,7 @@ def _search_column(
     return found
 
 
-def _root(node: Search, values: Mapping[str, Array], how: Reckoning) -> Array:
+def _root(node: Search, values: Mapping[str, Array], how: Arithmetic) -> Array:
     left, right = tree.children(node.body)
 
     def gap(x: Array) -> Array:
@@ -140,7 +140,7 @@ def _root(node: Search, values: Mapping[str, Array], how: Reckoning) -> Array:
     return np.where((np.sign(at_low) * np.sign(at_high) <= 0) & closed, low, np.nan)
 
 
-def _series(node: Search, values: Mapping[str, Array], how: Reckoning) -> Array:
+def _series(node: Search, values: Mapping[str, Array], how: Arithmetic) -> Array:
     first, last = (np.round(_evaluate(bound, values, how), 9) for bound in node.bounds)
     count = np.floor(last - first) + 1
     usable = (count >= 1) & (count <= MAX_TERMS)

@@ -9,7 +9,7 @@ import numpy as np
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import dimensions, tree
 from examwright.formulas.dimensions import Measure, measure_of, without_turns
-from examwright.formulas.evaluation import EXACTLY, Reckoning, cost, evaluate, into_si, out_of_si
+from examwright.formulas.evaluation import EXACTLY, Arithmetic, cost, evaluate, into_si, out_of_si
 from examwright.formulas.hand_conversions import DEGREES, check_conversions, kind_of
 from examwright.formulas.parser import parse
 from examwright.formulas.tables import Table
@@ -48,7 +48,7 @@ class Formula:
         """What the tree gave, in the formula's unit."""
         return computed if self.plain_out else out_of_si(computed, self.unit)
 
-    def evaluate(self, values: Mapping[str, Array], how: Reckoning = EXACTLY) -> Array:
+    def evaluate(self, values: Mapping[str, Array], how: Arithmetic = EXACTLY) -> Array:
         """Values come in, and the result goes out, in their own units. A condition is 1 or 0.
 
         A formula that reads no names gives one number, for the caller to broadcast.
@@ -119,7 +119,7 @@ def _converted(text: str, node: Name, source: Unit, target: Unit) -> Formula:
 
 def _counts_turns(node: Node, found: Measure, unit: Unit, inputs: Mapping[str, Unit]) -> bool:
     """A plain count, such as a spring's coils, may be in turns if no angle goes into it."""
-    if found.dimension or unit.dimension or unit.turns != 1 or unit.reckoning_scale != 1:
+    if found.dimension or unit.dimension or unit.turns != 1 or unit.arithmetic_scale != 1:
         return False
     return not any(each.has_angle for each in inputs.values()) and not kind_of(node, inputs)
 

@@ -16,13 +16,13 @@ NOISE = 1e-11
 # How a function's result relates to its arguments' units:
 # same: all share one dimension, which the result has too;  plain: pure numbers in and out;
 # trig: an angle in;  angle: an angle out;  ratio: one dimension in, a pure number out.
-Rule = Literal["same", "plain", "trig", "angle", "ratio", "sqrt", "cbrt", "turns"]
+DimensionRule = Literal["same", "plain", "trig", "angle", "ratio", "sqrt", "cbrt", "turns"]
 
 
 @dataclass(frozen=True)
 class Function:
     apply: Callable[..., Any]
-    rule: Rule
+    rule: DimensionRule
     least: int = 1
     most: int = 1
 

@@ -12,7 +12,7 @@ from fractions import Fraction
 from examwright.errors import UserError
 from examwright.formulas import tree
 from examwright.formulas.functions import ROUNDINGS, TRIGONOMETRY
-from examwright.formulas.tree import Name, Node, Number, Operation, Pi, Search
+from examwright.formulas.tree import Constant, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import PLAIN, Unit
 from examwright.formulas.working_units import is_coherent
 
@@ -53,7 +53,7 @@ def kind_of(node: Node, inputs: Mapping[str, Unit]) -> str:
     match node:
         case Name(name) if name in inputs:
             kinds = [inputs[name].pretty]
-        case Number(_, unit):
+        case Constant(_, unit):
             kinds = [unit.pretty]
         case Operation(operator) if operator in _INVERSES:
             return DEGREES
@@ -82,7 +82,7 @@ def _bare_terms(node: Node) -> Iterator[float]:
     above, below = tree.factors(node)
     if (value := tree.constant(node)) is not None:
         yield value
-    elif above[0] in (Number(180), Number(360)) and below and Pi() not in below:
+    elif above[0] in (Constant(180), Constant(360)) and below and Pi() not in below:
         yield tree.constant(above[0]) or 0  # a share of a circle
     for each in _like_terms(node) if value is None else ():
         yield from _bare_terms(each)
@@ -102,7 +102,7 @@ def _check_operation(
     name, first, kind = node.operator, node.operands[0], kind_of(node, inputs)
     if name in _LIKE_TERMS:
         _check_bare(node, kind)
-    multiple = node.operands[1] if node.operands[1:] else Number(1)
+    multiple = node.operands[1] if node.operands[1:] else Constant(1)
     if name in ROUNDINGS and kind and (tree.constant(multiple) or 0) >= 1:
         taken, spelling = _READ_AS[kind]
         mend = f"Give the multiple its unit, as in {name}(x, '1 {spelling}')."
@@ -117,13 +117,15 @@ def _check_operation(
 def _check_product(node: Node, inputs: Mapping[str, Unit], gives: str) -> None:
     above, below = tree.factors(node)
     named = {x.name: inputs[x.name] for x in above if isinstance(x, Name) and x.name in inputs}
-    units = [*named.values(), *(x.unit for x in above if isinstance(x, Number))]
+    units = [*named.values(), *(x.unit for x in above if isinstance(x, Constant))]
     read = {unit.pretty for unit in named.values()}
-    if (PERCENT in read and Number(100) in below) or (gives == PERCENT and Number(100) in above):
+    if (PERCENT in read and Constant(100) in below) or (
+        gives == PERCENT and Constant(100) in above
+    ):
         cause = "A percentage converts by itself, so the 100 would be applied twice."
         raise UserError(cause, "Leave the 100 out.")
-    by_hand = DEGREES in read and (Number(180) in below or Number(360) in below)
-    if by_hand or (gives == DEGREES and Number(180) in above and Pi() in below):
+    by_hand = DEGREES in read and (Constant(180) in below or Constant(360) in below)
+    if by_hand or (gives == DEGREES and Constant(180) in above and Pi() in below):
         cause = "Degrees convert by themselves, so the 180 or 360 would be applied twice."
         raise UserError(cause, "Leave the conversion out, or divide by '360 deg'.")
     reading = next((name for name, unit in named.items() if unit.offset), None)
@@ -143,10 +145,10 @@ def _marking_factors(node: Node) -> Node:
     return replace(node, operands=tuple(operands))
 
 
-def _as_factor(node: Node) -> Number | None:
+def _as_factor(node: Node) -> Constant | None:
     value = tree.constant(node)
-    if isinstance(node, Operation) and node.operator == "**" and node.operands[0] == Number(10):
+    if isinstance(node, Operation) and node.operator == "**" and node.operands[0] == Constant(10):
         value = 10.0 ** min(tree.constant(node.operands[1]) or 0, 99)
     if value and any(math.isclose(value, each) for each in _FACTORS):
-        return Number(value, replace(PLAIN, scale=1 / value))
+        return Constant(value, replace(PLAIN, scale=1 / value))
     return None

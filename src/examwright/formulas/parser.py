@@ -12,7 +12,7 @@ from itertools import pairwise
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import functions
 from examwright.formulas.tables import Table
-from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Pi, Search
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import parse_unit
 
 MAX_LENGTH = 2000
@@ -76,12 +76,12 @@ def parse(text: str, tables: Mapping[str, Table]) -> Node:
     return _Translator(tables).node(body, 0)
 
 
-def parse_quantity(text: str) -> Number:
+def parse_quantity(text: str) -> Constant:
     """A number with an optional unit, as an author writes it: "0.5 mm"."""
     found = _QUANTITY.fullmatch(text[:200])
     if not found or not math.isfinite(float(found[1])):
         raise UserError(f"'{text[:60]}' is not a quantity.", "Write it like '0.5 mm'.")
-    return Number(float(found[1]), parse_unit(found[2]))
+    return Constant(float(found[1]), parse_unit(found[2]))
 
 
 class _Translator:
@@ -101,7 +101,7 @@ class _Translator:
             case ast.Constant(value=int(number) | float(number)):
                 if abs(number) > 1e300:
                     raise UserError("A number in the formula is too large.", "Keep below 1e300.")
-                return Number(float(number))
+                return Constant(float(number))
             case ast.Name(id=name):
                 return Pi() if name == "pi" else Name(name.removeprefix(_DISGUISE))
             case ast.UnaryOp(op=ast.UAdd()):

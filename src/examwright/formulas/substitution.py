@@ -17,10 +17,10 @@ from examwright.formulas.numbers import (
     is_short,
     to_figures,
 )
-from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
 from examwright.formulas.typesetter import (
     Binding,
-    Piece,
+    MathPiece,
     fenced,
     quantity,
     quantity_piece,
@@ -75,7 +75,7 @@ def substitute(
         unit = leaf.unit if leaf.is_plain else shown[name]
         pieces[name] = _slotted(printed[name], unit, Name(name) in bases, columns)
     numbers = typeset(_in_units(node, units), pieces, numbers=True)
-    if isinstance(node, Name | Number):
+    if isinstance(node, Name | Constant):
         numbers, out, columns = "", formula.unit, []
 
     results = []
@@ -86,7 +86,7 @@ def substitute(
     return Substitution(numbers, row("<mo>=</mo>".join(results)), tuple(columns))
 
 
-def _slotted(numbers: Array, unit: Unit, is_base: bool, columns: list[list[str]]) -> Piece:
+def _slotted(numbers: Array, unit: Unit, is_base: bool, columns: list[list[str]]) -> MathPiece:
     """A piece for one name's values, whose texts are added to `columns`."""
 
     def new_slot(texts: Iterable[str]) -> str:
@@ -98,7 +98,7 @@ def _slotted(numbers: Array, unit: Unit, is_base: bool, columns: list[list[str]]
         return quantity_piece(new_slot(texts), unit)
     # Whether brackets are needed differs from student to student, so they go in the slot.
     signed = (f"({x}{unit.suffix})" if x[0] == "−" else x + unit.suffix for x in texts)
-    piece = Piece(f"<mn>{new_slot(signed)}</mn>", Binding.QUANTITY, needs_times=True)
+    piece = MathPiece(f"<mn>{new_slot(signed)}</mn>", Binding.QUANTITY, needs_times=True)
     return replace(piece, as_base=fenced(quantity(new_slot(texts), unit))) if is_base else piece
 
 
@@ -157,10 +157,10 @@ def _read_tables(node: Node, leaves: dict[str, _Leaf], *, top: bool = False) -> 
 def _in_units(node: Node, units: WorkingUnits) -> Node:
     """The tree with its quoted quantities in the working units."""
     match node:
-        case Number(value, unit) if units.shown[unit] != unit:
+        case Constant(value, unit) if units.shown[unit] != unit:
             shown = units.shown[unit]
             number = out_of_si(into_si(np.array(value), unit), shown)
-            return Number(float(as_printed(number, 7)), shown)
+            return Constant(float(as_printed(number, 7)), shown)
         case Operation():
             return replace(node, operands=tuple(_in_units(each, units) for each in node.operands))
         case Lookup():

@@ -8,7 +8,7 @@ from examwright.formulas.units import Unit
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     name: str
     label: str  # Markdown
     unit: Unit
@@ -19,11 +19,11 @@ class Column:
 class Table:
     name: str
     title: str
-    columns: Mapping[str, Column]
+    columns: Mapping[str, TableColumn]
     note: str = ""  # Markdown, printed under the table
     checked: bool = True  # against the standard that it comes from
 
-    def column(self, name: str) -> Column:
+    def column(self, name: str) -> TableColumn:
         if name not in self.columns:
             cause = f"Table '{self.name}' has no column '{name}'."
             raise UserError(cause, did_you_mean(name, self.columns))

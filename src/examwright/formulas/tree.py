@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from examwright.formulas.tables import Column, Table
+from examwright.formulas.tables import Table, TableColumn
 from examwright.formulas.units import PLAIN, Unit
 
 
 @dataclass(frozen=True)
-class Number:
+class Constant:
     """A plain number, or a quoted quantity such as '5 mm'."""
 
     value: float
@@ -42,8 +42,8 @@ class Lookup:
 
     function: str  # lookup, lookup_down or interpolate
     table: Table
-    wanted: Column
-    key: Column
+    wanted: TableColumn
+    key: TableColumn
     operand: "Node"
 
 
@@ -56,10 +56,10 @@ class Search:
     body: "Node"
     bounds: tuple["Node", ...] = ()
     table: Table | None = None
-    column: Column | None = None
+    column: TableColumn | None = None
 
 
-Node = Number | Pi | Name | Operation | Lookup | Search
+Node = Constant | Pi | Name | Operation | Lookup | Search
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 LOGIC = ("and", "or", "not")
@@ -106,7 +106,7 @@ def factors(node: Node) -> tuple[list[Node], list[Node]]:
 def constant(node: Node) -> float | None:
     """The value of plain arithmetic on numbers, such as the exponent -1/3."""
     match node:
-        case Number(value, unit) if unit == PLAIN:
+        case Constant(value, unit) if unit == PLAIN:
             return value
         case Operation(operator, operands) if operator in ("neg", "+", "-", "*", "/"):
             values = [value for value in map(constant, operands) if value is not None]

@@ -59,7 +59,7 @@ def in_system(unit: Unit, system: str) -> Unit | None:
         return parse_unit("rad") if is_angle else unit if unit.scale == 1 else PLAIN
     named = _named(system).get(dimension)
     if system == "SI":
-        if unit.reckoning_scale == 1 and not unit.offset:
+        if unit.arithmetic_scale == 1 and not unit.offset:
             return unit  # J stays J, and Hz stays Hz
         if unit.pretty.endswith(_ENERGIES) and named and named.spelling == "N*m":
             return parse_unit("J")

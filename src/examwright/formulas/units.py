@@ -64,7 +64,7 @@ class Unit:
         return self.pretty if self.pretty in ("", "°") or self.pretty[:2] == "°/" else f"\xa0{self}"
 
     @property
-    def reckoning_scale(self) -> float:
+    def arithmetic_scale(self) -> float:
         """The scale that formulas use. They count revolutions, and never slip in a 2 pi."""
         return self.scale / math.tau**self.turns
 

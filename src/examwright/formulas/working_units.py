@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from examwright.formulas import tree
 from examwright.formulas.functions import FUNCTIONS
-from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
 from examwright.formulas.unit_systems import in_system, systems_for
 from examwright.formulas.units import PLAIN, Unit, parse_unit
 
@@ -58,7 +58,7 @@ def is_coherent(node: Node, inputs: Mapping[str, Unit], result: Unit) -> bool:
 
 
 def _own_units(node: Node, inputs: Mapping[str, Unit]) -> list[Unit]:
-    quoted = [each.unit for each in tree.walk(node) if isinstance(each, Number)]
+    quoted = [each.unit for each in tree.walk(node) if isinstance(each, Constant)]
     return list(dict.fromkeys([*inputs.values(), *quoted]))
 
 
@@ -90,7 +90,7 @@ _ONE = (1.0, 0.0)
 
 
 def _of(unit: Unit) -> _Scale:
-    return unit.reckoning_scale, unit.offset
+    return unit.arithmetic_scale, unit.offset
 
 
 def _same(a: _Scale, b: _Scale) -> bool:
@@ -112,7 +112,7 @@ class _Scales:
 
     def of(self, node: Node) -> _Scale | None:
         match node:
-            case Number(value, unit):
+            case Constant(value, unit):
                 return _of(self.shown[unit]) if value or unit != PLAIN else None
             case Name(name):
                 return self.names[name]

@@ -1,4 +1,4 @@
-"""The marker: typed answers in, verdicts out. It needs no exam and stores nothing."""
+"""The autograder: typed answers in, verdicts out. It needs no exam and stores nothing."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,17 +7,17 @@ import numpy as np
 from examwright.exams.model import Exam, Item, Rules
 from examwright.formulas.formula import Formula
 from examwright.grading.answer_parser import (
-    Choice,
-    Matching,
-    Number,
+    ParsedChoice,
+    ParsedMatching,
+    ParsedNumber,
     Refusal,
     is_blank,
     read_number,
 )
 from examwright.grading.choices import mark_choice, mark_matching, read_options, read_pairs
-from examwright.grading.follow_through import Working
+from examwright.grading.follow_through import FollowThrough
 from examwright.grading.numeric import earlier_answers, followed_through, mark_numbers
-from examwright.grading.verdicts import NOTHING, Marked, wrong
+from examwright.grading.verdicts import NOTHING, AutomaticMark, wrong
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Template, WrittenStep
 from examwright.questions.solver import columns_of
 from examwright.questions.variants.fairness import option_truths
@@ -26,9 +26,9 @@ from examwright.questions.variants.variant import Variant
 
 STANDARD_RULES = Rules()
 
-_BLANK = Marked("blank", NOTHING, "No answer was given.")
-_UNRECORDED = Marked("blank", NOTHING, "No answer has been recorded.", ("not-recorded",))
-_WRITTEN = Marked("review", NOTHING, "A written answer is marked by a person.", ("written",))
+_BLANK = AutomaticMark("blank", NOTHING, "No answer was given.")
+_UNRECORDED = AutomaticMark("blank", NOTHING, "No answer has been recorded.", ("not-recorded",))
+_WRITTEN = AutomaticMark("review", NOTHING, "A written answer is marked by a person.", ("written",))
 
 
 def mark_answers(
@@ -39,7 +39,7 @@ def mark_answers(
     *,
     items: Sequence[Item] = (),
     on_paper: Sequence[bool] = (),
-) -> list[dict[str, Marked]]:
+) -> list[dict[str, AutomaticMark]]:
     """Mark each student's answers to their variant. Both are keyed by the part's name.
 
     `items` give the parts their labels and negative marks. A student who sat `on_paper` may have
@@ -48,18 +48,18 @@ def mark_answers(
     if not variants:
         return []
     items = items or [Item(f"({letter(n).lower()})", x) for n, x in enumerate(template.parts)]
-    marker = _Marker(template, variants, rules, items)
+    autograder = _Autograder(template, variants, rules, items)
     for item in items:
         texts = [answers.get(item.part.name) for answers in typed]
-        marker.mark(item, texts, on_paper or [False] * len(variants))
-    return marker.marked
+        autograder.mark(item, texts, on_paper or [False] * len(variants))
+    return autograder.marked
 
 
 def mark_papers(
     exam: Exam, typed: Mapping[str, Mapping[str, str]], online: frozenset[str] = frozenset()
-) -> dict[str, dict[str, Marked]]:
+) -> dict[str, dict[str, AutomaticMark]]:
     """Every item's mark, by student id and label, for the students in `typed`."""
-    marked: dict[str, dict[str, Marked]] = {
+    marked: dict[str, dict[str, AutomaticMark]] = {
         paper.student.id: {} for paper in exam.papers if paper.student.id in typed
     }
     for index, form in enumerate(exam.forms):
@@ -89,8 +89,8 @@ def read_answer(
     variant: Variant,
     text: str,
     decimal_mark: str | None = None,
-) -> Number | Choice | Matching | Refusal:
-    """How the marker takes a text. It says nothing of the key."""
+) -> ParsedNumber | ParsedChoice | ParsedMatching | Refusal:
+    """How the autograder takes a text. It says nothing of the key."""
     if isinstance(step, MatchingStep):
         return read_pairs(step, variant, text)
     if isinstance(step, ChoiceStep) or step.choices:
@@ -98,7 +98,7 @@ def read_answer(
     return read_number(text, step.unit, decimal_mark)
 
 
-class _Marker:
+class _Autograder:
     """Marks a template's parts in order, remembering what each student may carry forward."""
 
     def __init__(
@@ -106,8 +106,8 @@ class _Marker:
     ) -> None:
         self.template, self.variants, self.rules = template, variants, rules
         self.labels = {item.part.name: item.label for item in items}
-        self.working = Working(template, columns_of(template, variants), len(variants))
-        self.marked: list[dict[str, Marked]] = [{} for _ in variants]
+        self.working = FollowThrough(template, columns_of(template, variants), len(variants))
+        self.marked: list[dict[str, AutomaticMark]] = [{} for _ in variants]
 
     def mark(self, item: Item, texts: Sequence[str | None], on_paper: Sequence[bool]) -> None:
         step = item.part.step
@@ -116,20 +116,20 @@ class _Marker:
                 marked[step.name] = _written(text or "", paper)
             return
         numbers = np.full(len(texts), np.nan)
-        choices: dict[int, Choice] = {}
+        choices: dict[int, ParsedChoice] = {}
         letters: dict[int, str] = {}
-        found: dict[int, Marked] = {}
+        found: dict[int, AutomaticMark] = {}
         for row, (variant, text) in enumerate(zip(self.variants, texts, strict=True)):
             if not text:
                 found[row] = _UNRECORDED if text is None else _BLANK
                 continue
             read = read_answer(step, variant, text, self.rules.decimal_mark)
-            if isinstance(read, Number):
+            if isinstance(read, ParsedNumber):
                 numbers[row] = read.value
-            elif isinstance(read, Choice):
+            elif isinstance(read, ParsedChoice):
                 choices[row], letters[row] = read, read.shown
                 found[row] = mark_choice(self.template, item, variant.options[step.name], read)
-            elif isinstance(read, Matching):
+            elif isinstance(read, ParsedMatching):
                 letters[row] = read.shown
                 found[row] = mark_matching(item, variant.options[step.name], read)
             else:
@@ -148,7 +148,10 @@ class _Marker:
             marked[step.name] = self._noting_unread(found[row], marked, sources)
 
     def _carry_options(
-        self, step: NumericStep, choices: Mapping[int, Choice], found: Mapping[int, Marked]
+        self,
+        step: NumericStep,
+        choices: Mapping[int, ParsedChoice],
+        found: Mapping[int, AutomaticMark],
     ) -> None:
         """The number in a chosen option is the student's answer for later boxes."""
         numbers, nothing = np.full((2, len(self.variants)), np.nan)
@@ -159,7 +162,11 @@ class _Marker:
         self.working.record(step, numbers, is_right, meant, nothing)
 
     def _follow_conclusions(
-        self, item: Item, step: ChoiceStep, choices: Mapping[int, Choice], found: dict[int, Marked]
+        self,
+        item: Item,
+        step: ChoiceStep,
+        choices: Mapping[int, ParsedChoice],
+        found: dict[int, AutomaticMark],
     ) -> None:
         """A conclusion, such as "it is safe", is judged by the student's own figures too."""
         is_conditional = any(isinstance(option.correct, Formula) for option in step.options)
@@ -179,8 +186,8 @@ class _Marker:
                 found[row] = max(followed, found[row], key=lambda each: each.marks)
 
     def _noting_unread(
-        self, marked: Marked, earlier: Mapping[str, Marked], sources: Sequence[str]
-    ) -> Marked:
+        self, marked: AutomaticMark, earlier: Mapping[str, AutomaticMark], sources: Sequence[str]
+    ) -> AutomaticMark:
         """Whoever reviews an unread answer must know that a later one may follow from it."""
         if marked.verdict != "wrong":
             return marked
@@ -192,15 +199,15 @@ class _Marker:
         return marked._replace(reason=reason, flags=(*marked.flags, "after-unread"))
 
 
-def _refused(item: Item, refusal: Refusal) -> Marked:
+def _refused(item: Item, refusal: Refusal) -> AutomaticMark:
     if refusal.kind == "blank":
         return _BLANK
     if refusal.kind == "wrong-dimension":
         return wrong(item, refusal.reason, (refusal.kind,))
-    return Marked("review", NOTHING, refusal.reason, (refusal.kind,))
+    return AutomaticMark("review", NOTHING, refusal.reason, (refusal.kind,))
 
 
-def _written(text: str, on_paper: bool) -> Marked:
+def _written(text: str, on_paper: bool) -> AutomaticMark:
     """An empty cell says nothing of what is on the paper, but a dash says that it is blank."""
     is_unknown = on_paper and not text.strip()
     return _BLANK if is_blank(text) and not is_unknown else _WRITTEN

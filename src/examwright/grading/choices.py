@@ -4,8 +4,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from examwright.exams.model import Item
-from examwright.grading.answer_parser import Choice, Matching, Refusal, read_choice, read_matching
-from examwright.grading.verdicts import NOTHING, Marked, wrong
+from examwright.grading.answer_parser import (
+    ParsedChoice,
+    ParsedMatching,
+    Refusal,
+    read_choice,
+    read_matching,
+)
+from examwright.grading.verdicts import NOTHING, AutomaticMark, wrong
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Template
 from examwright.questions.variants.options import letter, option_feedback, option_texts
 from examwright.questions.variants.variant import Options, Variant
@@ -13,7 +19,7 @@ from examwright.questions.variants.variant import Options, Variant
 
 def read_options(
     step: ChoiceStep | NumericStep, variant: Variant, text: str, decimal_mark: str | None
-) -> Choice | Refusal:
+) -> ParsedChoice | Refusal:
     return read_choice(
         text,
         [each.filled() for each in option_texts(step, variant)],
@@ -24,7 +30,7 @@ def read_options(
     )
 
 
-def read_pairs(step: MatchingStep, variant: Variant, text: str) -> Matching | Refusal:
+def read_pairs(step: MatchingStep, variant: Variant, text: str) -> ParsedMatching | Refusal:
     left = [each.fill(variant.values).filled() for each in step.left]
     return read_matching(text, left, [each.filled() for each in option_texts(step, variant)])
 
@@ -36,11 +42,13 @@ def share_for_ticks(chosen: Sequence[int], correct: Sequence[int], options: int)
     return max(NOTHING, Decimal(right) / len(correct) - lost)
 
 
-def mark_choice(template: Template, item: Item, options: Options, choice: Choice) -> Marked:
+def mark_choice(
+    template: Template, item: Item, options: Options, choice: ParsedChoice
+) -> AutomaticMark:
     step, chosen = item.part.step, choice.positions
     if chosen == options.correct:
         verb = "are the right options" if chosen[1:] else "is the right option"
-        return Marked("correct", item.out_of, f"{choice.shown} {verb}.")
+        return AutomaticMark("correct", item.out_of, f"{choice.shown} {verb}.")
     bad = [position for position in chosen if position not in options.correct]
     feedback = " ".join(filter(None, (option_feedback(template, step, options, x) for x in bad)))
     flags = ("known-mistake",) if feedback else ()
@@ -54,10 +62,10 @@ def mark_choice(template: Template, item: Item, options: Options, choice: Choice
     return wrong(item, reason, flags, feedback, credit=credit)
 
 
-def mark_matching(item: Item, options: Options, matching: Matching) -> Marked:
+def mark_matching(item: Item, options: Options, matching: ParsedMatching) -> AutomaticMark:
     given, count = matching.positions, len(options.correct)
     if given == options.correct:
-        return Marked("correct", item.out_of, "Every pair is right.")
+        return AutomaticMark("correct", item.out_of, "Every pair is right.")
     if count > 1 and len(set(given)) == 1:
         return wrong(item, "The same letter was given for every entry.")
     missed = [str(n) for n in range(1, count + 1) if given[n - 1] != options.correct[n - 1]]

@@ -22,7 +22,7 @@ from examwright.questions.model import (
 from examwright.questions.solver import Columns, column, derive, solve
 from examwright.questions.text.wording import Wording
 from examwright.questions.tolerances import LEAST_TOLERANCE, find_tolerances
-from examwright.questions.variants.fairness import Batch, option_truths
+from examwright.questions.variants.fairness import VariantBatch, option_truths
 from examwright.questions.variants.options import option_texts
 from examwright.questions.variants.variant import Options, Variant
 
@@ -88,7 +88,7 @@ def rekey(old: Template, new: Template, variants: Sequence[Variant]) -> list[Var
             cause = f"Step '{name}' now has no value for {lost} of the {count} papers."
             raise UserError(cause, "Look for a division by zero or a value beyond a table.")
     accepted = find_tolerances(new, key, count).accepted
-    fresh = Batch({x: givens[x] for x in new.givens}, accepted, np.zeros(count)).variants(
+    fresh = VariantBatch({x: givens[x] for x in new.givens}, accepted, np.zeros(count)).variants(
         np.arange(count)
     )
     for before, after in zip(variants, fresh, strict=True):

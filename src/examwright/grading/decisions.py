@@ -29,7 +29,7 @@ class Decision:
     typed: str | None = None  # the answer as it stood when it was marked
 
 
-class Standing:
+class DecisionsInForce:
     """The decisions in force. An undo takes back the latest on its item, uncovering any before."""
 
     def __init__(self, decisions: Iterable[Decision]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from examwright.formulas.evaluation import EXACTLY, Reckoning
+from examwright.formulas.evaluation import EXACTLY, Arithmetic
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
 from examwright.formulas.units import Array
 from examwright.grading.plausible_values import can_be_carried, is_impossible
@@ -22,12 +22,12 @@ from examwright.questions.tolerances import (
     Flags,
 )
 
-_SHORT_PI = Reckoning(pi=STUDENT_PI)
+_SHORT_PI = Arithmetic(pi=STUDENT_PI)
 _HALF_A_FIGURE = 0.005  # the most that rounding to three figures moves a number
 
 
 @dataclass(frozen=True)
-class Carried:
+class CarriedAnswers:
     """One asked step's answers, for later steps to use. Each is NaN where nothing is carried."""
 
     written: Array  # as it stands in the box
@@ -37,13 +37,13 @@ class Carried:
 
 
 @dataclass
-class Working:
+class FollowThrough:
     """A class's working on one template, as far as it has been marked."""
 
     template: Template
     key: Columns
     count: int
-    carried: dict[str, Carried] = field(default_factory=dict)
+    carried: dict[str, CarriedAnswers] = field(default_factory=dict)
     # Unasked steps as students have them whose answers show a known mistake there; otherwise NaN.
     mistaken: dict[str, Array] = field(default_factory=dict)
 
@@ -55,23 +55,23 @@ class Working:
         written = np.where(usable, numbers, np.nan)
         unrounded = np.where(usable & np.isfinite(meant), meant, written)
         unslipped = np.where(np.isfinite(slipped), slipped, unrounded)
-        self.carried[step.name] = Carried(written, unrounded, unslipped, usable & ~is_right)
+        self.carried[step.name] = CarriedAnswers(written, unrounded, unslipped, usable & ~is_right)
 
     def record_mistake(self, name: str, row: int, value: float) -> None:
         self.mistaken.setdefault(name, np.full(self.count, np.nan))[row] = value
 
-    def of(self, rows: Array | Flags) -> "Working":
+    def of(self, rows: Array | Flags) -> "FollowThrough":
         """The same, for some of the students."""
         chosen = np.flatnonzero(rows)
         carried = {
-            name: Carried(
+            name: CarriedAnswers(
                 x.written[chosen], x.unrounded[chosen], x.unslipped[chosen], x.is_wrong[chosen]
             )
             for name, x in self.carried.items()
         }
         key = {name: each[chosen] for name, each in self.key.items()}
         mistaken = {name: each[chosen] for name, each in self.mistaken.items()}
-        return Working(self.template, key, len(chosen), carried, mistaken)
+        return FollowThrough(self.template, key, len(chosen), carried, mistaken)
 
     def sources(self, step: Step) -> list[str]:
         """The earlier answers that this step rests on, however remotely."""
@@ -109,7 +109,7 @@ class Working:
         self,
         step: Step,
         own: Mapping[str, Array],
-        how: Reckoning = EXACTLY,
+        how: Arithmetic = EXACTLY,
         rounds: Callable[[NumericStep], bool] = lambda step: False,
     ) -> Columns:
         """Every value up to `step`, with the students' own answers in place of the key's."""

@@ -10,9 +10,9 @@ import numpy as np
 from examwright.exams.model import Item, Rules
 from examwright.formulas.numbers import format_number, format_result
 from examwright.formulas.units import Array
-from examwright.grading.follow_through import Working, around
+from examwright.grading.follow_through import FollowThrough, around
 from examwright.grading.plausible_values import MOST_POWERS_OF_TEN, is_negative_size
-from examwright.grading.verdicts import EVERYTHING, NOTHING, Marked, share_of, wrong
+from examwright.grading.verdicts import EVERYTHING, NOTHING, AutomaticMark, share_of, wrong
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import NumericStep
 from examwright.questions.solver import Columns, column
@@ -25,7 +25,7 @@ _MILLION = 6  # as a power of ten
 
 
 @dataclass(frozen=True)
-class Finding:
+class Explanation:
     """One explanation of some of the wrong answers."""
 
     flag: str  # "" for follow-through itself
@@ -55,7 +55,9 @@ def matched(accepted: Accepted, numbers: Array) -> Array:
     return found
 
 
-def slips(accepted: Accepted, numbers: Array, credit: Decimal, carried: bool) -> Iterator[Finding]:
+def slips(
+    accepted: Accepted, numbers: Array, credit: Decimal, carried: bool
+) -> Iterator[Explanation]:
     """The right figures with the wrong sign, or with the point in the wrong place."""
     with np.errstate(all="ignore"):
         power = np.round(np.log10(numbers / accepted.values[0]))
@@ -65,14 +67,14 @@ def slips(accepted: Accepted, numbers: Array, credit: Decimal, carried: bool) ->
         source = matched(accepted, np.where(numbers == 0, np.nan, mended))
         # A band that spans zero would make a slip of any small number.
         clear = np.abs(accepted.values[0]) > accepted.half_widths[0]
-        yield Finding(flag, np.where(clear, source, np.nan), credit, carried)
+        yield Explanation(flag, np.where(clear, source, np.nan), credit, carried)
 
 
 class _WrongAnswers:
     """The answers to one box that missed the key."""
 
     def __init__(
-        self, step: NumericStep, working: Working, key: Accepted, numbers: Array, rules: Rules
+        self, step: NumericStep, working: FollowThrough, key: Accepted, numbers: Array, rules: Rules
     ) -> None:
         self.step, self.working, self.key = step, working, key
         self.numbers, self.rules = numbers, rules
@@ -80,7 +82,7 @@ class _WrongAnswers:
             share = key.half_widths[0] / np.abs(key.values[0])
         self.share = np.where(np.isfinite(share), share, LEAST_TOLERANCE)
 
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[Explanation]:
         """In order of preference among those that earn the same."""
         readings = list(self.working.readings(self.step)) if self.rules.follow_through else []
         followed = [self.working.follow(self.step, own, self.share) for own in readings]
@@ -89,16 +91,16 @@ class _WrongAnswers:
             self._mistakes(self.working.key, carried=False),
             slips(self.key, self.numbers, slip_credit, carried=False),
         )
-        carried: list[Finding] = []
-        second_slips: list[Finding] = []
+        carried: list[Explanation] = []
+        second_slips: list[Explanation] = []
         for own, accepted in zip(readings, followed, strict=True):
             source = matched(accepted, self.numbers)
             repeats = not own.keys().isdisjoint(self.working.mistaken)
-            carried.append(Finding("", source, EVERYTHING, True, repeats_a_mistake=repeats))
+            carried.append(Explanation("", source, EVERYTHING, True, repeats_a_mistake=repeats))
             second_slips += self._mistakes(self.working.rework(self.step, own), carried=True)
             second_slips += slips(accepted, self.numbers, slip_credit, carried=True)
             near = matched(self.working.borderline(self.step, own), self.numbers)
-            second_slips.append(Finding("borderline", near, NOTHING, True))
+            second_slips.append(Explanation("borderline", near, NOTHING, True))
         worked = self._is_worked()
         return [
             *(self._scaled(each, worked) for each in carried),
@@ -106,7 +108,7 @@ class _WrongAnswers:
             *(self._scaled(each, worked) for each in second_slips),
         ]
 
-    def _mistakes(self, values: Columns, carried: bool) -> Iterator[Finding]:
+    def _mistakes(self, values: Columns, carried: bool) -> Iterator[Explanation]:
         template, name = self.working.template, self.step.name
         answers = mistaken_answers(template, name, values, self.working.count)
         for known, answer in zip(known_mistakes(template, name), answers, strict=True):
@@ -115,9 +117,11 @@ class _WrongAnswers:
             credit = self.rules.mistake_credit if own_credit is None else own_credit
             made = column(known.mistake.formula, values, self.working.count)
             mistaken = {} if known.origin.ask else {known.origin.name: made}
-            yield Finding("known-mistake", source, credit, carried, known.mistake.says, mistaken)
+            yield Explanation(
+                "known-mistake", source, credit, carried, known.mistake.says, mistaken
+            )
 
-    def _scaled(self, finding: Finding, worked: Flags) -> Finding:
+    def _scaled(self, finding: Explanation, worked: Flags) -> Explanation:
         # A zero counts only where the method gives just that, as max(0, ...) may.
         is_earned = worked & ((self.numbers != 0) | (finding.source == 0))
         source = np.where(is_earned, finding.source, np.nan)
@@ -139,10 +143,10 @@ def mark_numbers(
     step: NumericStep,
     variants: Sequence[Variant],
     numbers: Array,
-    working: Working,
+    working: FollowThrough,
     rules: Rules,
     labels: Mapping[str, str],
-) -> dict[int, Marked]:
+) -> dict[int, AutomaticMark]:
     """The mark of each student who gave a number (the others are NaN), who may then carry it."""
     key = key_bands(variants, step.name)
     meant, slipped = matched(key, numbers), np.full(len(numbers), np.nan)
@@ -178,7 +182,7 @@ def mark_numbers(
 
 
 def earlier_answers(
-    working: Working, used: Mapping[str, Flags], row: int, labels: Mapping[str, str]
+    working: FollowThrough, used: Mapping[str, Flags], row: int, labels: Mapping[str, str]
 ) -> str:
     """Words such as "your answers to 1a and 1b": the wrong ones, if any of those used is wrong."""
     names = [name for name, students in used.items() if students[row]]
@@ -187,26 +191,26 @@ def earlier_answers(
     return f"your answers to {', '.join(others)} and {last}" if others else f"your answer to {last}"
 
 
-def followed_through(item: Item, share: Decimal, reason: str, value: float | None) -> Marked:
+def followed_through(item: Item, share: Decimal, reason: str, value: float | None) -> AutomaticMark:
     if share != EVERYTHING:
         reason = f"{reason} Follow-through earns {(100 * share).normalize():f}% of the marks."
-    return Marked("follow-through", share_of(item.out_of, share), reason, value=value)
+    return AutomaticMark("follow-through", share_of(item.out_of, share), reason, value=value)
 
 
 def _amount(text: str, step: NumericStep) -> str:
     return f"{text}{step.unit.suffix}".replace("\xa0", " ")
 
 
-def _correct(item: Item, step: NumericStep, number: float, is_key: bool) -> Marked:
+def _correct(item: Item, step: NumericStep, number: float, is_key: bool) -> AutomaticMark:
     amount = _amount(format_number(number), step)
     if not is_key:
         reason = f"{amount} is accepted, as honest rounding can lead to it."
-        return Marked("correct", item.out_of, reason, ("alternative",), value=number)
+        return AutomaticMark("correct", item.out_of, reason, ("alternative",), value=number)
     how = "right" if step.tolerance.kind == "exact" else "within the accepted range"
-    return Marked("correct", item.out_of, f"{amount} is {how}.", value=number)
+    return AutomaticMark("correct", item.out_of, f"{amount} is {how}.", value=number)
 
 
-def _unexplained(item: Item, step: NumericStep, number: float) -> Marked:
+def _unexplained(item: Item, step: NumericStep, number: float) -> AutomaticMark:
     how = (
         "not the value asked for"
         if step.tolerance.kind == "exact"
@@ -220,8 +224,8 @@ def _asks_for_millions(step: NumericStep) -> bool:
 
 
 def _explained(
-    item: Item, step: NumericStep, number: float, finding: Finding, source: float, earlier: str
-) -> Marked:
+    item: Item, step: NumericStep, number: float, finding: Explanation, source: float, earlier: str
+) -> AutomaticMark:
     amount = _amount(format_number(number), step)
     if not finding.flag:
         expected = _amount(format_result(source), step)
@@ -235,7 +239,7 @@ def _explained(
         power = round(np.log10(number / source))
         if power == _MILLION and _asks_for_millions(step):
             reason = f"{amount} may be the answer in full, but only its millions were asked for."
-            return Marked("review", NOTHING, reason, ("ambiguous",), value=number)
+            return AutomaticMark("review", NOTHING, reason, ("ambiguous",), value=number)
         factor = format_number(10.0 ** abs(power))
         side = "large" if abs(number) > abs(source) else "small"
         reason = f"{amount} is {factor} times too {side}; check the units and the power of ten."

@@ -8,7 +8,7 @@ from examwright.errors import UserError, did_you_mean
 from examwright.exams.model import Exam, Form, Item, Piece
 
 
-class Asked(NamedTuple):
+class ItemIdentity(NamedTuple):
     """What an item asks, whichever form it is on and whatever its label there."""
 
     template: str
@@ -18,7 +18,7 @@ class Asked(NamedTuple):
 
 @dataclass(frozen=True)
 class Place:
-    asked: Asked
+    asked: ItemIdentity
     form: int
     piece: Piece
     item: Item
@@ -31,7 +31,7 @@ def places_on(form: Form, index: int) -> dict[str, Place]:
     for piece in form.pieces:
         for item in piece.items:
             what = piece.template.id, item.part.name
-            places[item.label] = Place(Asked(*what, seen[what]), index, piece, item)
+            places[item.label] = Place(ItemIdentity(*what, seen[what]), index, piece, item)
             seen[what] += 1
     return places
 
@@ -40,8 +40,8 @@ def all_places(exam: Exam) -> list[dict[str, Place]]:
     return [places_on(form, index) for index, form in enumerate(exam.forms)]
 
 
-def by_asked(exam: Exam) -> dict[Asked, list[Place]]:
-    found: dict[Asked, list[Place]] = {}
+def by_asked(exam: Exam) -> dict[ItemIdentity, list[Place]]:
+    found: dict[ItemIdentity, list[Place]] = {}
     for places in all_places(exam):
         for place in places.values():
             found.setdefault(place.asked, []).append(place)

@@ -6,20 +6,20 @@ from decimal import Decimal
 from functools import cached_property
 
 from examwright.exams.model import Exam, Paper, Question, Section
-from examwright.grading.decisions import Decision, Standing
+from examwright.grading.decisions import Decision, DecisionsInForce
 from examwright.grading.places import Place, all_places
-from examwright.grading.verdicts import NOTHING, Marked, Verdict
+from examwright.grading.verdicts import NOTHING, AutomaticMark, Verdict
 
 _NOT_COUNTED = "This does not count, as the best of the questions on offer were taken."
 
 
 @dataclass(slots=True)
-class Line:
+class ItemResult:
     """One item of one paper as it stands."""
 
     place: Place
     typed: str | None  # None when nothing has been recorded
-    automatic: Marked
+    automatic: AutomaticMark
     decision: Decision | None = None
     counts: bool = True  # False in a question that a choice leaves out
     is_passed_over: bool = False  # in such a question, and with no sign of an attempt
@@ -94,7 +94,7 @@ class Line:
 @dataclass(frozen=True)
 class Result:
     paper: Paper
-    lines: Mapping[str, Line]  # by label, in the paper's order; empty for an absent student
+    lines: Mapping[str, ItemResult]  # by label, in the paper's order; empty for an absent student
     total: Decimal | None  # None for an absent student
     out_of: Decimal  # less any dropped items
 
@@ -105,7 +105,7 @@ class Result:
         return float(100 * self.total / self.out_of)
 
     @cached_property
-    def pending(self) -> tuple[Line, ...]:
+    def pending(self) -> tuple[ItemResult, ...]:
         return tuple(line for line in self.lines.values() if line.is_pending)
 
     @property
@@ -116,22 +116,22 @@ class Result:
 def results_of(
     exam: Exam,
     typed: Mapping[str, Mapping[str, str]],
-    marked: Mapping[str, Mapping[str, Marked]],
+    marked: Mapping[str, Mapping[str, AutomaticMark]],
     decisions: Sequence[Decision] = (),
 ) -> list[Result]:
     """A result for every paper. Both mappings are by student id and label."""
-    standing, places = Standing(decisions), all_places(exam)
+    in_force, places = DecisionsInForce(decisions), all_places(exam)
     results = []
     for paper in exam.papers:
         student, form = paper.student.id, exam.forms[paper.form]
         answers = typed.get(student, {})
-        if not answers and student not in standing.students:
+        if not answers and student not in in_force.students:
             results.append(Result(paper, {}, None, form.marks))
             continue
         own = marked[student]
         lines = {
-            label: Line(
-                place, answers.get(label), own[label], standing.ruling(student, paper.form, label)
+            label: ItemResult(
+                place, answers.get(label), own[label], in_force.ruling(student, paper.form, label)
             )
             for label, place in places[paper.form].items()
         }
@@ -144,12 +144,12 @@ def results_of(
     return results
 
 
-def _settle_choices(section: Section, lines: Mapping[str, Line]) -> None:
+def _settle_choices(section: Section, lines: Mapping[str, ItemResult]) -> None:
     """Keep the best of each either/or, and the best k of those in an "answer any k"."""
     if section.answer_any is None and all(len(x.alternatives) == 1 for x in section.entries):
         return
 
-    def lines_of(question: Question) -> list[Line]:
+    def lines_of(question: Question) -> list[ItemResult]:
         return [lines[item.label] for item in question.items]
 
     def rank(question: Question) -> tuple[bool, bool, Decimal]:
@@ -170,7 +170,7 @@ def _settle_choices(section: Section, lines: Mapping[str, Line]) -> None:
                 line.counts, line.is_passed_over = False, is_passed_over
 
 
-def _rank(lines: Sequence[Line], full_marks: Decimal) -> tuple[bool, bool, Decimal]:
+def _rank(lines: Sequence[ItemResult], full_marks: Decimal) -> tuple[bool, bool, Decimal]:
     """An attempt comes before a blank, or leaving questions out would cancel negative marks.
 
     With no attempt on record, a question that a person has yet to look at comes first, so that

@@ -14,7 +14,7 @@ EVERYTHING = Decimal(1)
 _SMALLEST_MARK = Decimal("0.01")
 
 
-class Marked(NamedTuple):
+class AutomaticMark(NamedTuple):
     verdict: Verdict
     marks: Decimal
     reason: str  # plain text that a student could be shown; it never holds the key
@@ -37,7 +37,7 @@ def wrong(
     feedback: str = "",
     value: float | None = None,
     credit: Decimal = NOTHING,
-) -> Marked:
+) -> AutomaticMark:
     """A wrong answer earns its part credit or loses the negative marks, never both."""
     marks = share_of(item.out_of, credit)
     if marks:
@@ -46,4 +46,4 @@ def wrong(
     elif item.negative:
         marks = -item.negative
         reason = f"{reason} A wrong answer here loses {format_marks(item.negative)}."
-    return Marked("wrong", marks, reason, flags, feedback, value)
+    return AutomaticMark("wrong", marks, reason, flags, feedback, value)

@@ -11,7 +11,7 @@ from examwright.practice.spaced_repetition import Memory
 _EASE = {"easy": 0, "medium": 1, "hard": 2}
 
 
-def by_need(
+def in_order_of_need(
     templates: Sequence[Summary], memories: Mapping[str, Memory], now: datetime, random: Random
 ) -> list[Summary]:
     """What is due, weakest first; then what is new, easiest first; then what is due soonest.

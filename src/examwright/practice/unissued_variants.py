@@ -26,7 +26,7 @@ _WORDED_KEYS = ("ask", "options", "pairs")
 
 
 @dataclass(frozen=True)
-class Issue:
+class IssuedVariants:
     """The variants in which one exam posed a template."""
 
     parts: tuple[Part, ...]
@@ -48,12 +48,12 @@ class Issue:
         )
 
 
-def issue_of(template: Template, variants: Iterable[Variant]) -> Issue:
+def issued_variants_of(template: Template, variants: Iterable[Variant]) -> IssuedVariants:
     """`template` is as the exam posed it."""
     names = tuple(sorted(set().union(*(_rests_on(template, part) for part in template.parts))))
     rows = (_amounts(template, variant) for variant in variants)
     amounts = frozenset(tuple(row[name] for name in names) for row in rows)
-    return Issue(template.parts, names, _varied(template), amounts)
+    return IssuedVariants(template.parts, names, _varied(template), amounts)
 
 
 @lru_cache(_REMEMBERED)
@@ -66,7 +66,7 @@ def wording_of(source_text: str) -> str:
     return sha256("".join(text.replace("\\n", " ").split()).encode()).hexdigest()
 
 
-def spent_parts(template: Template, issues: Sequence[Issue]) -> set[str]:
+def spent_parts(template: Template, issues: Sequence[IssuedVariants]) -> set[str]:
     """The parts that are the same for everybody and have been asked in an exam."""
     varied = _varied(template)
     fixed = [part for part in template.parts if not varied & _rests_on(template, part)]
@@ -77,7 +77,7 @@ def spent_parts(template: Template, issues: Sequence[Issue]) -> set[str]:
     return {part.name for part in fixed if any(_is_same(part, other) for other in asked)}
 
 
-def is_issued(template: Template, variant: Variant, issues: Sequence[Issue]) -> bool:
+def is_issued(template: Template, variant: Variant, issues: Sequence[IssuedVariants]) -> bool:
     """`template` is as the drill poses it."""
     if not issues:
         return False
@@ -88,7 +88,7 @@ def is_issued(template: Template, variant: Variant, issues: Sequence[Issue]) -> 
 
 def unissued_variants(
     template: Template,
-    issues: Sequence[Issue],
+    issues: Sequence[IssuedVariants],
     seed: Seed,
     count: int = 1,
     seen: Collection[Variant] = (),
@@ -122,7 +122,7 @@ def _identity(variant: Variant) -> tuple[tuple[str, Value], ...]:
     return tuple(sorted(variant.givens.items()))
 
 
-def _with_numbers(template: Template, issues: Sequence[Issue]) -> list[Issue]:
+def _with_numbers(template: Template, issues: Sequence[IssuedVariants]) -> list[IssuedVariants]:
     """Without those that asked only fixed parts which the drill leaves out."""
     asked = {part.name for part in template.parts}
     return [
@@ -134,7 +134,9 @@ def _with_numbers(template: Template, issues: Sequence[Issue]) -> list[Issue]:
     ]
 
 
-def _has_issued_numbers(template: Template, variant: Variant, issues: Sequence[Issue]) -> bool:
+def _has_issued_numbers(
+    template: Template, variant: Variant, issues: Sequence[IssuedVariants]
+) -> bool:
     amounts = _amounts(template, variant) if issues else {}
     return any(issue.holds(amounts) for issue in issues)
 

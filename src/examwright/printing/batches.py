@@ -25,13 +25,13 @@ class Batch(NamedTuple):
     sets_text: bool
 
 
-class Finished(NamedTuple):
+class PrintedBatch(NamedTuple):
     copies: list[Copy]
     used: UsedGlyphs
     missing_glyphs: set[str]
 
 
-class Unshared(NamedTuple):
+class UnsharedBatch(NamedTuple):
     """The batch can share a layout only where these slots agree; None means not at all."""
 
     slots: frozenset[int] | None
@@ -39,7 +39,7 @@ class Unshared(NamedTuple):
 
 def print_batches(
     batches: Sequence[Batch], one_done: Callable[[], None]
-) -> Iterator[Finished | Unshared]:
+) -> Iterator[PrintedBatch | UnsharedBatch]:
     processes = min(_cores(), len(batches) // _BATCHES_WORTH_A_PROCESS, _MOST_PROCESSES)
     if processes < 2 or not sys.executable:
         from examwright.printing.weasyprint_adapter.layout import print_batch
@@ -48,7 +48,7 @@ def print_batches(
             yield print_batch(batch, one_done)
         return
     for outcome in _in_processes(batches, processes):
-        for _ in outcome.copies if isinstance(outcome, Finished) else ():
+        for _ in outcome.copies if isinstance(outcome, PrintedBatch) else ():
             one_done()
         yield outcome
 
@@ -58,10 +58,10 @@ def _cores() -> int:
     return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
-def _in_processes(batches: Sequence[Batch], count: int) -> Iterator[Finished | Unshared]:
+def _in_processes(batches: Sequence[Batch], count: int) -> Iterator[PrintedBatch | UnsharedBatch]:
     idle: SimpleQueue[_Worker] = SimpleQueue()
 
-    def printed(batch: Batch) -> Finished | Unshared:
+    def printed(batch: Batch) -> PrintedBatch | UnsharedBatch:
         worker = idle.get()
         try:
             return worker.printed(batch)
@@ -93,11 +93,11 @@ class _Worker:
         self._input = cast(IO[bytes], self._process.stdin)
         self._output = cast(IO[bytes], self._process.stdout)
 
-    def printed(self, batch: Batch) -> Finished | Unshared:
+    def printed(self, batch: Batch) -> PrintedBatch | UnsharedBatch:
         try:
             pickle.dump(batch, self._input)
             self._input.flush()
-            outcome: Finished | Unshared | Exception = pickle.load(self._output)
+            outcome: PrintedBatch | UnsharedBatch | Exception = pickle.load(self._output)
         except (EOFError, OSError, pickle.UnpicklingError) as error:
             raise UserError(
                 "A process that was laying out pages stopped, perhaps for lack of memory.",

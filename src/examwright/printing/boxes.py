@@ -34,7 +34,7 @@ class Glyphs(NamedTuple):
     slanted: bool = False
 
 
-class Rule(NamedTuple):
+class FilledRectangle(NamedTuple):
     width: float
     height: float
     colour: str
@@ -45,7 +45,7 @@ class Box:
     width: float
     ascent: float = 0.0
     descent: float = 0.0
-    parts: "tuple[tuple[float, float, Box | Glyphs | Rule], ...]" = ()
+    parts: "tuple[tuple[float, float, Box | Glyphs | FilledRectangle], ...]" = ()
     #: How much of the width is only the lean of an italic letter; a subscript tucks under it.
     lean: float = 0.0
 
@@ -68,23 +68,25 @@ def side_by_side(boxes: Iterable[Box]) -> Box:
 
 
 def rule(width: float, height: float, colour: str) -> Box:
-    return Box(width, height, 0.0, ((0.0, 0.0, Rule(width, height, colour)),))
+    return Box(width, height, 0.0, ((0.0, 0.0, FilledRectangle(width, height, colour)),))
 
 
 def scaled(box: Box, factor: float) -> Box:
-    parts: list[tuple[float, float, Box | Glyphs | Rule]] = []
+    parts: list[tuple[float, float, Box | Glyphs | FilledRectangle]] = []
     for x, y, part in box.parts:
         if isinstance(part, Box):
             part = scaled(part, factor)
-        elif isinstance(part, Rule):
-            part = Rule(part.width * factor, part.height * factor, part.colour)
+        elif isinstance(part, FilledRectangle):
+            part = FilledRectangle(part.width * factor, part.height * factor, part.colour)
         else:
             part = part._replace(size=part.size * factor, width=part.width * factor)
         parts.append((x * factor, y * factor, part))
     return Box(box.width * factor, box.ascent * factor, box.descent * factor, tuple(parts))
 
 
-def _flatten(box: Box, x: float, y: float, into: list[tuple[float, float, Glyphs | Rule]]) -> None:
+def _flatten(
+    box: Box, x: float, y: float, into: list[tuple[float, float, Glyphs | FilledRectangle]]
+) -> None:
     for dx, dy, part in box.parts:
         if isinstance(part, Box):
             _flatten(part, x + dx, y + dy, into)
@@ -94,7 +96,7 @@ def _flatten(box: Box, x: float, y: float, into: list[tuple[float, float, Glyphs
 
 def painted(box: Box, x: float, y: float, used: UsedGlyphs) -> str:
     """Operators that paint `box` at x, y, in reading order. Its glyphs are added to `used`."""
-    parts: list[tuple[float, float, Glyphs | Rule]] = []
+    parts: list[tuple[float, float, Glyphs | FilledRectangle]] = []
     _flatten(box, x, y, parts)
     runs = [(x, y, part) for x, y, part in parts if isinstance(part, Glyphs)]
     for _, _, run in runs:
@@ -102,7 +104,7 @@ def painted(box: Box, x: float, y: float, used: UsedGlyphs) -> str:
     rules = "".join(
         f"{part.colour} rg {x:.2f} {y:.2f} {part.width:.2f} {part.height:.2f} re f\n"
         for x, y, part in parts
-        if isinstance(part, Rule)
+        if isinstance(part, FilledRectangle)
     )
     return _text_object(runs) + rules
 
@@ -148,7 +150,7 @@ def pdf_text(text: str) -> str:
 
 def outlined(box: Box, colour: str, width: float) -> str:
     """A halo that hides the drawing behind a label. It is no text, so nothing extracts twice."""
-    parts: list[tuple[float, float, Glyphs | Rule]] = []
+    parts: list[tuple[float, float, Glyphs | FilledRectangle]] = []
     _flatten(box, 0.0, 0.0, parts)
     patches = "".join(
         f"{x:.2f} {y:.2f} {run.width:.2f} {run.size * _CAPITAL_HEIGHT:.2f} re "

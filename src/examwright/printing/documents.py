@@ -72,7 +72,7 @@ def _slots_outside_text(markup: str) -> set[int]:
     return set(map(slot_index, SLOT.findall(_ORDER_SLOT.sub("", tags))))
 
 
-class Reader:
+class DocumentReader:
     """Turns `Slotted`s into `Document`s, doing the work once for each skeleton."""
 
     def __init__(self) -> None:

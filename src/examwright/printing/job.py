@@ -9,12 +9,12 @@ from itertools import count
 from pathlib import Path
 
 from examwright.errors import UserError
-from examwright.files.text import written_whole
-from examwright.printing.batches import Batch, Finished, print_batches
+from examwright.files.text import atomic_write
+from examwright.printing.batches import Batch, PrintedBatch, print_batches
 from examwright.printing.boxes import UsedGlyphs
 from examwright.printing.documents import (
     Document,
-    Reader,
+    DocumentReader,
     batches_of,
     written_in,
 )
@@ -28,7 +28,7 @@ _SCRATCH_FILES = f".{'[0-9a-f]' * 12}.partial"
 
 
 @dataclass(frozen=True, slots=True)
-class Printed:
+class PrintResult:
     #: How many pages each document has, without any blank page that pads it.
     pages: tuple[int, ...]
     warnings: tuple[str, ...]
@@ -45,7 +45,7 @@ def print_documents(
     split: Sequence[Path] = (),
     progress: Callable[[int, int], None] | None = None,
     stamp: bool = True,
-) -> Printed:
+) -> PrintResult:
     """Print HTML documents, one after another, into the PDF at `path`.
 
     `double_sided` starts each on a fresh sheet. `split` names a further file for each document.
@@ -55,8 +55,8 @@ def print_documents(
     if not documents or len(split) not in (0, len(documents)):
         raise ValueError("There must be documents, and a path in `split` for all or for none.")
     check_printing()
-    started, done, reader = time.time(), count(1), Reader()
-    job = _Job(stamp, lambda: progress(next(done), len(documents)) if progress else None)
+    started, done, reader = time.time(), count(1), DocumentReader()
+    job = _PrintJob(stamp, lambda: progress(next(done), len(documents)) if progress else None)
     job.set_all(reader.document(at, slotted) for at, slotted in enumerate(documents))
     copies = [job.copies[position] for position in range(len(documents))]
     fonts = {name: embedded(FONTS[name], used) for name, used in job.used.items() if used}
@@ -65,20 +65,20 @@ def print_documents(
     for copy, own_path in zip(copies, split, strict=False):
         _write(own_path, [copy], fonts, copy.title or title, double_sided=False)
     _write(path, copies, fonts, title or copies[0].title, double_sided=double_sided)
-    return Printed(
+    return PrintResult(
         tuple(len(copy.frames) for copy in copies),
         tuple(map(_missing_glyph_warning, sorted(job.missing_glyphs))),
         job.layouts,
     )
 
 
-def print_html(markup: str, path: Path, *, title: str = "") -> Printed:
+def print_html(markup: str, path: Path, *, title: str = "") -> PrintResult:
     """Print one document that has no slots."""
     return print_documents([Slotted(SLOT.sub("\ufffd", markup))], path, title=title)
 
 
 @dataclass
-class _Job:
+class _PrintJob:
     stamp: bool
     one_done: Callable[[], None]
     copies: dict[int, Copy] = field(default_factory=dict)
@@ -92,7 +92,7 @@ class _Job:
         while waiting:
             batches, waiting = [Batch(each, self.stamp) for each in waiting], []
             for batch, outcome in zip(batches, print_batches(batches, self.one_done), strict=True):
-                if isinstance(outcome, Finished):
+                if isinstance(outcome, PrintedBatch):
                     self._keep(batch, outcome)
                 elif outcome.slots is None:
                     waiting += [[each] for each in batch.documents]
@@ -101,7 +101,7 @@ class _Job:
                         written_in(each, outcome.slots) for each in batch.documents
                     )
 
-    def _keep(self, batch: Batch, finished: Finished) -> None:
+    def _keep(self, batch: Batch, finished: PrintedBatch) -> None:
         frames = tuple(
             frame._replace(resources=self._once(frame.resources), drawing=self._once(frame.drawing))
             for frame in finished.copies[0].frames
@@ -129,7 +129,7 @@ def _write(
     double_sided: bool,
 ) -> None:
     try:
-        with written_whole(path) as scratch, scratch.open("wb") as stream:
+        with atomic_write(path) as scratch, scratch.open("wb") as stream:
             writer = PdfWriter(stream, fonts)
             for copy in copies:
                 writer.add(copy, bookmarked=len(copies) > 1, to_fill_sheets=double_sided)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from examwright.printing.boxes import Box, placed, rule, scaled
 from examwright.printing.maths.elements import atoms_of
 from examwright.printing.maths.rows import FORCED, broken, packed, spaced, width_of
-from examwright.printing.maths.signs import Style
-from examwright.printing.maths.tree import Node
-from examwright.printing.text_shaper import Filling, Pen, shaped
+from examwright.printing.maths.signs import MathStyle
+from examwright.printing.maths.tree import MathNode
+from examwright.printing.text_shaper import Filling, TextStyle, shaped
 
 # A word, which may end at a hyphen or dash between letters; spaces; or a new line.
 _PIECES = re.compile(
@@ -33,10 +33,10 @@ _NARROWEST_COLUMN = 4.0
 _UNDERLINE_DEPTH, _UNDERLINE_THICKNESS = 0.14, 0.05
 
 
-class Look(NamedTuple):
+class RunStyle(NamedTuple):
     """How a run of a paragraph is set."""
 
-    pen: Pen
+    text_style: TextStyle
     #: The room that its line height claims above and below the paragraph's baseline.
     above: float
     below: float
@@ -46,23 +46,23 @@ class Look(NamedTuple):
     underlined: bool = False
 
 
-class Formula(NamedTuple):
-    node: Node
+class InlineFormula(NamedTuple):
+    node: MathNode
     display: bool
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """Text, a formula, or a width of blank space."""
 
-    content: str | Formula | float
-    look: Look
+    content: str | InlineFormula | float
+    look: RunStyle
 
 
 @dataclass(slots=True)
 class Word:
     """What stands between two places where a line may break."""
 
-    parts: list[tuple[Box, Look, str]]
+    parts: list[tuple[Box, RunStyle, str]]
     width: float = 0.0
     #: The space before it, which a line break swallows.
     space: Box | None = None
@@ -70,24 +70,24 @@ class Word:
     #: Where it starts, if it carries on a formula on a new line.
     indent: float = 0.0
 
-    def add(self, box: Box, look: Look, text: str = "") -> None:
+    def add(self, box: Box, look: RunStyle, text: str = "") -> None:
         self.parts.append((box, look, text))
         self.width += box.width
 
 
-def words_of(runs: Sequence[Run], filling: Filling, width: float) -> list[Word]:
+def words_of(runs: Sequence[TextRun], filling: Filling, width: float) -> list[Word]:
     words = [Word([])]
     for content, look in runs:
         if isinstance(content, str):
             _add_text(words, content.translate(filling), look)
-        elif isinstance(content, Formula):
+        elif isinstance(content, InlineFormula):
             _add_formula(words, content, look, filling, width, alone=len(runs) == 1)
         else:
             words[-1].add(Box(content), look)
     return words if words[-1].parts else words[:-1]
 
 
-def _add_text(words: list[Word], text: str, look: Look) -> None:
+def _add_text(words: list[Word], text: str, look: RunStyle) -> None:
     for piece in _PIECES.findall(_CASES.get(look.case, str)(text)):
         word = words[-1]
         if piece == "\n" and look.white_space in _KEEPS_LINES:
@@ -109,25 +109,31 @@ def _add_text(words: list[Word], text: str, look: Look) -> None:
             word.add(_inked(" ", look), look, " ")
 
 
-def _inked(text: str, look: Look) -> Box:
-    box = shaped(text, look.pen)
+def _inked(text: str, look: RunStyle) -> Box:
+    box = shaped(text, look.text_style)
     if not look.underlined:
         return box
-    line = rule(box.width, _UNDERLINE_THICKNESS * look.pen.size, look.pen.colour)
-    return placed(box.width, (0.0, 0.0, box), (0.0, -_UNDERLINE_DEPTH * look.pen.size, line))
+    line = rule(box.width, _UNDERLINE_THICKNESS * look.text_style.size, look.text_style.colour)
+    return placed(box.width, (0.0, 0.0, box), (0.0, -_UNDERLINE_DEPTH * look.text_style.size, line))
 
 
-def formula_style(formula: Formula, pen: Pen) -> Style:
-    return Style(pen.size, pen.colour, formula.display)
+def formula_style(formula: InlineFormula, text_style: TextStyle) -> MathStyle:
+    return MathStyle(text_style.size, text_style.colour, formula.display)
 
 
 def _add_formula(
-    words: list[Word], formula: Formula, look: Look, filling: Filling, width: float, *, alone: bool
+    words: list[Word],
+    formula: InlineFormula,
+    look: RunStyle,
+    filling: Filling,
+    width: float,
+    *,
+    alone: bool,
 ) -> None:
-    row = spaced(atoms_of(formula.node, formula_style(formula, look.pen), filling))
+    row = spaced(atoms_of(formula.node, formula_style(formula, look.text_style), filling))
     if not row:
         return
-    indent = _CONTINUATION_INDENT * look.pen.size if alone else 0.0
+    indent = _CONTINUATION_INDENT * look.text_style.size if alone else 0.0
     if width_of(row) <= width + _ROUNDING and (alone or look.white_space in _UNBROKEN):
         room = float("inf")
     else:
@@ -140,32 +146,35 @@ def _add_formula(
         words[-1].add(packed(piece), look)
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     words: list[Word]
     width: float
     #: Whether it ends because the next word did not fit.
     full: bool
 
 
-def lines_of(words: Sequence[Word], width: float, indent: float) -> list[Line]:
-    lines: list[Line] = []
+def lines_of(words: Sequence[Word], width: float, indent: float) -> list[TextLine]:
+    lines: list[TextLine] = []
     line: list[Word] = []
     x = indent
     for whole in words:
         for word in (whole,) if whole.width <= width - whole.indent else _fitted(whole, width):
             space = word.space.width if word.space else 0.0
             if line and (word.starts_line or x + space + word.width > width + _ROUNDING):
-                lines.append(Line(line, x, not word.starts_line))
+                lines.append(TextLine(line, x, not word.starts_line))
                 line, x = [], word.indent
             x += word.width + (space if line else 0.0)
             line.append(word)
-    return [*lines, Line(line, x, False)] if line else lines
+    return [*lines, TextLine(line, x, False)] if line else lines
 
 
 def _fitted(word: Word, width: float) -> Iterator[Word]:
     """A word wider than its column, cut up or shrunk. Only a mere sliver of a column overflows."""
     room = width - word.indent
-    if word.width <= room + _ROUNDING or room < _NARROWEST_COLUMN * word.parts[0][1].pen.size:
+    if (
+        word.width <= room + _ROUNDING
+        or room < _NARROWEST_COLUMN * word.parts[0][1].text_style.size
+    ):
         yield word
         return
     letters = sum(box.width for box, _, text in word.parts if text)
@@ -194,7 +203,7 @@ def _syllables(text: str) -> list[str]:
     return pieces
 
 
-def line_box(line: Line, strut: Look, stretch: float) -> Box:
+def line_box(line: TextLine, strut: RunStyle, stretch: float) -> Box:
     """The line as a box as tall as its line height. `stretch` is shared among its spaces."""
     spaces = sum(1 for word in line.words[1:] if word.space) if stretch else 0
     parts = []
@@ -210,7 +219,7 @@ def line_box(line: Line, strut: Look, stretch: float) -> Box:
                 above, below = max(above, look.above), max(below, look.below)
             else:
                 # Only ink that would come near the next line opens the lines up.
-                clear = _AROUND_INK * look.pen.size
+                clear = _AROUND_INK * look.text_style.size
                 above = max(above, box.ascent + look.rise + clear)
                 below = max(below, box.descent - look.rise + clear)
     return Box(x, above, below, tuple(parts))

@@ -6,7 +6,15 @@ from math import inf
 from typing import NamedTuple
 
 from examwright.printing.boxes import Box, UsedGlyphs, painted
-from examwright.printing.lines import Formula, Line, Look, Run, line_box, lines_of, words_of
+from examwright.printing.lines import (
+    InlineFormula,
+    RunStyle,
+    TextLine,
+    TextRun,
+    line_box,
+    lines_of,
+    words_of,
+)
 from examwright.printing.text_shaper import Filling, Slots, Values
 
 #: A line may be narrowed by this much, which nobody can see, to save everybody a blank line.
@@ -31,12 +39,14 @@ class SetLine(NamedTuple):
 
 
 class Paragraph:
-    def __init__(self, runs: Sequence[Run], strut: Look, students: Sequence[Values]) -> None:
+    def __init__(
+        self, runs: Sequence[TextRun], strut: RunStyle, students: Sequence[Values]
+    ) -> None:
         self.runs = runs
         self.strut = strut
         self.slots = Slots(_texts(runs))
         self._students = students
-        self._columns: dict[tuple[float, Alignment], Column] = {}
+        self._columns: dict[tuple[float, Alignment], SetParagraph] = {}
 
     @cached_property
     def fillings(self) -> dict[bytes, Filling]:
@@ -52,17 +62,17 @@ class Paragraph:
     def narrowest(self) -> float:
         if self.strut.white_space in ("nowrap", "pre"):
             return self.widest
-        claim = WIDEST_CLAIM * self.strut.pen.size
+        claim = WIDEST_CLAIM * self.strut.text_style.size
         words = (w for each in self.fillings.values() for w in words_of(self.runs, each, claim))
         return min(max((word.width for word in words), default=0.0), claim, self.widest)
 
-    def _lines(self, filling: Filling, width: float, indent: float) -> list[Line]:
+    def _lines(self, filling: Filling, width: float, indent: float) -> list[TextLine]:
         return lines_of(words_of(self.runs, filling, width), width, indent)
 
-    def column(self, width: float, alignment: Alignment) -> "Column":
+    def column(self, width: float, alignment: Alignment) -> "SetParagraph":
         key = (round(width, 3), alignment)
         if key not in self._columns:
-            self._columns[key] = Column(self.slots, self._set(width, alignment))
+            self._columns[key] = SetParagraph(self.slots, self._set(width, alignment))
         return self._columns[key]
 
     def _set(self, width: float, alignment: Alignment) -> dict[bytes, list[SetLine]]:
@@ -86,14 +96,18 @@ class Paragraph:
 
     def _as_one_block(self, lines: list[SetLine]) -> list[SetLine]:
         """The lines of a broken formula hang from its first, however the whole is aligned."""
-        if len(lines) < 2 or len(self.runs) > 1 or not isinstance(self.runs[0].content, Formula):
+        if (
+            len(lines) < 2
+            or len(self.runs) > 1
+            or not isinstance(self.runs[0].content, InlineFormula)
+        ):
             return lines
         left = min(line.x - line.indent for line in lines)
         for line in lines[1:]:
-            line.box.ascent += _BETWEEN_FORMULA_LINES * self.strut.pen.size
+            line.box.ascent += _BETWEEN_FORMULA_LINES * self.strut.text_style.size
         return [line._replace(x=left + line.indent) for line in lines]
 
-    def _aligned(self, line: Line, width: float, alignment: Alignment) -> SetLine:
+    def _aligned(self, line: TextLine, width: float, alignment: Alignment) -> SetLine:
         how = alignment.lines if line.full else alignment.last_line
         spare = max(width - line.width, 0.0)
         natural = line_box(line, self.strut, 0.0)
@@ -111,7 +125,9 @@ class Block:
     while each value has few.
     """
 
-    def __init__(self, runs: Sequence[Run], strut: Look, students: Sequence[Values]) -> None:
+    def __init__(
+        self, runs: Sequence[TextRun], strut: RunStyle, students: Sequence[Values]
+    ) -> None:
         self.strut = strut
         parts = _preformatted_lines(runs) if strut.white_space == "pre" else [runs]
         self._paragraphs = [Paragraph(each, strut, students) for each in parts]
@@ -124,7 +140,7 @@ class Block:
     def narrowest(self) -> float:
         return max(each.narrowest for each in self._paragraphs)
 
-    def rows(self, width: float, alignment: Alignment) -> "list[tuple[Column, int]]":
+    def rows(self, width: float, alignment: Alignment) -> "list[tuple[SetParagraph, int]]":
         rows = []
         for paragraph in self._paragraphs:
             column = paragraph.column(width, alignment)
@@ -133,28 +149,28 @@ class Block:
         return rows
 
 
-def _preformatted_lines(runs: Sequence[Run]) -> list[Sequence[Run]]:
-    lines: list[list[Run]] = [[]]
+def _preformatted_lines(runs: Sequence[TextRun]) -> list[Sequence[TextRun]]:
+    lines: list[list[TextRun]] = [[]]
     for run in runs:
         if isinstance(run.content, str) and run.look.white_space == "pre":
             *ended, rest = run.content.split("\n")
             for text in ended:
-                lines[-1].append(Run(f"{text}\n", run.look))
+                lines[-1].append(TextRun(f"{text}\n", run.look))
                 lines.append([])
-            run = Run(rest, run.look)
+            run = TextRun(rest, run.look)
         lines[-1].append(run)
     return list(lines)
 
 
-def _texts(runs: Sequence[Run]) -> list[str]:
+def _texts(runs: Sequence[TextRun]) -> list[str]:
     return [
-        content.node.slots if isinstance(content, Formula) else content
+        content.node.slots if isinstance(content, InlineFormula) else content
         for content, _ in runs
         if not isinstance(content, float)
     ]
 
 
-class Column:
+class SetParagraph:
     """A paragraph at one width. Row n is as tall as the tallest nth line of any student."""
 
     def __init__(self, slots: Slots, settings: dict[bytes, list[SetLine]]) -> None:

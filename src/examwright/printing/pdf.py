@@ -19,10 +19,10 @@ class FontNamed(NamedTuple):
 class PdfObject(NamedTuple):
     """An object's bytes, with other objects in place of its references to them."""
 
-    parts: "tuple[Part, ...]"
+    parts: "tuple[PdfPart, ...]"
 
 
-Part = bytes | PdfObject | FontNamed
+PdfPart = bytes | PdfObject | FontNamed
 
 
 def stream_object(compressed: bytes, entries: bytes = b"") -> PdfObject:
@@ -67,7 +67,7 @@ class PdfWriter:
         self._position += self._stream.write(b"%d 0 obj\n%s\nendobj\n" % (number, data))
         return number
 
-    def _data(self, part: Part) -> bytes:
+    def _data(self, part: PdfPart) -> bytes:
         if isinstance(part, bytes):
             return part
         shared = self._fonts[part.name] if isinstance(part, FontNamed) else part

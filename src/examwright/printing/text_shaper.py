@@ -39,7 +39,7 @@ Values = Sequence[str]
 Filling = dict[int, str]
 
 
-class Pen(NamedTuple):
+class TextStyle(NamedTuple):
     size: float
     family: str = "serif"
     bold: bool = False
@@ -98,13 +98,15 @@ class Stamp(NamedTuple):
 
 
 @lru_cache(maxsize=_CACHED_WORDS)
-def shaped(text: str, pen: Pen) -> Box:
+def shaped(text: str, text_style: TextStyle) -> Box:
     text = unicodedata.normalize("NFC", _UNSEEN.sub("", text)).replace("\xa0", " ")
-    return side_by_side(shaped_in(font, run, pen) for font, run in _font_runs(text, pen))
+    return side_by_side(
+        shaped_in(font, run, text_style) for font, run in _font_runs(text, text_style)
+    )
 
 
-def _font_runs(text: str, pen: Pen) -> Iterator[tuple[Font, str]]:
-    fonts = candidates(pen.family, pen.bold, pen.italic)
+def _font_runs(text: str, text_style: TextStyle) -> Iterator[tuple[Font, str]]:
+    fonts = candidates(text_style.family, text_style.bold, text_style.italic)
     for index, part in enumerate(_DEVANAGARI.split(text)):
         if index % 2:
             yield fonts[-1], part
@@ -126,21 +128,23 @@ def _font_for(character: str, fonts: tuple[Font, ...]) -> Font:
     return next((font for font in fonts if font.has(character)), fonts[0])
 
 
-def shaped_in(font: Font, text: str, pen: Pen, *, says: str = "", script: bool = False) -> Box:
+def shaped_in(
+    font: Font, text: str, text_style: TextStyle, *, says: str = "", script: bool = False
+) -> Box:
     """`text` in one font. `says` is what it extracts as; `script` asks for forms made for that."""
     holes = [ord(each) - _FIRST_HOLE for each in HOLE.findall(text)]
-    scale, spacing = pen.size / EM, round(pen.letter_spacing * EM / pen.size)
+    scale, spacing = text_style.size / EM, round(text_style.letter_spacing * EM / text_style.size)
     shape = _shape(font, HOLE.sub(_ANY_HOLE, text), says, script, spacing, scale)
     run = Glyphs(
         font,
-        pen.size,
-        pen.colour,
+        text_style.size,
+        text_style.colour,
         shape.code % tuple(holes),
         shape.width,
         shape.used,
         shape.actual_text,
-        pen.bold and not font.bold,
-        pen.italic and not font.italic,
+        text_style.bold and not font.bold,
+        text_style.italic and not font.italic,
     )
     return Box(shape.width, shape.ascent, shape.descent, ((0.0, 0.0, run),))
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from examwright.formulas.evaluation import EXACTLY, Reckoning
+from examwright.formulas.evaluation import EXACTLY, Arithmetic
 from examwright.formulas.formula import Formula
 from examwright.formulas.numbers import TRUE_FIGURES, as_printed, to_figures, without_noise
 from examwright.formulas.units import Array
@@ -42,7 +42,7 @@ def solve(
     template: Template,
     givens: Mapping[str, Array],
     count: int,
-    how: Reckoning = EXACTLY,
+    how: Arithmetic = EXACTLY,
     carry: Callable[[NumericStep, Array], Array] | None = None,
 ) -> Columns:
     """The givens with every step's value. A step that has no answer is NaN or infinite.

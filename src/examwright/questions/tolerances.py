@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from examwright.formulas.evaluation import Reckoning
+from examwright.formulas.evaluation import Arithmetic
 from examwright.formulas.numbers import to_figures
 from examwright.formulas.tree import Lookup, Search, walk
 from examwright.formulas.units import Array
@@ -28,20 +28,20 @@ Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Student:
+class RoundingStudent:
     """A student who makes no mistake, but takes pi short and rounds some steps."""
 
-    how: Reckoning
+    how: Arithmetic
     rounds: Callable[[NumericStep], bool]
 
 
-ROUNDING_STUDENT = Student(Reckoning(pi=STUDENT_PI), lambda step: True)
+ROUNDING_STUDENT = RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: True)
 _STUDENTS = (
     ROUNDING_STUDENT,
-    Student(Reckoning(), lambda step: True),
-    Student(Reckoning(pi=STUDENT_PI), lambda step: bool(step.ask)),
-    Student(Reckoning(), lambda step: bool(step.ask)),
-    Student(Reckoning(pi=STUDENT_PI), lambda step: False),
+    RoundingStudent(Arithmetic(), lambda step: True),
+    RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: bool(step.ask)),
+    RoundingStudent(Arithmetic(), lambda step: bool(step.ask)),
+    RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: False),
 )
 
 
@@ -69,7 +69,7 @@ class Tolerances:
 
 
 def work_as(
-    student: Student, template: Template, givens: Mapping[str, Array], count: int
+    student: RoundingStudent, template: Template, givens: Mapping[str, Array], count: int
 ) -> tuple[Columns, Columns]:
     """What the student writes down, and the sizes and counts that they adopt on the way."""
     adopted: Columns = {}
@@ -100,7 +100,7 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         centres.append(centre)
         branches += [centre] if differs.any() else []
     for nudge in (EDGE, -EDGE):
-        nudged = solve(template, key, count, Reckoning(nudge=nudge))
+        nudged = solve(template, key, count, Arithmetic(nudge=nudge))
         differs = _differs(key, nudged, needed, count)
         near_edge |= differs
         branches += [nudged] if differs.any() else []

@@ -15,7 +15,7 @@ from examwright.formulas.numbers import (
     inward,
 )
 from examwright.formulas.substitution import Substitution, substitute
-from examwright.formulas.tree import Number
+from examwright.formulas.tree import Constant
 from examwright.formulas.typesetter import symbol_piece, typeset
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import columns_of
@@ -51,7 +51,7 @@ def worked_steps(template: Template, variants: Sequence[Variant]) -> dict[str, W
         worked[name] = WorkedStep(
             step,
             symbols[name].mathml,
-            "" if isinstance(formula.tree, Number) else typeset(formula.tree, symbols),
+            "" if isinstance(formula.tree, Constant) else typeset(formula.tree, symbols),
             substitute(
                 formula, values, values[name], key_figures(keys) if step.ask else PRINTED_FIGURES
             ),

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Literal
 
 from examwright.exams.model import Item, Piece, Question
-from examwright.printing import Printed, print_html
+from examwright.printing import PrintResult, print_html
 from examwright.questions.model import Template
 from examwright.questions.variants.variant import Variant
-from examwright.render.markup.columns import Columns
+from examwright.render.markup.columns import SlotColumns
 from examwright.render.markup.filler import Filler
 from examwright.render.pages import Layouts
 from examwright.render.question_views import (
@@ -21,7 +21,7 @@ from examwright.render.question_views import (
     solved_question,
 )
 
-Solutions = Literal["after-each", "at-back", "none"]
+SolutionPlacement = Literal["after-each", "at-back", "none"]
 
 _LETTERS = 26
 
@@ -38,11 +38,11 @@ def print_booklet(
     questions: Sequence[tuple[Template, Variant]],
     path: Path,
     *,
-    solutions: Solutions = "after-each",
+    solutions: SolutionPlacement = "after-each",
     course: Path | None = None,
     page: str = "A4",
     captions: Sequence[str] = (),
-) -> Printed:
+) -> PrintResult:
     """`captions`, if given, has a line to print above each question."""
     exercises = [
         _exercise(number, template, variant, captions[number - 1] if captions else "", solutions)
@@ -60,13 +60,13 @@ def print_booklet(
 
 
 def _exercise(
-    number: int, template: Template, variant: Variant, caption: str, solutions: Solutions
+    number: int, template: Template, variant: Variant, caption: str, solutions: SolutionPlacement
 ) -> Exercise:
     parts = template.parts
     labels = [f"{number}{_letters(at)}" for at in range(len(parts))] if parts[1:] else [str(number)]
     items = tuple(map(Item, labels, parts))
     question = Question(number, (Piece(0, template, items),))
-    filler = Filler(template, [variant], Columns())
+    filler = Filler(template, [variant], SlotColumns())
     solved = None if solutions == "none" else solved_question(question, lambda _: filler)
     return Exercise(caption, set_question(question, lambda _: filler), solved)
 

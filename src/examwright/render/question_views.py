@@ -79,14 +79,14 @@ class SolvedPiece:
     difficulty: str
 
 
-View = TypeVar("View", SetPiece, SolvedPiece)
+PieceView = TypeVar("PieceView", SetPiece, SolvedPiece)
 
 
 @dataclass(frozen=True)
-class QuestionView(Generic[View]):
+class QuestionView(Generic[PieceView]):
     number: int
     marks: Decimal
-    pieces: tuple[View, ...]
+    pieces: tuple[PieceView, ...]
 
 
 def set_question(

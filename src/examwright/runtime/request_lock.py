@@ -1,4 +1,4 @@
-"""Letting one of a server's threads have the floor at a time.
+"""A lock that lets one of a server's threads handle a request at a time.
 
 Python hands the interpreter to another thread at every call to SQLite or a socket. Under load
 that is dozens of times a request, and each wakes another core. Threads that wait here instead
@@ -13,7 +13,7 @@ from contextlib import contextmanager
 LONGEST_SECONDS = 0.1  # past which nobody waits for whoever has it
 
 
-class _Floor:
+class _RequestLock:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._holder: int | None = None
@@ -34,24 +34,24 @@ class _Floor:
         return True
 
 
-_FLOOR = _Floor()
+_LOCK = _RequestLock()
 
 
 @contextmanager
-def holding_the_floor() -> Iterator[None]:
-    _FLOOR.take()
+def holding_request_lock() -> Iterator[None]:
+    _LOCK.take()
     try:
         yield
     finally:
-        _FLOOR.leave()
+        _LOCK.leave()
 
 
 @contextmanager
-def yielding_the_floor() -> Iterator[None]:
+def releasing_request_lock() -> Iterator[None]:
     """For a wait, such as for the disk or another writer."""
-    had_it = _FLOOR.leave()
+    had_it = _LOCK.leave()
     try:
         yield
     finally:
         if had_it:
-            _FLOOR.take()
+            _LOCK.take()

@@ -15,7 +15,7 @@ from examwright.store.database import insert_missing
 from examwright.store.models.bank import AddedRow, AttachmentRow, FileRow, SummaryRow, VersionRow
 
 
-class Added(NamedTuple):
+class AddedTemplate(NamedTuple):
     version: str
     path: str
 
@@ -74,9 +74,9 @@ class BankStore:
             del row["id"]
         insert_missing(self._session, SummaryRow, rows)
 
-    def added(self) -> dict[str, Added]:
+    def added(self) -> dict[str, AddedTemplate]:
         rows = self._session.scalars(select(AddedRow))
-        return {row.template_id: Added(row.version, row.path) for row in rows}
+        return {row.template_id: AddedTemplate(row.version, row.path) for row in rows}
 
     def add(self, source: Source, path: str = "") -> None:
         [version] = self.keep([source])

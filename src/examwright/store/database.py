@@ -13,9 +13,9 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
-from examwright.runtime.request_lock import yielding_the_floor
+from examwright.runtime.request_lock import releasing_request_lock
 from examwright.store import schema
-from examwright.store.group_commit import GroupWriter, Outcome
+from examwright.store.group_commit import GroupWriter, Returned
 from examwright.store.location import Location
 from examwright.store.models.base import Base
 
@@ -52,7 +52,7 @@ class Database:
         with self._explained(), Session(self._reader) as session:
             yield session
 
-    def glance(self, query: Callable[[Connection], Outcome]) -> Outcome:
+    def read_briefly(self, query: Callable[[Connection], Returned]) -> Returned:
         """For one statement that every request runs, which a session would cost as much as."""
         with self._explained(), self.engine.connect() as connection:
             return query(connection)
@@ -64,7 +64,7 @@ class Database:
         SQLite has one writer at a time. On PostgreSQL, those that name the same `lock` take turns.
         """
         with (
-            yielding_the_floor(),
+            releasing_request_lock(),
             self._explained(),
             self._own_turn(),
             Session(self._writer, expire_on_commit=False) as session,
@@ -73,13 +73,13 @@ class Database:
             self._lock(session.connection(), lock)
             yield session
 
-    def write_briefly(self, work: Callable[[Session], Outcome], lock: str = "") -> Outcome:
+    def write_briefly(self, work: Callable[[Session], Returned], lock: str = "") -> Returned:
         """As `writing`, for what a whole class does at once. It may share its transaction.
 
         So `work` may raise a `UserError` only before it has written anything.
         """
         if self.location.file:
-            with yielding_the_floor():
+            with releasing_request_lock():
                 return self._groups.write(work)
         with self.writing(lock) as session:
             return work(session)

@@ -1,4 +1,4 @@
-"""Plans, uploads, jobs and printed files."""
+"""Drafts, uploads, jobs and printed files."""
 
 from dataclasses import dataclass, fields
 from datetime import datetime
@@ -10,11 +10,11 @@ from sqlalchemy.orm import Session
 from examwright.store.database import insert_for
 from examwright.store.marks import storable
 from examwright.store.models.base import Base, now
-from examwright.store.models.drafts import ExamFileRow, JobRow, PlanRow, UploadRow
+from examwright.store.models.drafts import DraftRow, ExamFileRow, JobRow, UploadRow
 
 
 @dataclass(frozen=True)
-class Plan:
+class Draft:
     id: int
     blueprint: str
     roster_name: str
@@ -61,28 +61,28 @@ class WorkshopStore:
         self._session = session
         self._execute = session.connection().execute
 
-    def plans(self) -> list[Plan]:
-        query = _columns(Plan, PlanRow).order_by(PlanRow.edited_at.desc())
-        return [Plan(*row) for row in self._execute(query)]
+    def drafts(self) -> list[Draft]:
+        query = _columns(Draft, DraftRow).order_by(DraftRow.edited_at.desc())
+        return [Draft(*row) for row in self._execute(query)]
 
-    def plan(self, plan_id: int) -> Plan | None:
-        row = self._execute(_columns(Plan, PlanRow).where(PlanRow.id == plan_id)).first()
-        return Plan(*row) if row else None
+    def draft(self, draft_id: int) -> Draft | None:
+        row = self._execute(_columns(Draft, DraftRow).where(DraftRow.id == draft_id)).first()
+        return Draft(*row) if row else None
 
-    def add_plan(self, blueprint: str) -> int:
-        row = PlanRow(blueprint=storable(blueprint), roster_name="", roster=b"", edits=0)
+    def add_draft(self, blueprint: str) -> int:
+        row = DraftRow(blueprint=storable(blueprint), roster_name="", roster=b"", edits=0)
         row.edited_at = now()
         self._session.add(row)
         self._session.flush()
         return row.id
 
-    def change_plan(self, plan_id: int, **columns: Any) -> None:
+    def change_draft(self, draft_id: int, **columns: Any) -> None:
         held = {name: storable(x) if isinstance(x, str) else x for name, x in columns.items()}
-        change = update(PlanRow).where(PlanRow.id == plan_id)
+        change = update(DraftRow).where(DraftRow.id == draft_id)
         self._execute(change.values(edited_at=now(), **held))
 
-    def drop_plan(self, plan_id: int) -> None:
-        self._execute(delete(PlanRow).where(PlanRow.id == plan_id))
+    def drop_draft(self, draft_id: int) -> None:
+        self._execute(delete(DraftRow).where(DraftRow.id == draft_id))
 
     def upload(self, upload_id: str) -> Upload | None:
         query = _columns(Upload, UploadRow).where(UploadRow.id == storable(upload_id))

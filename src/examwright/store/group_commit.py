@@ -13,21 +13,21 @@ from typing import Any, TypeVar
 from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
-from examwright.runtime.request_lock import holding_the_floor
+from examwright.runtime.request_lock import holding_request_lock
 
-Outcome = TypeVar("Outcome")
-_Errand = tuple[Callable[[Session], Any], Future[Any]]
+Returned = TypeVar("Returned")
+_QueuedWrite = tuple[Callable[[Session], Any], Future[Any]]
 
 
 class GroupWriter:
     def __init__(self, writing: Callable[[], AbstractContextManager[Session]]) -> None:
         self._writing = writing
-        self._waiting: list[_Errand] = []
+        self._waiting: list[_QueuedWrite] = []
         self._is_busy = False
         self._changed = threading.Condition()
 
-    def write(self, work: Callable[[Session], Outcome]) -> Outcome:
-        own: Future[Outcome] = Future()
+    def write(self, work: Callable[[Session], Returned]) -> Returned:
+        own: Future[Returned] = Future()
         with self._changed:
             self._waiting.append((work, own))
             self._changed.wait_for(lambda: own.done() or not self._is_busy)
@@ -42,11 +42,11 @@ class GroupWriter:
                 self._changed.notify_all()
         return own.result()
 
-    def _commit(self, group: list[_Errand]) -> None:
+    def _commit(self, group: list[_QueuedWrite]) -> None:
         """Nobody hears of success until it is on the disk. A fault undoes, and fails, them all."""
         done = []
         try:
-            with self._writing() as session, holding_the_floor():
+            with self._writing() as session, holding_request_lock():
                 for work, future in group:
                     try:
                         done.append((future, work(session)))

@@ -13,7 +13,7 @@ from sqlalchemy import ColumnElement, insert, select
 from sqlalchemy.orm import Session
 
 from examwright.grading.decisions import Decision
-from examwright.grading.verdicts import Marked
+from examwright.grading.verdicts import AutomaticMark
 from examwright.store.database import insert_for
 from examwright.store.models.base import now
 from examwright.store.models.exams import PaperRow
@@ -31,7 +31,7 @@ class Response(NamedTuple):
     is_online: bool
     source: str
     recorded_at: datetime
-    marked: Marked | None  # None until it has been marked
+    marked: AutomaticMark | None  # None until it has been marked
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ class EarlierResponse:
     replaced_at: datetime
 
 
-Responses = dict[str, dict[str, Response]]  # by student id and label
-Placed = tuple[str, str, Response]  # with its student id and label
+ResponsesByStudent = dict[str, dict[str, Response]]  # by student id and label
+LabelledResponse = tuple[str, str, Response]  # with its student id and label
 
 
 def storable(text: str) -> str:
@@ -56,7 +56,7 @@ def storable(text: str) -> str:
     return text if text.isprintable() else _UNSTORABLE.sub("\ufffd", text)
 
 
-class Gradebook:
+class MarkStore:
     """With `student`, it reads and writes only that student's paper."""
 
     def __init__(self, session: Session, exam_key: int, student: str | None = None) -> None:
@@ -70,35 +70,35 @@ class Gradebook:
         query = select(PaperRow.student_id, PaperRow.id).where(*self._papers)
         return dict(self._session.execute(query).all())
 
-    def responses(self) -> Responses:
+    def responses(self) -> ResponsesByStudent:
         columns = (getattr(ResponseRow, x) for x in ("label", *_ANSWER_COLUMNS, *_MARK_COLUMNS))
         query = select(PaperRow.student_id, *columns).join(PaperRow).where(*self._papers)
-        found: Responses = {}
+        found: ResponsesByStudent = {}
         split = cache(lambda flags: tuple(flags.split()))
         for row in self._session.connection().execute(query):
             student, label, typed, is_online, source, at, verdict, marks, reason, flags, *rest = row
-            marked = Marked(verdict, marks, reason, split(flags), *rest) if verdict else None
+            marked = AutomaticMark(verdict, marks, reason, split(flags), *rest) if verdict else None
             found.setdefault(student, {})[label] = Response(typed, is_online, source, at, marked)
         return found
 
     def save(self, student: str, answers: Mapping[str, str], source: str, online: bool) -> None:
         """Keep answers, by label, to be marked later. One that had been marked goes to history."""
-        held = Gradebook(self._session, self._exam_key, student).responses().get(student, {})
+        held = MarkStore(self._session, self._exam_key, student).responses().get(student, {})
         texts = {label: storable(text) for label, text in answers.items()}
         new = {x: text for x, text in texts.items() if x not in held or held[x].typed != text}
         self.remember(((student, x, held[x]) for x in new if x in held), f"replaced: {source}")
         at = now()
         self.replace((student, x, Response(new[x], online, source, at, None)) for x in new)
 
-    def replace(self, responses: Iterable[Placed]) -> None:
+    def replace(self, responses: Iterable[LabelledResponse]) -> None:
         """Store new answers, with their marks if they have any."""
         self._upsert(responses, (*_ANSWER_COLUMNS, *_MARK_COLUMNS))
 
-    def remark(self, responses: Iterable[Placed]) -> None:
+    def remark(self, responses: Iterable[LabelledResponse]) -> None:
         """Store marks. An answer that another server has changed meanwhile is left alone."""
         self._upsert(responses, _MARK_COLUMNS)
 
-    def remember(self, responses: Iterable[Placed], cause: str) -> None:
+    def remember(self, responses: Iterable[LabelledResponse], cause: str) -> None:
         """Put responses that are about to change into the history. Drafts are not kept."""
         at = now()
         rows = (
@@ -163,7 +163,7 @@ class Gradebook:
         )
         self._execute(insert(DecisionRow), rows)
 
-    def _upsert(self, responses: Iterable[Placed], columns: tuple[str, ...]) -> None:
+    def _upsert(self, responses: Iterable[LabelledResponse], columns: tuple[str, ...]) -> None:
         statement = insert_for(self._session, ResponseRow)
         is_same = ResponseRow.typed.is_not_distinct_from(statement.excluded.typed)
         statement = statement.on_conflict_do_update(

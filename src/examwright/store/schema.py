@@ -10,7 +10,7 @@ from sqlalchemy import Connection, MetaData, inspect, text
 
 from examwright.errors import UserError
 from examwright.files import bundled
-from examwright.files.text import written_whole
+from examwright.files.text import atomic_write
 from examwright.store import models
 from examwright.store.location import Location
 from examwright.store.models.base import Base, now
@@ -71,7 +71,7 @@ def _revision(connection: Connection) -> str | None:
 
 def _copy_file(file: Path, label: str) -> None:
     with (
-        written_whole(file.with_name(f"{file.name}.{label}.backup")) as scratch,
+        atomic_write(file.with_name(f"{file.name}.{label}.backup")) as scratch,
         closing(sqlite3.connect(file)) as original,
         closing(sqlite3.connect(scratch)) as copy,
     ):

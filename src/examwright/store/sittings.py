@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from examwright.exams.file_names import folded
 from examwright.store.database import insert_for, insert_missing
-from examwright.store.marks import Gradebook, storable
+from examwright.store.marks import MarkStore, storable
 from examwright.store.models.exams import ExamRow, PaperRow
 from examwright.store.models.marks import ResponseRow
 from examwright.store.models.sittings import SittingRow, SubmissionRow
@@ -36,7 +36,7 @@ class Sitting:
         return self.has_opened(at) and not self.released_at and (not deadline or at < deadline)
 
 
-class Answer(NamedTuple):
+class SavedAnswer(NamedTuple):
     text: str
     stamp: int  # when it was typed, in milliseconds by the server's clock; the latest stands
 
@@ -47,11 +47,11 @@ class Submission:
     started_at: datetime | None = None
     saved_at: datetime | None = None
     submitted_at: datetime | None = None
-    answers: Mapping[str, Answer] = field(default_factory=dict)
+    answers: Mapping[str, SavedAnswer] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Desk:
+class OnlinePaper:
     """One student's place at one exam."""
 
     exam_key: int
@@ -113,43 +113,53 @@ class SittingStore:
         statement = insert_for(self._session, SittingRow).values(exam_id=exam_key, **columns)
         self._execute(statement.on_conflict_do_update(index_elements=["exam_id"], set_=columns))
 
-    def desks(self, exam_key: int) -> list[Desk]:
+    def online_papers(self, exam_key: int) -> list[OnlinePaper]:
         query = _DESKS.where(ExamRow.id == exam_key).order_by(PaperRow.position)
-        return [_desk(row) for row in self._execute(query)]
+        return [_online_paper(row) for row in self._execute(query)]
 
-    def desks_of(self, student_id: str) -> list[Desk]:
+    def online_papers_of(self, student_id: str) -> list[OnlinePaper]:
         query = _OWN_DESKS.order_by(ExamRow.id.desc())
-        return [_desk(row) for row in self._execute(query, {"student": student_id})]
+        return [_online_paper(row) for row in self._execute(query, {"student": student_id})]
 
-    def desk(self, exam_id: str, student_id: str) -> Desk | None:
+    def online_paper(self, exam_id: str, student_id: str) -> OnlinePaper | None:
         wanted = {"student": student_id, "exam": folded(storable(exam_id))}
         row = self._execute(_OWN_DESK, wanted).first()
-        return _desk(row) if row else None
+        return _online_paper(row) if row else None
 
-    def change(self, desk: Desk, **columns: Any) -> None:
+    def change(self, online_paper: OnlinePaper, **columns: Any) -> None:
         """Set some fields of a student's submission."""
-        change = {"paper": desk.paper_key, **columns}
+        change = {"paper": online_paper.paper_key, **columns}
         if not self._execute(_CHANGE_SUBMISSION, change).rowcount:
-            row = {"paper_id": desk.paper_key, "extra_minutes": 0, "answers": {}}
+            row = {"paper_id": online_paper.paper_key, "extra_minutes": 0, "answers": {}}
             insert_missing(self._session, SubmissionRow, [row])
             self._execute(_CHANGE_SUBMISSION, change)
 
-    def start(self, desk: Desk, labels: Iterable[str], source: str, at: datetime) -> None:
+    def start(
+        self, online_paper: OnlinePaper, labels: Iterable[str], source: str, at: datetime
+    ) -> None:
         """Every item becomes a blank response, so nothing is left to do when the exam closes."""
-        self.change(desk, started_at=at)
-        held = set(self._execute(_LABELS_HELD, {"paper": desk.paper_key}).scalars())
-        blank = {"paper_id": desk.paper_key, **_draft("", source, at), **_UNMARKED}
+        self.change(online_paper, started_at=at)
+        held = set(self._execute(_LABELS_HELD, {"paper": online_paper.paper_key}).scalars())
+        blank = {"paper_id": online_paper.paper_key, **_draft("", source, at), **_UNMARKED}
         if rows := [{**blank, "label": label} for label in labels if label not in held]:
             self._execute(_ADD_RESPONSE, rows)
 
-    def save(self, desk: Desk, answers: Mapping[str, Answer], source: str, at: datetime) -> None:
-        self.change(desk, answers={**desk.submission.answers, **answers}, saved_at=at)
+    def save(
+        self,
+        online_paper: OnlinePaper,
+        answers: Mapping[str, SavedAnswer],
+        source: str,
+        at: datetime,
+    ) -> None:
+        self.change(
+            online_paper, answers={**online_paper.submission.answers, **answers}, saved_at=at
+        )
         for label, (text, _) in answers.items():
-            change = {"paper": desk.paper_key, "item": label, **_draft(text, source, at)}
+            change = {"paper": online_paper.paper_key, "item": label, **_draft(text, source, at)}
             if not self._execute(_CHANGE_DRAFT, change).rowcount:
                 # It has been marked meanwhile, and the gradebook keeps the history of that.
-                book = Gradebook(self._session, desk.exam_key, desk.student_id)
-                book.save(desk.student_id, {label: text}, source, online=True)
+                book = MarkStore(self._session, online_paper.exam_key, online_paper.student_id)
+                book.save(online_paper.student_id, {label: text}, source, online=True)
 
     def has_unmarked(self, exam_key: int) -> bool:
         query = select(ResponseRow.label).join(PaperRow).where(PaperRow.exam_id == exam_key)
@@ -160,11 +170,11 @@ def _draft(text: str, source: str, at: datetime) -> dict[str, Any]:
     return {"typed": text, "is_online": True, "source": source, "recorded_at": at}
 
 
-def _desk(row: Row[Any]) -> Desk:
+def _online_paper(row: Row[Any]) -> OnlinePaper:
     key, exam_id, revision, paper, code, student, name = row[: len(_WHOSE)]
     opens, closes, stopped, released, zone = row[len(_WHOSE) : -len(_SUBMISSION)]
     extra, started, saved, submitted, held = row[-len(_SUBMISSION) :]
     sitting = Sitting(opens, closes, stopped, released, zone or "")
-    answers = {label: Answer(*each) for label, each in (held or {}).items()}
+    answers = {label: SavedAnswer(*each) for label, each in (held or {}).items()}
     submission = Submission(extra or 0, started, saved, submitted, answers)
-    return Desk(key, exam_id, revision, paper, code, student, name, sitting, submission)
+    return OnlinePaper(key, exam_id, revision, paper, code, student, name, sitting, submission)

@@ -10,15 +10,15 @@ from examwright.course.accounts.sign_ins import Account, signed_in
 from examwright.web.site import course, site
 
 Audience = Literal["anyone", "learners", "students", "staff"]
-View = TypeVar("View", bound=Callable[..., Any])
+ViewFunction = TypeVar("ViewFunction", bound=Callable[..., Any])
 TOKEN = "token"
 _FROM_A_PROXY = ("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via")
 
 
-def open_to(audience: Audience) -> Callable[[View], View]:
+def open_to(audience: Audience) -> Callable[[ViewFunction], ViewFunction]:
     """Learners are students, instructors, and whoever is at the computer of a personal server."""
 
-    def mark(view: View) -> View:
+    def mark(view: ViewFunction) -> ViewFunction:
         view.audience = audience  # type: ignore[attr-defined]
         return view
 
@@ -60,13 +60,13 @@ def wants_json() -> bool:
     return request.is_json or request.accept_mimetypes.best == "application/json"
 
 
-def guard() -> Response | None:
+def check_access() -> Response | None:
     audience = audience_of(request.endpoint) if request.endpoint else "anyone"
     if audience == "anyone" or _belongs_to(audience):
         return None
     if wants_json():
         abort(403 if account() else 401)
-    sign_in = "signing.staff" if audience == "staff" else "signing.student"
+    sign_in = "auth.staff" if audience == "staff" else "auth.student"
     back = request.script_root + request.full_path.removesuffix("?")
     return redirect(url_for(sign_in, next=back if request.method == "GET" else None), 303)
 

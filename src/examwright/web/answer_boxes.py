@@ -11,7 +11,7 @@ from werkzeug.datastructures import MultiDict
 
 from examwright.course.online.submissions import LONGEST_TYPED, LONGEST_WRITTEN
 from examwright.exams.model import Item
-from examwright.grading.answer_parser import Choice, Matching, Refusal
+from examwright.grading.answer_parser import ParsedChoice, ParsedMatching, Refusal
 from examwright.grading.autograder import read_answer
 from examwright.questions.model import WrittenStep
 from examwright.questions.variants.variant import Variant
@@ -22,13 +22,13 @@ _FEWEST_ROWS, _MOST_ROWS = 4, 14
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadAs:
     says: str = ""
     is_refused: bool = False
 
 
 @dataclass(frozen=True)
-class Box:
+class AnswerBox:
     label: str
     kind: str  # "numeric", "choice", "several", "matching" or "written"
     ask: Markup
@@ -37,7 +37,7 @@ class Box:
     left: tuple[Markup, ...]
     typed: str
     chosen: tuple[int | None, ...]  # positions of options; in a matching list, one for each entry
-    reading: Reading
+    reading: ReadAs
     rows: int
 
     @property
@@ -51,14 +51,14 @@ class Box:
 
 def box_for(
     item: Item, shown: ShownPart, variant: Variant, typed: str = "", decimal_mark: str | None = None
-) -> Box:
+) -> AnswerBox:
     step = item.part.step
     chosen: tuple[int | None, ...] = ()
     if shown.options and not isinstance(step, WrittenStep):
         read = read_answer(step, variant, typed, decimal_mark)
-        chosen = read.positions if isinstance(read, Choice | Matching) else ()
+        chosen = read.positions if isinstance(read, ParsedChoice | ParsedMatching) else ()
     lines = step.lines if isinstance(step, WrittenStep) else 0
-    return Box(
+    return AnswerBox(
         label=item.label,
         kind=kind_of(item),
         ask=Markup(shown.ask),
@@ -72,15 +72,15 @@ def box_for(
     )
 
 
-def reading_of(item: Item, variant: Variant, typed: str, decimal_mark: str | None) -> Reading:
-    """How the marker will take a text. It says nothing of the key."""
+def reading_of(item: Item, variant: Variant, typed: str, decimal_mark: str | None) -> ReadAs:
+    """How the autograder will take a text. It says nothing of the key."""
     step = item.part.step
     if isinstance(step, WrittenStep):
-        return Reading()
+        return ReadAs()
     read = read_answer(step, variant, typed, decimal_mark)
     if isinstance(read, Refusal):
-        return Reading() if read.kind == "blank" else Reading(read.reason, is_refused=True)
-    return Reading(f"Read as {read.shown}")
+        return ReadAs() if read.kind == "blank" else ReadAs(read.reason, is_refused=True)
+    return ReadAs(f"Read as {read.shown}")
 
 
 def field_name(label: str) -> str:

@@ -11,7 +11,7 @@ from werkzeug import Response
 from examwright.course.accounts import sign_ins
 from examwright.course.accounts.sign_in_limits import (
     STAFF_ACCOUNT,
-    Origin,
+    Requester,
     TooManyAttempts,
     student_account,
 )
@@ -19,7 +19,7 @@ from examwright.errors import UserError
 from examwright.web.access import TOKEN, account, is_staff, open_to, student_id
 from examwright.web.site import course
 
-pages = Blueprint("signing", __name__)
+pages = Blueprint("auth", __name__)
 pages.context_processor(lambda: {"shortest_password": sign_ins.SHORTEST_PASSWORD})
 
 _KNOWN = "known"  # the account that this browser last signed in to, and the browser's own name
@@ -115,9 +115,9 @@ def _new_password() -> str:
     return request.form.get("password", "")
 
 
-def _origin(name: str) -> Origin:
+def _origin(name: str) -> Requester:
     known, browser = session.get(_KNOWN, ("", ""))
-    return Origin(request.remote_addr or "", browser if known == _tag(name, browser) else "")
+    return Requester(request.remote_addr or "", browser if known == _tag(name, browser) else "")
 
 
 def _tag(name: str, browser: str) -> str:

@@ -13,7 +13,7 @@ from waitress.channel import HTTPChannel
 from waitress.server import TcpWSGIServer
 from waitress.task import WSGITask
 
-from examwright.runtime.request_lock import holding_the_floor
+from examwright.runtime.request_lock import holding_request_lock
 
 CROWD = 40  # open connections, beyond which none is kept for a later request
 _LEFT_TO_THE_THREAD = 1_000_000  # bytes of a response
@@ -21,7 +21,7 @@ _PAUSE_SECONDS = 0.03  # less than the threads need to work through such a queue
 _ACCEPTED_AT_ONCE = 100
 
 
-class _Task(WSGITask):  # type: ignore[misc]
+class _RequestTask(WSGITask):  # type: ignore[misc]
     def build_response_header(self) -> bytes:
         if len(self.channel.server.active_channels) > CROWD:
             self.set_close_on_finish()
@@ -30,7 +30,7 @@ class _Task(WSGITask):  # type: ignore[misc]
 
 
 class _Connection(HTTPChannel):  # type: ignore[misc]
-    task_class = _Task
+    task_class = _RequestTask
 
     def writable(self) -> bool:
         """A thread sends its own response, and the loop would only spin until it had finished."""
@@ -40,11 +40,11 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
 
 class _ConnectionInTurn(_Connection):
     def service(self) -> None:
-        with holding_the_floor():
+        with holding_request_lock():
             super().service()
 
 
-class Listener(TcpWSGIServer):  # type: ignore[misc]
+class ConnectionListener(TcpWSGIServer):  # type: ignore[misc]
     def __init__(self, app: Flask, bound: socket.socket, in_turn: bool, **settings: Any) -> None:
         """Requests should not go `in_turn` if each query has to cross a network."""
         self.channel_class = _ConnectionInTurn if in_turn else _Connection

@@ -11,7 +11,7 @@ from examwright.exams.model import Exam, Item, Paper, Piece, Question, Section
 from examwright.render.exam.sections import SectionView, section_views
 from examwright.render.markup import show_question, show_solution
 from examwright.render.question_views import QuestionView, SetPiece
-from examwright.web.answer_boxes import Box, box_for
+from examwright.web.answer_boxes import AnswerBox, box_for
 
 _ARRANGING = threading.Lock()  # or each of the first to arrive would compile the same figures
 
@@ -21,7 +21,7 @@ class PageItem:
     lead: str  # "(a)"; empty if it is the question's only item
     marks: Decimal
     negative: Decimal  # zero if its section states the penalty
-    box: Box
+    box: AnswerBox
     solution: Markup  # empty unless solutions were asked for
 
 

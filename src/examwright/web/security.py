@@ -8,7 +8,7 @@ from flask_wtf.csrf import CSRFProtect
 from werkzeug import Response
 
 from examwright.course.accounts.sign_ins import secret_key
-from examwright.web.access import guard, is_staff
+from examwright.web.access import check_access, is_staff
 from examwright.web.cookies import Cookies
 from examwright.web.site import course, site
 
@@ -50,7 +50,7 @@ def protect(app: Flask) -> None:
     )
     app.session_interface = Cookies()
     app.before_request(_check_host)
-    app.before_request(guard)
+    app.before_request(check_access)
     app.before_request(_allow_upload)
     CSRFProtect(app)
     app.after_request(_add_headers)

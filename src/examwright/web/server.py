@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.web.app import create_app
-from examwright.web.connections import Listener
+from examwright.web.connections import ConnectionListener
 from examwright.web.security import MAX_UPLOAD_BYTES, MEGABYTE
 from examwright.web.site import LOOPBACK, Site, is_loopback
 from examwright.web.warm_up import warm_up
@@ -34,7 +34,7 @@ class Server:
             app = create_app(course, site)
             warm_up(app, course)
             in_turn = course.database.location.file is not None
-            self._waitress = Listener(app, self._socket, in_turn, **self._settings())
+            self._waitress = ConnectionListener(app, self._socket, in_turn, **self._settings())
         except BaseException:
             self._socket.close()
             raise

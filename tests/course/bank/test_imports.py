@@ -13,7 +13,7 @@ from PIL import Image
 
 from examwright.errors import UserError
 from examwright.exchange.imports.expressions import translate
-from examwright.exchange.imports.model import Rich
+from examwright.exchange.imports.model import RichText
 from examwright.exchange.imports.prose import as_markdown
 from examwright.formulas.formula import compile_formula
 from examwright.formulas.units import PLAIN
@@ -252,7 +252,7 @@ def test_a_file_that_gives_nothing_is_an_error(add, folder, text, message):
 
 
 def shown(text, style="html"):
-    markdown, _ = as_markdown(Rich(text, style), lambda _: None)
+    markdown, _ = as_markdown(RichText(text, style), lambda _: None)
     return show_markdown(Wording(markdown, Vocabulary({})).fill({}).filled())
 
 

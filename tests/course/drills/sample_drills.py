@@ -93,19 +93,19 @@ class Clock:
         self.now += timedelta(**time)
 
 
-def right_answer(attempt, part):
+def right_answer(drill_try, part):
     if part.kind == "numeric":
-        return repr(attempt.variant.answers[part.name])
+        return repr(drill_try.variant.answers[part.name])
     if part.kind == "written":
         return "It is slow."
-    return key_letters(part.step, attempt.variant.options[part.name])
+    return key_letters(part.step, drill_try.variant.options[part.name])
 
 
-def answer_rightly(drill, attempt):
+def answer_rightly(drill, drill_try):
     """Every part that is left, claiming all the marks for a written one."""
-    while part := attempt.current:
-        attempt = drill.answer(attempt.id, part.name, right_answer(attempt, part))
+    while part := drill_try.current:
+        drill_try = drill.answer(drill_try.id, part.name, right_answer(drill_try, part))
         if part.kind == "written":
             claims = {at: f"{float(line.marks):g}" for at, line in enumerate(part.step.rubric)}
-            attempt = drill.self_mark(attempt.id, part.name, claims)
-    return attempt
+            drill_try = drill.self_mark(drill_try.id, part.name, claims)
+    return drill_try

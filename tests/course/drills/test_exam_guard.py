@@ -4,11 +4,11 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from examwright.course.drills.available_templates import NothingToDrill, Selection
-from examwright.course.drills.drill import Drill, TryGone
+from examwright.course.drills.available_templates import DrillSelection, NothingToDrill
+from examwright.course.drills.drill import Drill, TryNotFound
 from examwright.course.drills.practice_sets import draw_practice_set
 from examwright.course.drills.progress import load_progress
-from examwright.course.drills.template_status import load_standings
+from examwright.course.drills.template_status import load_topic_statuses
 from examwright.course.drills.withheld import restore, withhold
 from examwright.course.online.sittings import close_exam, open_exam, release
 from tests.course.drills.sample_drills import EVERY_KIND, Clock
@@ -28,7 +28,7 @@ TWO_GIVENS = TEN.replace('A = "7 mm**2"', 'A = "7 mm**2"\nk = { from = 2, to = 9
 def offered(course, *names):
     """Every question that a practice set can hold."""
     try:
-        return draw_practice_set(course, Selection(names), 200).questions
+        return draw_practice_set(course, DrillSelection(names), 200).questions
     except NothingToDrill:
         return ()
 
@@ -47,10 +47,10 @@ def test_only_what_no_exam_has_issued_is_served(any_course):
     assert forces(any_course) == left
     left = FORCES - issued_forces(issue(any_course, blueprint(USE), 8))  # two late students
     drill = Drill(any_course)
-    assert {drill.next_try(Selection()).variant.givens["F"] for _ in range(6)} == left
+    assert {drill.next_try(DrillSelection()).variant.givens["F"] for _ in range(6)} == left
     issue(any_course, blueprint(USE), 10)
     with pytest.raises(NothingToDrill, match="no question to give"):
-        drill.next_try(Selection())
+        drill.next_try(DrillSelection())
 
 
 def test_the_last_few_variants_of_many_are_found(bare_course):
@@ -102,7 +102,11 @@ def test_a_fixed_question_is_spent_without_a_sign_until_the_exam_is_sat(any_cour
     issue(any_course, blueprint('use = "own/iron"', 'use = "own/creep"'))
     assert {template.id for template, _ in offered(any_course)} == {"own/a"}
     assert load_progress(any_course).to_json() == before
-    assert [x.spent_by for x in load_standings(any_course)[0].templates] == [[], ["quiz"], ["quiz"]]
+    assert [x.spent_by for x in load_topic_statuses(any_course)[0].templates] == [
+        [],
+        ["quiz"],
+        ["quiz"],
+    ]
     save_answers(any_course, "quiz", "S001", {"1": "A"})
     assert load_progress(any_course).topics[0].templates == 1
     assert not offered(any_course, "own/iron", "own/creep")
@@ -121,8 +125,8 @@ def test_the_fixed_parts_of_a_calculation_are_left_out(bare_course, asked, parts
     issue(bare_course, blueprint(f"{USE}\n{asked}"))
     assert len(offered(bare_course)) == count
     drill = Drill(bare_course)
-    attempt = drill.load(drill.next_try(Selection()).id)
-    assert [part.name for part in attempt.template.parts] == parts
+    drill_try = drill.load(drill.next_try(DrillSelection()).id)
+    assert [part.name for part in drill_try.template.parts] == parts
 
 
 def test_a_written_question_that_varies_is_served_in_its_other_variants(bare_course):
@@ -135,16 +139,18 @@ def test_a_written_question_that_varies_is_served_in_its_other_variants(bare_cou
 def test_a_try_begun_before_the_exam_was_built_is_withdrawn(bare_course):
     put(bare_course.folder, a=TEN, b=numeric(text="{{ F }} on {{ A }}."), iron=choice())
     drill, clock = Drill(bare_course), Clock()
-    taken, spared, fixed = (drill.next_try(Selection((f"own/{x}",))) for x in ("a", "b", "iron"))
+    taken, spared, fixed = (
+        drill.next_try(DrillSelection((f"own/{x}",))) for x in ("a", "b", "iron")
+    )
     drill.answer(spared.id, "sigma", "1"), drill.answer(taken.id, "sigma", "1")
     drill.give_up(fixed.id)
     assert load_progress(bare_course, clock=clock).due == 1
     issue(bare_course, blueprint(USE, 'use = "own/iron"'), 10)
-    for attempt in (taken, fixed):
+    for drill_try in (taken, fixed):
         for move in (drill.load, drill.give_up):
-            with pytest.raises(TryGone):
-                move(attempt.id)
-    assert drill.unfinished().id == drill.next_try(Selection()).id == spared.id
+            with pytest.raises(TryNotFound):
+                move(drill_try.id)
+    assert drill.unfinished().id == drill.next_try(DrillSelection()).id == spared.id
     assert load_progress(bare_course, clock=clock).due == 0
 
 
@@ -152,15 +158,15 @@ def test_an_online_exam_pauses_its_templates_from_opening_until_release(any_cour
     put(any_course.folder, a=TEN)
     issue(any_course, blueprint(USE))
     drill = Drill(any_course)
-    solved = drill.give_up(drill.next_try(Selection()).id)
+    solved = drill.give_up(drill.next_try(DrillSelection()).id)
     open_exam(any_course, "quiz", datetime.now(UTC) + timedelta(days=1))
     assert len(offered(any_course)) == 7
     for step in (open_exam, close_exam):
         step(any_course, "quiz")
         assert not offered(any_course)
-        with pytest.raises(TryGone):
+        with pytest.raises(TryNotFound):
             drill.load(solved.id)
-    assert load_standings(any_course)[0].templates[0].paused_by == ["quiz"]
+    assert load_topic_statuses(any_course)[0].templates[0].paused_by == ["quiz"]
     release(any_course, "quiz")
     assert len(offered(any_course)) == 7
     assert drill.load(solved.id) == solved
@@ -170,19 +176,19 @@ def test_an_online_exam_pauses_its_templates_from_opening_until_release(any_cour
 def test_what_is_withheld_is_not_served_by_any_route(any_course, name):
     put(any_course.folder, a=TEN)
     drill = Drill(any_course, clock=Clock())
-    drill.give_up(drill.next_try(Selection()).id)
-    begun = drill.hint(drill.next_try(Selection()).id, "sigma", 1)
+    drill.give_up(drill.next_try(DrillSelection()).id)
+    begun = drill.hint(drill.next_try(DrillSelection()).id, "sigma", 1)
     withhold(any_course, [name])
     for selection in (
-        Selection(),
-        Selection(("own",)),
-        Selection(("own/a",)),
-        Selection(only_due=True),
+        DrillSelection(),
+        DrillSelection(("own",)),
+        DrillSelection(("own/a",)),
+        DrillSelection(only_due=True),
     ):
         with pytest.raises(NothingToDrill):
             drill.next_try(selection)
-    with pytest.raises(TryGone):
+    with pytest.raises(TryNotFound):
         drill.give_up(begun.id)
     assert not (offered(any_course) or drill.unfinished() or load_progress(any_course).topics)
     restore(any_course, [name])
-    assert drill.next_try(Selection()).id == begun.id
+    assert drill.next_try(DrillSelection()).id == begun.id

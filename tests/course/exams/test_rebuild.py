@@ -5,7 +5,7 @@ import pytest
 from examwright.course.bank.question_bank import Bank
 from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build import USUAL, issue_exam
-from examwright.course.exams.build_plan import draft_exam, store_draft
+from examwright.course.exams.build_plan import plan_build, store_build_plan
 from examwright.course.exams.built_exams import list_exams, load_exam
 from examwright.course.folder import open_course
 from examwright.errors import UserError
@@ -122,10 +122,10 @@ def test_ids_that_differ_only_in_case_cannot_share_a_folder(course):
 def test_of_two_builds_at_once_the_second_is_refused(course):
     plan = blueprint_from_text(course, TEXT)
     for count in (2, 3):
-        one, other = (draft_exam(course, Bank(course), plan, students(count), USUAL) for _ in "12")
-        store_draft(course, one)
+        one, other = (plan_build(course, Bank(course), plan, students(count), USUAL) for _ in "12")
+        store_build_plan(course, one)
         with pytest.raises(UserError, match="Somebody else"):
-            store_draft(course, other)
+            store_build_plan(course, other)
         assert load_exam(course, "quiz").papers == one.exam.papers
 
 

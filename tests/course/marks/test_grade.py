@@ -86,10 +86,10 @@ def test_a_replaced_answer_is_kept_and_its_mark_by_hand_is_pointed_out(run, answ
 def test_a_killed_run_stores_nothing(run, answers):
     dying = (
         "import os, sys\n"
-        "from examwright.course.marks.exam_marks import Ledger\n"
+        "from examwright.course.marks.exam_marks import ExamMarks\n"
         "from examwright.cli.main import main\n"
-        "save = Ledger.save\n"
-        "Ledger.save = lambda *given: (save(*given), os._exit(9))\n"
+        "save = ExamMarks.save\n"
+        "ExamMarks.save = lambda *given: (save(*given), os._exit(9))\n"
         "main()"
     )
     command = [sys.executable, "-c", dying, "grade", "quiz", write_answers(answers)]

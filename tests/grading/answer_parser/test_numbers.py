@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from examwright.formulas.numbers import format_number
 from examwright.formulas.units import parse_unit
-from examwright.grading.answer_parser import Number, Refusal, read_number, unit_spellings
+from examwright.grading.answer_parser import ParsedNumber, Refusal, read_number, unit_spellings
 
 # The box's unit, the value meant, and ways to type it, split at " | ". All are model-labelled.
 READ = [
@@ -163,7 +163,7 @@ REFUSED = [
 
 def read(text, unit, decimal_mark=None):
     taken = read_number(text, parse_unit(unit), decimal_mark)
-    return taken.value if isinstance(taken, Number) else taken.kind
+    return taken.value if isinstance(taken, ParsedNumber) else taken.kind
 
 
 @pytest.mark.parametrize(("unit", "value", "texts"), READ)

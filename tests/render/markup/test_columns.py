@@ -1,6 +1,6 @@
 from html import escape
 
-from examwright.render.markup.columns import Columns
+from examwright.render.markup.columns import SlotColumns
 from examwright.text.slots import Slotted, slot
 
 
@@ -10,11 +10,11 @@ def copies(columns, skeleton, count):
 
 
 def test_what_all_share_is_written_out_as_text():
-    assert Columns().text([f"<b>{slot(0)}"] * 2) == "&lt;b&gt;\ufffd"
+    assert SlotColumns().text([f"<b>{slot(0)}"] * 2) == "&lt;b&gt;\ufffd"
 
 
 def test_different_words_share_a_skeleton():
-    columns = Columns()
+    columns = SlotColumns()
     fragments = [
         Slotted(f"<p>one &amp; {slot(0)}</p><p>{slot(0)}</p>", ("1",)),
         Slotted(f"<p>{slot(1)} of two</p><p>{slot(0)}</p>", ("2", "<")),
@@ -25,7 +25,7 @@ def test_different_words_share_a_skeleton():
 
 
 def test_different_markup_gets_its_own_skeleton():
-    columns = Columns()
+    columns = SlotColumns()
     fragments = [
         Slotted(f"<math><mi>{name}</mi></math>{slot(0)}", (value,))
         for name, value in ("x1", "y2", "x3")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from examwright.errors import UserError
-from examwright.formulas.tables import Column, Table
+from examwright.formulas.tables import Table, TableColumn
 from examwright.formulas.units import PLAIN
 from examwright.questions.model import Changes
 from examwright.questions.variants.allocation import draw
@@ -152,7 +152,7 @@ def test_markup_does_not_load_weasyprint():
 @pytest.mark.parametrize(("across", "down"), [(1, 40), (2, 37), (3, 24), (9, 2), (6, 50)])
 def test_a_table_is_compact_and_keeps_each_row_together(across, down):
     numbers = [[1000.0 * (x + 1) + y for y in range(down)] for x in range(across)]
-    column = Column("c", "Some heading", PLAIN, ())
+    column = TableColumn("c", "Some heading", PLAIN, ())
     table = Table("t", "T", {str(x): replace(column, values=tuple(x)) for x in numbers})
     html = data_table(table, 142).html
     assert sorted(map(float, re.findall(r"\d{4}", html))) == [y for x in numbers for y in x]

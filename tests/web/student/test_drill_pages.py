@@ -96,8 +96,8 @@ def test_an_unreadable_answer_comes_back_as_text_and_nothing_is_stored(course):
 def test_no_key_reaches_the_browser_before_the_end(course):
     client = visitor(course)
     path = begin(client)
-    attempt = Drill(course).load(path.rpartition("/")[2])
-    key = show_solution(attempt.template, attempt.variant)["tau"].answer
+    drill_try = Drill(course).load(path.rpartition("/")[2])
+    key = show_solution(drill_try.template, drill_try.variant)["tau"].answer
     assert key not in send(client, path, move="skip", part="sigma").text
     assert key not in send(client, path, move="hint", part="tau", hint=1).text
     assert key in send(client, path, move="solution").text

@@ -140,7 +140,7 @@ def test_submitting_is_of_the_answers_shown_and_is_final_until_handed_back(write
     shown = hidden(writer.get("/exams/quiz/submit"), "receipt")
     writer.save({"1a": "1"})
     assert "have changed" in writer.post("/exams/quiz/submit", receipt=shown).text
-    receipt = sittings.load_hall(course, "quiz").attempt("S001").receipt
+    receipt = sittings.load_exam_status(course, "quiz").paper_status("S001").receipt
     assert receipt != shown
     assert receipt in writer.submit().text
     assert writer.save({"1a": "2"}, stamp=2).status_code == 409
@@ -188,8 +188,8 @@ def test_two_servers_share_sign_ins_and_keep_the_latest_of_racing_answers(writer
         name = apps[0].config["SESSION_COOKIE_NAME"]
         cookie = writer.token and writer.client.get_cookie(name).value
 
-        def save(errand):
-            label, stamp = errand
+        def save(write):
+            label, stamp = write
             tab = Visitor(apps[stamp % 2])
             tab.client.set_cookie(name, cookie)
             tab.paper = writer.paper
@@ -199,4 +199,6 @@ def test_two_servers_share_sign_ins_and_keep_the_latest_of_racing_answers(writer
             statuses = set(threads.map(save, [(x, n) for n in stamps for x in labels]))
     assert statuses == {200}
     assert [held(course, each) for each in labels] == ["20"] * 3
-    assert sittings.load_hall(course, "quiz").attempt("S001").typed == dict.fromkeys(labels, "20")
+    assert sittings.load_exam_status(course, "quiz").paper_status("S001").typed == dict.fromkeys(
+        labels, "20"
+    )

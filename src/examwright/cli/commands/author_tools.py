@@ -10,7 +10,7 @@ import click
 from examwright.cli.commands.bank import bank
 
 if TYPE_CHECKING:
-    from examwright.questions.checks.template_check import Findings
+    from examwright.questions.checks.template_check import CheckReport
     from examwright.questions.model import Kind
 
 # Up to this many templates are reported in full without being asked.
@@ -87,7 +87,7 @@ def export(db: str | None, names: tuple[str, ...], folder: Path | None, force: b
     click.echo("\n".join(map(str, paths)))
 
 
-def _report(found: "Findings", details: bool) -> Iterator[str]:
+def _report(found: "CheckReport", details: bool) -> Iterator[str]:
     from examwright.formulas.numbers import format_result
 
     line = f"{'FAULT' if found.faults else 'ok':5} {found.id}"
@@ -107,7 +107,7 @@ def _report(found: "Findings", details: bool) -> Iterator[str]:
     yield from (f"      Warning: {warning}" for warning in found.warnings)
 
 
-def _summary(found: Sequence["Findings"]) -> str:
+def _summary(found: Sequence["CheckReport"]) -> str:
     from examwright.questions.variants.neighbours import Copying
 
     faults, warnings = sum(len(x.faults) for x in found), sum(len(x.warnings) for x in found)
@@ -118,7 +118,7 @@ def _summary(found: Sequence["Findings"]) -> str:
     return summary
 
 
-def _json(found: "Findings") -> dict[str, Any]:
+def _json(found: "CheckReport") -> dict[str, Any]:
     return {
         "id": found.id,
         "faults": found.faults,

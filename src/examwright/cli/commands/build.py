@@ -74,12 +74,12 @@ def build(
         seed, allow_repeats, "replace" if replace else "update" if update else "refuse", split
     )
     with open_course(db) as course:
-        plan = read_blueprint(course, blueprint)
+        parsed = read_blueprint(course, blueprint)
         listed = read_roster(read_table(roster)) if roster else None
         warn(listed.notices if listed else ())
         with progress_bars() as progress:
             built = build_exam(
-                course, plan, listed.students if listed else copies, options, progress
+                course, parsed, listed.students if listed else copies, options, progress
             )
     warn(built.warnings)
     for note in built.notes:

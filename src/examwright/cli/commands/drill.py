@@ -60,12 +60,12 @@ def drill(
         _show_progress(db, names + topics, as_json)
         return
     from examwright.cli.drill_dialogue import Dialogue
-    from examwright.course.drills.available_templates import Selection
+    from examwright.course.drills.available_templates import DrillSelection
     from examwright.course.drills.drill import Drill
     from examwright.course.folder import open_course
 
     with open_course(db) as course:
-        Dialogue(Drill(course)).run(Selection(names + topics, kinds, due), count, seed)
+        Dialogue(Drill(course)).run(DrillSelection(names + topics, kinds, due), count, seed)
 
 
 @click.command()
@@ -101,13 +101,13 @@ def practice(
     Example: examwright practice fatigue -n 6
     """
     from examwright.course.drills import practice_sets
-    from examwright.course.drills.available_templates import Selection
+    from examwright.course.drills.available_templates import DrillSelection
     from examwright.course.folder import open_course
 
     with open_course(db) as course:
         path = path or course.output / practice_sets.USUAL_FILE
         drawn = practice_sets.draw_practice_set(
-            course, Selection(names + topics, kinds), count, seed
+            course, DrillSelection(names + topics, kinds), count, seed
         )
         warn(practice_sets.print_practice_set(course, drawn, path))
     click.echo(path)

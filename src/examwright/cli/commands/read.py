@@ -22,12 +22,12 @@ def read(unit: str, decimal_mark: str | None, as_json: bool, words: tuple[str, .
     from examwright.course.folder import open_course
     from examwright.errors import located
     from examwright.formulas.units import parse_unit
-    from examwright.grading.answer_parser import Number, read_number
+    from examwright.grading.answer_parser import ParsedNumber, read_number
 
     with located(place="--unit"):
         box = parse_unit(unit)
     taken = read_number(" ".join(words), box, decimal_mark or open_course().decimal_mark)
-    if isinstance(taken, Number):
+    if isinstance(taken, ParsedNumber):
         click.echo(json.dumps({"value": taken.value}) if as_json else taken.shown)
     else:
         click.echo(

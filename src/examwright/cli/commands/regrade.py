@@ -11,9 +11,9 @@ from examwright.cli.commands.mark import by_option, who
 from examwright.cli.output import echo_json_rows, echo_table, warn
 
 if TYPE_CHECKING:
-    from examwright.course.marks.regrade import Move, Regrade
+    from examwright.course.marks.regrade import Regrade, StudentChange
 
-_Command = Callable[..., None]
+_Decorated = Callable[..., None]
 
 
 def _share(context: click.Context, option: click.Parameter, share: float | None) -> Decimal | None:
@@ -22,7 +22,7 @@ def _share(context: click.Context, option: click.Parameter, share: float | None)
     return None if share is None else Decimal(str(share))
 
 
-def _share_option(name: str, of_what: str) -> Callable[[_Command], _Command]:
+def _share_option(name: str, of_what: str) -> Callable[[_Decorated], _Decorated]:
     text = f"Change the share of the marks for {of_what}."
     return click.option(name, type=float, callback=_share, metavar="SHARE", help=text)
 
@@ -54,11 +54,11 @@ def regrade(
     Example: examwright regrade midterm
     """
     from examwright.course.folder import open_course
-    from examwright.course.marks import regrade as regrading
+    from examwright.course.marks.regrade import regrade_exam
 
     rules = {name: share for name, share in shares.items() if share is not None}
     with open_course(db) as course:
-        preview = regrading.regrade(course, exam, only=only, rules=rules)
+        preview = regrade_exam(course, exam, only=only, rules=rules)
         warn(preview.warnings)
         if as_json:
             echo_json_rows(map(_move_json, preview.moves))
@@ -69,7 +69,7 @@ def regrade(
         if dry_run or not (yes or (sys.stdin.isatty() and click.confirm("Save?", err=True))):
             click.echo("Nothing was saved. Pass --yes to save it.", err=True)
             return
-        regrading.regrade(course, exam, only=only, rules=rules, confirm=preview.token, by=who(by))
+        regrade_exam(course, exam, only=only, rules=rules, confirm=preview.token, by=who(by))
     click.echo("Saved.", err=as_json)
     if preview.templates or preview.rules:
         click.echo("Run `examwright build` again to reprint the schemes and the key.", err=True)
@@ -91,7 +91,7 @@ def _show(preview: "Regrade", as_json: bool) -> None:
     click.echo(f"Students who gain: {gain}. Students who lose: {lose}.", err=as_json)
 
 
-def _move_row(move: "Move") -> list[str]:
+def _move_row(move: "StudentChange") -> list[str]:
     from examwright.course.marks.json_rows import number
 
     items = (
@@ -103,7 +103,7 @@ def _move_row(move: "Move") -> list[str]:
     return [move.paper.student.id, move.paper.student.name, *totals, "; ".join(items)]
 
 
-def _move_json(move: "Move") -> dict[str, Any]:
+def _move_json(move: "StudentChange") -> dict[str, Any]:
     from examwright.course.marks.json_rows import number
 
     items = [

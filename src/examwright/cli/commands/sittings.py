@@ -7,8 +7,8 @@ import click
 from examwright.cli.output import echo_json_rows, echo_table, warn
 
 if TYPE_CHECKING:
-    from examwright.course.online.sittings import Hall
-    from examwright.course.online.submissions import Attempt
+    from examwright.course.online.sittings import ExamStatus
+    from examwright.course.online.submissions import PaperStatus
 
 _exam = click.argument("exam_id", metavar="EXAM")
 
@@ -37,21 +37,22 @@ def open_(
     from examwright.course.accounts.access_codes import choose_students
     from examwright.course.exams.built_exams import load_exam
     from examwright.course.folder import open_course
-    from examwright.course.online.sittings import load_hall, open_exam, sketch_warning
+    from examwright.course.online.sittings import load_exam_status, open_exam, sketch_warning
     from examwright.course.online.times import parse_time
 
     with open_course(db) as course:
-        zone = time_zone or load_hall(course, exam_id).sitting.zone
+        zone = time_zone or load_exam_status(course, exam_id).sitting.zone
         opens_at = parse_time(at, zone) if at else None
         closes = parse_time(until, zone) if until else minutes
-        hall = open_exam(course, exam_id, opens_at, closes, zone)
+        exam_status = open_exam(course, exam_id, opens_at, closes, zone)
         codeless = choose_students(course, exam_id)
         sketches = sketch_warning(load_exam(course, exam_id, papers=False))
-    _say(hall)
+    _say(exam_status)
     if sketches:
         warn([sketches])
     if codeless:
-        warn([f"{len(codeless)} cannot sign in until you run `examwright slips {hall.exam.id}`."])
+        command = f"examwright slips {exam_status.exam.id}"
+        warn([f"{len(codeless)} cannot sign in until you run `{command}`."])
 
 
 @click.command()
@@ -90,12 +91,13 @@ def extend(
     from examwright.course.online.times import stated
 
     with open_course(db) as course:
-        hall = sittings.extend(course, exam_id, students, minutes, hand_back=hand_back)
+        exam_status = sittings.extend(course, exam_id, students, minutes, hand_back=hand_back)
     for student in students:
-        attempt = hall.attempt(student)
-        deadline, extra = attempt.deadline, attempt.desk.submission.extra_minutes
-        ends = f", until {stated(deadline, hall.sitting.zone)}" if deadline else ""
-        click.echo(f"{attempt.desk.student_id}: {extra} extra minutes{ends} ({attempt.state}).")
+        paper_status = exam_status.paper_status(student)
+        deadline, extra = paper_status.deadline, paper_status.online_paper.submission.extra_minutes
+        ends = f", until {stated(deadline, exam_status.sitting.zone)}" if deadline else ""
+        student = paper_status.online_paper.student_id
+        click.echo(f"{student}: {extra} extra minutes{ends} ({paper_status.state}).")
 
 
 @click.command()
@@ -112,11 +114,11 @@ def release(db: str | None, exam_id: str, withdraw: bool) -> None:
 
     with open_course(db) as course:
         if withdraw:
-            hall = sittings.withdraw_release(course, exam_id)
-            click.echo(f"{hall.exam.id}: Students cannot see its marks or solutions.")
+            exam_status = sittings.withdraw_release(course, exam_id)
+            click.echo(f"{exam_status.exam.id}: Students cannot see its marks or solutions.")
             return
         marks = sittings.release(course, exam_id)
-        _say(sittings.load_hall(course, exam_id))
+        _say(sittings.load_exam_status(course, exam_id))
     if pending := sum(bool(each.pending) for each in marks.sat):
         warn([f"Totals that still await a person, and are shown as not final: {pending}."])
 
@@ -131,35 +133,39 @@ def sitting(db: str | None, exam_id: str, as_json: bool) -> None:
     Example: examwright sitting midterm
     """
     from examwright.course.folder import open_course
-    from examwright.course.online.sittings import load_hall
+    from examwright.course.online.sittings import load_exam_status
 
     with open_course(db) as course:
-        hall = load_hall(course, exam_id)
-    rows = [_row(each) for each in hall.attempts]
+        exam_status = load_exam_status(course, exam_id)
+    rows = [_row(each) for each in exam_status.paper_statuses]
     if as_json:
         echo_json_rows(rows)
         return
-    _say(hall)
+    _say(exam_status)
     shown = ("student", "name", "state", "answered", "extra_minutes", "receipt")
     header = [each.replace("_", " ").capitalize() for each in shown]
     echo_table(header, ([str(row[each] or "") for each in shown] for row in rows))
 
 
-def _say(hall: "Hall") -> None:
-    click.echo(f"{hall.exam.id}: {hall.summary}")
+def _say(exam_status: "ExamStatus") -> None:
+    click.echo(f"{exam_status.exam.id}: {exam_status.summary}")
 
 
-def _row(attempt: "Attempt") -> dict[str, Any]:
-    desk, own = attempt.desk, attempt.desk.submission
-    times = {"started": own.started_at, "submitted": own.submitted_at, "closes": attempt.deadline}
+def _row(paper_status: "PaperStatus") -> dict[str, Any]:
+    online_paper, own = paper_status.online_paper, paper_status.online_paper.submission
+    times = {
+        "started": own.started_at,
+        "submitted": own.submitted_at,
+        "closes": paper_status.deadline,
+    }
     return {
-        "student": desk.student_id,
-        "name": desk.name,
-        "state": attempt.state,
-        "answered": attempt.answered,
+        "student": online_paper.student_id,
+        "name": online_paper.name,
+        "state": paper_status.state,
+        "answered": paper_status.answered,
         "extra_minutes": own.extra_minutes,
         **{name: at and at.isoformat(timespec="seconds") for name, at in times.items()},
-        "receipt": attempt.receipt if own.started_at else None,
+        "receipt": paper_status.receipt if own.started_at else None,
     }
 
 

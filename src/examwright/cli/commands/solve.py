@@ -10,7 +10,7 @@ from examwright.cli.output import warn
 from examwright.errors import UserError
 
 if TYPE_CHECKING:
-    from examwright.course.bank.solutions import Solutions
+    from examwright.course.bank.solutions import SolvedVariants
     from examwright.questions.model import Template
 
 _as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
@@ -79,7 +79,7 @@ def _setting(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _printed(solved: "Solutions", name: str, row: int) -> str:
+def _printed(solved: "SolvedVariants", name: str, row: int) -> str:
     from examwright.formulas.numbers import format_number, format_result
 
     value = solved.columns[name][row]
@@ -88,7 +88,7 @@ def _printed(solved: "Solutions", name: str, row: int) -> str:
     return format_number(value) if name in solved.template.givens else format_result(value)
 
 
-def _working(solved: "Solutions") -> Iterator[str]:
+def _working(solved: "SolvedVariants") -> Iterator[str]:
     template = solved.template
     shown = {x: _printed(solved, x, 0) + template.unit_of(x).suffix for x in solved.columns}
     names, values = (max(map(len, each), default=0) for each in (shown, shown.values()))
@@ -100,7 +100,7 @@ def _working(solved: "Solutions") -> Iterator[str]:
         yield f"  {name:{names}} = {shown[name]:{values}}  {step.says}".rstrip()
 
 
-def _table(found: "Solutions") -> Iterator[str]:
+def _table(found: "SolvedVariants") -> Iterator[str]:
     columns = [
         [name, found.template.unit_of(name).pretty]
         + [_printed(found, name, row) for row in range(found.count)]
@@ -111,7 +111,7 @@ def _table(found: "Solutions") -> Iterator[str]:
         yield "  ".join(map(str.rjust, row, widths))
 
 
-def _json_list(found: "Solutions") -> str:
+def _json_list(found: "SolvedVariants") -> str:
     """One variant a line. They differ only in their values, so the rest is encoded just once."""
     shape = found.row(0)
     names = [name for group in shape.values() for name in group]

@@ -18,13 +18,13 @@ def withhold(db: str | None, names: tuple[str, ...], undo: bool, as_json: bool) 
     """
     if undo and not names:
         raise click.UsageError("--undo needs the topics or ids to restore.")
-    from examwright.course.drills import withheld as withholding
+    from examwright.course.drills import withheld as withheld_templates
     from examwright.course.folder import open_course
 
     with open_course(db) as course:
-        change = withholding.restore if undo else withholding.withhold
+        change = withheld_templates.restore if undo else withheld_templates.withhold
         changed = change(course, names) if names else []
-        withheld = withholding.list_withheld(course)
+        withheld = withheld_templates.list_withheld(course)
     if as_json:
         echo_json_rows(each._asdict() for each in withheld)
     elif names:

@@ -29,7 +29,7 @@ _LONGEST_TYPED = 100
 
 
 @dataclass(frozen=True)
-class Slip:
+class IssuedCode:
     student: Enrolled
     code: str
 
@@ -55,9 +55,9 @@ def choose_students(
 
 
 @contextmanager
-def issuing_codes(course: Course, students: Sequence[Enrolled]) -> Iterator[list[Slip]]:
+def issuing_codes(course: Course, students: Sequence[Enrolled]) -> Iterator[list[IssuedCode]]:
     """The codes come into force only if the block, which makes the slips, ends well."""
-    slips = [Slip(student, _new_code()) for student in students]
+    slips = [IssuedCode(student, _new_code()) for student in students]
     hashed = {slip.student.id: generate_password_hash(_bare(slip.code), _HASH) for slip in slips}
     yield slips
     if not hashed:
@@ -75,7 +75,7 @@ def issuing_codes(course: Course, students: Sequence[Enrolled]) -> Iterator[list
 def matching_account(store: AccountStore, student_id: str, code: str) -> Account | None:
     bare, known = _bare(code), store.hashed_codes(student_id)
     if not known:
-        check_password_hash(_nobodys_hash(), bare)  # or the time taken would say who is enrolled
+        check_password_hash(_dummy_hash(), bare)  # or the time taken would say who is enrolled
     return next((who for who, hashed in known.items() if check_password_hash(hashed, bare)), None)
 
 
@@ -100,5 +100,5 @@ def _bare(code: str) -> str:
 
 
 @cache
-def _nobodys_hash() -> str:
+def _dummy_hash() -> str:
     return generate_password_hash(_new_code(), _HASH)

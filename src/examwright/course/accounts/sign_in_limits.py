@@ -32,7 +32,7 @@ class TooManyAttempts(UserError):
 
 
 @dataclass(frozen=True)
-class Origin:
+class Requester:
     address: str = ""
     browser: str = ""  # set only if it has signed in to this account before
 
@@ -46,7 +46,7 @@ def student_account(student_id: str) -> str:
     return f"student {folded_id(student_id[:_LONGEST_NAME])}"
 
 
-def check_attempts(store: AccountStore, account: str, origin: Origin, at: datetime) -> None:
+def check_attempts(store: AccountStore, account: str, origin: Requester, at: datetime) -> None:
     failures = store.failures(account, at - WINDOW)
     counted = [([when for name, when in failures if name == origin.name], FAILURES_AN_ORIGIN)]
     if not origin.browser:
@@ -55,5 +55,5 @@ def check_attempts(store: AccountStore, account: str, origin: Origin, at: dateti
         raise TooManyAttempts(max(ceil((max(ends) - at).total_seconds()), 1))
 
 
-def count_failure(store: AccountStore, account: str, origin: Origin, at: datetime) -> None:
+def count_failure(store: AccountStore, account: str, origin: Requester, at: datetime) -> None:
     store.add_failure(account, origin.name, at, at - WINDOW)

@@ -14,7 +14,7 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from examwright.course.accounts import sign_in_limits
 from examwright.course.accounts.access_codes import matching_account
-from examwright.course.accounts.sign_in_limits import STAFF_ACCOUNT, Origin
+from examwright.course.accounts.sign_in_limits import STAFF_ACCOUNT, Requester
 from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.store.accounts import Account, AccountStore, account_of
@@ -47,7 +47,9 @@ def secret_key(course: Course) -> str:
 
 
 def signed_in(course: Course, token: str) -> Account | None:
-    return course.database.glance(lambda connection: account_of(connection, _digest(token), now()))
+    return course.database.read_briefly(
+        lambda connection: account_of(connection, _digest(token), now())
+    )
 
 
 def sign_out(course: Course, token: str) -> None:
@@ -55,7 +57,7 @@ def sign_out(course: Course, token: str) -> None:
         AccountStore(session).sign_out(_digest(token))
 
 
-def sign_in_student(course: Course, student_id: str, code: str, origin: Origin) -> str:
+def sign_in_student(course: Course, student_id: str, code: str, origin: Requester) -> str:
     """Gives the token for the browser to keep."""
     name, at = sign_in_limits.student_account(student_id), now()
 
@@ -75,7 +77,7 @@ def sign_in_student(course: Course, student_id: str, code: str, origin: Origin) 
     )
 
 
-def sign_in_staff(course: Course, password: str, name: str, origin: Origin) -> str:
+def sign_in_staff(course: Course, password: str, name: str, origin: Requester) -> str:
     """`name` is recorded with the marks that they enter."""
     # The attempt is counted first, as hashing is too slow to do while others wait to write.
     with course.database.writing(lock=_STAFF_LOCK) as session:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from examwright.course.accounts.access_codes import Slip
+from examwright.course.accounts.access_codes import IssuedCode
 from examwright.course.exams.output_folder import unused_path
 from examwright.course.folder import Course
 from examwright.errors import UserError
@@ -22,7 +22,7 @@ def usual_path(course: Course, exam_id: str) -> Path:
     return unused_path(course.output / name / "staff" / "slips.pdf")
 
 
-def write_slips(course: Course, slips: Sequence[Slip], address: str, path: Path) -> None:
+def write_slips(course: Course, slips: Sequence[IssuedCode], address: str, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         mend = f"End its name with one of {', '.join(SUFFIXES)}."
         raise UserError("Slips cannot be written in this format.", mend, file=str(path))
@@ -36,7 +36,7 @@ def write_slips(course: Course, slips: Sequence[Slip], address: str, path: Path)
         write_table(path, _HEADER, rows)
 
 
-def slips_file(course: Course, slips: Sequence[Slip], address: str, suffix: str) -> bytes:
+def slips_file(course: Course, slips: Sequence[IssuedCode], address: str, suffix: str) -> bytes:
     """For a download, of which no copy stays on the server."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "slips").with_suffix(suffix)

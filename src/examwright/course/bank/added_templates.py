@@ -16,7 +16,7 @@ from examwright.questions.variants.allocation import draw
 from examwright.render.markup import check_markup
 from examwright.store.bank import BankStore, version_of
 
-Outcome = Literal["added", "updated", "unchanged"]
+AddOutcome = Literal["added", "updated", "unchanged"]
 
 MAX_ID_LENGTH = 200
 _ID_PART = re.compile(r"[^\W_][^/\\]*")
@@ -24,7 +24,7 @@ _ID_PART = re.compile(r"[^\W_][^/\\]*")
 
 @dataclass(frozen=True)
 class Addition:
-    outcomes: dict[str, Outcome]  # by id
+    outcomes: dict[str, AddOutcome]  # by id
     warnings: list[str]
 
 
@@ -44,7 +44,7 @@ def add_templates(course: Course, paths: Sequence[Path], template_id: str = "") 
     sources = {name: _checked(bank, path, name) for name, path in found.items()}
     # The course's own files are in the bank already, and must leave it when they are deleted.
     own = {name for name in found if name in bank and bank.origin(name) == "course"}
-    outcomes: dict[str, Outcome] = {}
+    outcomes: dict[str, AddOutcome] = {}
     warnings = []
     with course.database.writing(lock="bank") as session:
         store = BankStore(session)

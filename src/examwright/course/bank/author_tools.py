@@ -7,8 +7,8 @@ from pathlib import Path, PureWindowsPath
 from examwright.course.bank.question_bank import Bank
 from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
-from examwright.files.text import written_whole
-from examwright.questions.checks.template_check import Findings, check
+from examwright.files.text import atomic_write
+from examwright.questions.checks.template_check import CheckReport, check
 from examwright.questions.model import Kind, Source
 from examwright.questions.template_file.loader import load_template
 from examwright.questions.template_file.sources import KIT, TABLES, template_files
@@ -23,7 +23,7 @@ def new_template(course: Course, name: str, kind: Kind = "numeric") -> Path:
         mend = f"Choose another id, or run `examwright bank export {name}` to edit that one."
         raise UserError(f"The bank already has '{name}'.", mend)
     text = files(__package__).joinpath("starters", f"{kind}.toml").read_text(encoding="utf-8")
-    with written_whole(path) as scratch:
+    with atomic_write(path) as scratch:
         scratch.write_text(text.replace(" ID", f" {name}"), encoding="utf-8")
     return path
 
@@ -33,10 +33,10 @@ def check_targets(bank: Bank, names: Sequence[str]) -> list[str | Path]:
     return list(dict.fromkeys([x for name in names for x in _targets(bank, name)] or bank.ids))
 
 
-def check_template(bank: Bank, target: str | Path, seed: int = 0) -> Findings:
+def check_template(bank: Bank, target: str | Path, seed: int = 0) -> CheckReport:
     from examwright.render.markup import check_markup
 
-    findings = Findings(target if isinstance(target, str) else bank.id_for(target))
+    findings = CheckReport(target if isinstance(target, str) else bank.id_for(target))
     try:
         source = bank.source(target) if isinstance(target, str) else bank.read_file(target)
         if isinstance(target, str) and target in bank.spoilt:
@@ -67,7 +67,7 @@ def export_templates(
             mend = "Choose another folder with -o, or pass --force to overwrite it."
             raise UserError("A different file is already there.", mend, file=str(path))
     for path, content in contents.items():
-        with written_whole(path) as scratch:
+        with atomic_write(path) as scratch:
             scratch.write_bytes(content)
     return list(contents)
 

@@ -9,15 +9,15 @@ from html import escape
 
 from examwright.exchange.exports.model import (
     PICTURE_PATH,
-    Box,
-    Essay,
-    Option,
-    Options,
-    Pairs,
-    Picture,
-    Posed,
-    Slip,
-    Task,
+    ExportEssay,
+    ExportMistake,
+    ExportNumber,
+    ExportOption,
+    ExportOptions,
+    ExportPairs,
+    ExportPart,
+    ExportPicture,
+    ExportVariant,
 )
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import (
@@ -48,17 +48,17 @@ _CLASSES = re.compile(r'(<\w+[^<>]*?) class="[^"]*"')
 _NAME_LENGTH = 16
 
 
-def pose(template: Template, variant: Variant, mistake_credit: Decimal) -> Posed:
+def export_variant(template: Template, variant: Variant, mistake_credit: Decimal) -> ExportVariant:
     """`mistake_credit` is for the known mistakes that set none of their own."""
     question, solutions = show_question(template, variant), show_solution(template, variant)
-    pictures: dict[str, Picture] = {}
+    pictures: dict[str, ExportPicture] = {}
     stem = _portable(question.stem, template.figures, variant, pictures)
-    tasks = []
+    parts = []
     for at, part in enumerate(template.parts):
         sketches = part.step.sketches if isinstance(part.step, WrittenStep) else ()
         shown = question.parts[part.name]
-        tasks.append(
-            Task(
+        parts.append(
+            ExportPart(
                 letter(at).lower() if len(template.parts) > 1 else "",
                 _portable(shown.ask, (), variant, pictures),
                 part.marks,
@@ -67,11 +67,11 @@ def pose(template: Template, variant: Variant, mistake_credit: Decimal) -> Posed
             )
         )
     givens = _portable(show_givens(template, variant), (), variant, pictures)
-    return Posed(stem, givens, tuple(tasks), tuple(pictures.values()))
+    return ExportVariant(stem, givens, tuple(parts), tuple(pictures.values()))
 
 
 def _portable(
-    html: str, figures: Sequence[Figure], variant: Variant, pictures: dict[str, Picture]
+    html: str, figures: Sequence[Figure], variant: Variant, pictures: dict[str, ExportPicture]
 ) -> str:
     waiting = iter(figures)
 
@@ -79,7 +79,7 @@ def _portable(
         file = figure_file(next(waiting), variant.values)
         # Named by content: equal figures are stored once, and no name hints at an answer.
         name = hashlib.sha256(file.content).hexdigest()[:_NAME_LENGTH] + file.suffix
-        pictures[name] = Picture(name, file.content)
+        pictures[name] = ExportPicture(name, file.content)
         size = f'width="{file.width_px}" height="{file.height_px}"'
         caption = f"<br>{found[1]}" if found[1] else ""
         return f'<p><img {PICTURE_PATH}{name}" alt="{escape(file.alt)}" {size}>{caption}</p>'
@@ -96,30 +96,32 @@ def _lettered(options: re.Match[str]) -> str:
 
 def _answer(
     template: Template, variant: Variant, part: Part, shown: ShownPart, credit: Decimal
-) -> Box | Options | Pairs | Essay:
+) -> ExportNumber | ExportOptions | ExportPairs | ExportEssay:
     step = part.step
     if isinstance(step, WrittenStep):
-        return Essay(step.lines)
+        return ExportEssay(step.lines)
     if isinstance(step, NumericStep) and part.kind == "numeric":
-        return Box(shown.unit, variant.bands[step.name], _slips(template, variant, step, credit))
+        return ExportNumber(
+            shown.unit, variant.bands[step.name], _mistakes(template, variant, step, credit)
+        )
     printed = variant.options[step.name]
     if isinstance(step, MatchingStep):
         plain = show_question(template, variant, plain=True).parts[step.name]
-        return Pairs(shown.left, plain.options, printed.correct)
+        return ExportPairs(shown.left, plain.options, printed.correct)
     remarks = (option_feedback(template, step, printed, at) for at in range(len(shown.options)))
     options = (
-        Option(text, at in printed.correct, show_markdown(remark, inline=True))
+        ExportOption(text, at in printed.correct, show_markdown(remark, inline=True))
         for at, (text, remark) in enumerate(zip(shown.options, remarks, strict=True))
     )
-    return Options(tuple(options), isinstance(step, ChoiceStep) and step.several)
+    return ExportOptions(tuple(options), isinstance(step, ChoiceStep) and step.several)
 
 
-def _slips(
+def _mistakes(
     template: Template, variant: Variant, step: NumericStep, credit: Decimal
-) -> tuple[Slip, ...]:
+) -> tuple[ExportMistake, ...]:
     key = variant.bands[step.name][0]
     answers = mistaken_answers(template, step.name, columns_of(template, [variant]), 1)
-    slips = []
+    mistakes = []
     for known, answer in zip(known_mistakes(template, step.name), answers, strict=True):
         value, mistake = float(answer[0]), known.mistake
         if math.isfinite(value) and not variant.accepts(step.name, value):
@@ -128,5 +130,7 @@ def _slips(
                 margin *= abs(value / key.value)
             share = credit if mistake.credit is None else mistake.credit
             feedback = show_markdown(mistake.says, inline=True)
-            slips.append(Slip(Band(value, value - margin, value + margin), feedback, share))
-    return tuple(slips)
+            mistakes.append(
+                ExportMistake(Band(value, value - margin, value + margin), feedback, share)
+            )
+    return tuple(mistakes)

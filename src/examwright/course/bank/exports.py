@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from random import Random
 
-from examwright.course.bank.export_markup import pose
+from examwright.course.bank.export_markup import export_variant
 from examwright.course.bank.question_bank import Bank
 from examwright.course.bank.solutions import find_template
 from examwright.course.exams.blueprints import bundled_blueprints, read_blueprint
@@ -17,7 +17,7 @@ from examwright.exams.blueprint.model import Blueprint
 from examwright.exams.forms.assembly import assemble
 from examwright.exams.model import Form
 from examwright.exchange.exports import WRITERS
-from examwright.exchange.exports.model import Group, Quiz
+from examwright.exchange.exports.model import ExportTemplate, Quiz
 from examwright.exchange.spreadsheets.writer import write_file
 from examwright.files.text import decode_unicode, read_bytes
 from examwright.files.toml import parse_toml
@@ -32,7 +32,7 @@ _TOKEN_LENGTH = 10
 
 
 @dataclass(frozen=True)
-class Exported:
+class ExportReport:
     templates: int
     questions: int
     losses: tuple[str, ...]  # what the system cannot keep
@@ -40,7 +40,7 @@ class Exported:
 
 
 @dataclass
-class _Selection:
+class _ExportSelection:
     title: str = DEFAULT_TITLE
     templates: dict[str, tuple[Template, Decimal]] = field(default_factory=dict)  # mistake credit
     losses: list[str] = field(default_factory=list)
@@ -54,7 +54,7 @@ def export(
     path: Path,
     *,
     seed: str | None = None,
-) -> Exported:
+) -> ExportReport:
     """`names` are template ids, topics, template files or blueprints."""
     if system not in WRITERS:
         raise UserError(f"There is no format '{system}'.", did_you_mean(system, WRITERS))
@@ -62,7 +62,7 @@ def export(
         mend = f"End the name in {'.xml' if system == 'moodle' else '.zip'}."
         raise UserError("An export must not take the place of such a file.", mend, file=str(path))
     seed = fresh_seed() if seed is None else seed
-    bank, selection = Bank(course), _Selection()
+    bank, selection = Bank(course), _ExportSelection()
     for name in names:
         _select(course, bank, name, Random(seed), selection)
     if len(selection.templates) * count > MAX_QUESTIONS:
@@ -72,7 +72,11 @@ def export(
     for name, (template, credit) in selection.templates.items():
         with located(file=template.source.origin or template.id):
             variants = _variants(template, count, seed)
-            groups.append(Group(name, tuple(pose(template, each, credit) for each in variants)))
+            groups.append(
+                ExportTemplate(
+                    name, tuple(export_variant(template, each, credit) for each in variants)
+                )
+            )
         if len(variants) < count and must_be_unique(template):
             warnings.append(f"{name} has only {len(variants):,} different variants.")
     digest = hashlib.sha256(repr((selection.title, groups)).encode()).hexdigest()
@@ -80,7 +84,7 @@ def export(
     write_file(path, written.content)
     questions = sum(len(group.variants) for group in groups)
     losses = tuple(dict.fromkeys([*written.losses, *selection.losses]))
-    return Exported(len(groups), questions, losses, tuple(warnings))
+    return ExportReport(len(groups), questions, losses, tuple(warnings))
 
 
 def _variants(template: Template, count: int, seed: str) -> list[Variant]:
@@ -89,7 +93,9 @@ def _variants(template: Template, count: int, seed: str) -> list[Variant]:
     return list({repr((each.givens, each.options)): each for each in drawn}.values())
 
 
-def _select(course: Course, bank: Bank, name: str, random: Random, selection: _Selection) -> None:
+def _select(
+    course: Course, bank: Bank, name: str, random: Random, selection: _ExportSelection
+) -> None:
     if name not in bank and _is_blueprint(course.folder / name, name):
         _select_blueprint(read_blueprint(course, name), bank, random, selection)
         return
@@ -109,7 +115,7 @@ def _is_blueprint(path: Path, name: str) -> bool:
 
 
 def _select_blueprint(
-    blueprint: Blueprint, bank: Bank, random: Random, selection: _Selection
+    blueprint: Blueprint, bank: Bank, random: Random, selection: _ExportSelection
 ) -> None:
     """The questions of its first form, numbered as on the paper."""
     has_picks = any(request.pick for request in blueprint.requests)

@@ -12,7 +12,7 @@ from examwright.errors import UserError
 from examwright.exams.file_names import is_device
 from examwright.exchange.imports import MAX_FILE_BYTES, read_questions
 from examwright.exchange.imports.conversion import Converted, convert
-from examwright.exchange.imports.model import Foreign
+from examwright.exchange.imports.model import MoodleQuestion
 from examwright.exchange.imports.template_text import template_text
 from examwright.exchange.notices import listed, quoted
 from examwright.exchange.spreadsheets.writer import write_file
@@ -35,7 +35,7 @@ _FIXED = "Its numbers were fixed when it was imported."
 
 
 @dataclass
-class Imported:
+class ImportReport:
     folder: Path
     added: list[str] = field(default_factory=list)  # template ids
     unchanged: list[str] = field(default_factory=list)  # imported before, and left as they are
@@ -62,7 +62,7 @@ def is_question_export(path: Path) -> bool:
     return path.suffix.lower() in SUFFIXES
 
 
-def import_questions(course: Course, path: Path) -> Imported:
+def import_questions(course: Course, path: Path) -> ImportReport:
     """A question that cannot be converted is listed and does not stop the rest.
 
     No file is ever overwritten, so importing again adds only what is new and keeps any edits.
@@ -71,7 +71,7 @@ def import_questions(course: Course, path: Path) -> Imported:
     own = template_files(course.templates)
     taken = {each.casefold() for each in (*own, *template_files(bundled.TEMPLATES))}
     known = {stamp: template_id for template_id, file in own.items() if (stamp := _stamp_in(file))}
-    done = Imported(course.templates)
+    done = ImportReport(course.templates)
     files: dict[str, bytes] = {}
     for question in questions:
         try:
@@ -111,7 +111,7 @@ def _slug(text: str, otherwise: str) -> str:
     return f"{slug}-{otherwise}" if is_device(slug) else slug or otherwise
 
 
-def _free_id(question: Foreign, converted: Converted, path: Path, taken: set[str]) -> str:
+def _free_id(question: MoodleQuestion, converted: Converted, path: Path, taken: set[str]) -> str:
     """The topic is the question's own category, or else the file's name."""
     names = question.category.replace("//", " ").split("/")
     names = [each for each in names if each.strip() and not re.fullmatch(r"\$\w+\$|top", each)]

@@ -16,7 +16,7 @@ MAX_VARIANTS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Solutions:
+class SolvedVariants:
     """Each given and numeric step by name, with one value for each variant, in its own unit."""
 
     template: Template
@@ -42,14 +42,16 @@ def find_template(bank: Bank, name: str) -> Template:
     return bank.template(name if name in bank else name.removesuffix(".toml"))
 
 
-def solve_template(template: Template, givens: Mapping[str, Value], seed: Seed = 0) -> Solutions:
+def solve_template(
+    template: Template, givens: Mapping[str, Value], seed: Seed = 0
+) -> SolvedVariants:
     values = solve_with(template, givens, seed).values
-    return Solutions(template, {name: [value] for name, value in values.items()}, 1)
+    return SolvedVariants(template, {name: [value] for name, value in values.items()}, 1)
 
 
-def list_variants(template: Template, count: int, seed: Seed = None) -> Solutions:
+def list_variants(template: Template, count: int, seed: Seed = None) -> SolvedVariants:
     """`count` different variants, or all that exist if they are fewer."""
     if not 1 <= count <= MAX_VARIANTS:
         raise UserError(f"{count:,} variants cannot be listed.", f"Ask for 1 to {MAX_VARIANTS:,}.")
     columns = {name: each.tolist() for name, each in draw_columns(template, count, seed).items()}
-    return Solutions(template, columns, min(map(len, columns.values()), default=count))
+    return SolvedVariants(template, columns, min(map(len, columns.values()), default=count))

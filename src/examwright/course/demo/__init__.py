@@ -7,19 +7,19 @@ from pathlib import Path
 from random import Random
 
 from examwright.course.exams.blueprints import read_blueprint
-from examwright.course.exams.build import BuildOptions, Built, Progress, build_exam
+from examwright.course.exams.build import BuildOptions, BuildResult, ReportProgress, build_exam
 from examwright.course.folder import DATABASE_FILE, OUTPUT_FOLDER, Course, open_course
 from examwright.course.marks.grade import grade_table
 from examwright.course.marks.manual_marks import enter_sheet
-from examwright.course.marks.reports import Reported, write_report
+from examwright.course.marks.reports import ReportFiles, write_report
 from examwright.course.marks.results import ClassResults, load_results, results_file
 from examwright.errors import UserError
 from examwright.exams.model import Exam, Student
 from examwright.exchange.rosters import read_roster
 from examwright.exchange.spreadsheets import read_table
-from examwright.exchange.spreadsheets.writer import Cell, write_file, write_table
+from examwright.exchange.spreadsheets.writer import CellValue, write_file, write_table
 from examwright.grading.simulated_answers import simulate_answers
-from examwright.grading.totals import Line, Result
+from examwright.grading.totals import ItemResult, Result
 
 EXAM = "demo"
 SEED = 301
@@ -31,19 +31,19 @@ _SHOWN = ("follow-through", "known-mistake", "power-of-ten", "review")
 
 
 @dataclass(frozen=True)
-class Demo:
-    built: Built
+class DemoResult:
+    built: BuildResult
     marks: ClassResults
-    reported: Reported
+    reported: ReportFiles
     database: Path
     responses: Path
     results: Path
 
     @property
-    def examples(self) -> list[tuple[Result, Line]]:
+    def examples(self) -> list[tuple[Result, ItemResult]]:
         """An answer of each of the kinds that are worth a look."""
         suspects = {each.paper.code for each in self.marks.suspicions}
-        found: dict[str, tuple[Result, Line]] = {}
+        found: dict[str, tuple[Result, ItemResult]] = {}
         for result in (each for each in self.marks.sat if each.paper.code not in suspects):
             for line in result.lines.values():
                 is_box = line.place.item.part.kind == "numeric"
@@ -52,7 +52,7 @@ class Demo:
         return [found[kind] for kind in _SHOWN if kind in found]
 
 
-def run_demo(within: Path = Path(), progress: Progress = lambda *_: None) -> Demo:
+def run_demo(within: Path = Path(), progress: ReportProgress = lambda *_: None) -> DemoResult:
     """All of it happens in output/demo/, with a database of its own that is made anew."""
     folder = within / OUTPUT_FOLDER / EXAM
     _clear(folder)
@@ -61,8 +61,8 @@ def run_demo(within: Path = Path(), progress: Progress = lambda *_: None) -> Dem
     write_table(roster, ["id", "name"], [[each.id, each.name] for each in _students()])
     with open_course(DATABASE_FILE, folder) as course:
         course.output = folder.parent
-        plan, students = read_blueprint(course, blueprint.name), read_roster(read_table(roster))
-        built = build_exam(course, plan, students.students, BuildOptions(str(SEED)), progress)
+        parsed, students = read_blueprint(course, blueprint.name), read_roster(read_table(roster))
+        built = build_exam(course, parsed, students.students, BuildOptions(str(SEED)), progress)
         responses = folder / "responses.csv"
         _write_answers(built.exam, responses)
         graded = grade_table(course, EXAM, read_table(responses))
@@ -70,7 +70,7 @@ def run_demo(within: Path = Path(), progress: Progress = lambda *_: None) -> Dem
         marks, results = load_results(course, EXAM), folder / "staff" / "results.xlsx"
         write_file(results, results_file(marks, "xlsx").content)
         reported = write_report(course, EXAM, progress=progress)
-    return Demo(built, marks, reported, folder / DATABASE_FILE, responses, results)
+    return DemoResult(built, marks, reported, folder / DATABASE_FILE, responses, results)
 
 
 def _clear(folder: Path) -> None:
@@ -101,7 +101,7 @@ def _write_answers(exam: Exam, path: Path) -> None:
 def _mark_written(course: Course, marks: ClassResults, path: Path) -> None:
     """Made-up marks, near each student's showing on the rest of the paper."""
     random = Random(SEED)
-    rows: list[list[Cell]] = []
+    rows: list[list[CellValue]] = []
     for result, line in marks.review_queue:
         if "written" in line.flags:
             share = min(1.0, max(0.0, random.gauss((result.percent or 0) / 100, 0.2)))

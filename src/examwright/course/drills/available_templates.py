@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from examwright.course.bank.question_bank import Bank
-from examwright.course.drills.exam_guard import Guard
+from examwright.course.drills.exam_guard import ExamGuard
 from examwright.course.drills.withheld import is_withheld, plain_name
 from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
@@ -13,7 +13,7 @@ from examwright.exams.forms.summaries import Summary
 
 
 @dataclass(frozen=True)
-class Selection:
+class DrillSelection:
     names: tuple[str, ...] = ()  # topics and template ids; none means the whole bank
     kinds: tuple[str, ...] = ()
     only_due: bool = False
@@ -32,12 +32,12 @@ class NothingDue(NothingToDrill):
 NOT_ON_OFFER = "There is no question to give for that just now."
 
 
-class Offer:
+class AvailableTemplates:
     """The bank as a learner sees it now: a withheld template is as if it did not exist."""
 
     def __init__(self, course: Course) -> None:
         self.bank = Bank(course)
-        self.guard = Guard(course, self.bank)
+        self.guard = ExamGuard(course, self.bank)
         listing = self.bank.listing()
         withheld = self.guard.withheld
         self.templates = [x for x in listing.summaries if not is_withheld(withheld, x.id, x.topic)]
@@ -49,7 +49,7 @@ class Offer:
 
     @cached_property
     def counted(self) -> list[Summary]:
-        """Those that mastery is reckoned over. They do not change when an exam is built."""
+        """Those that mastery is worked out over. They do not change when an exam is built."""
         return [each for each in self.templates if not self.guard.is_retired(each.id)]
 
     def resting(self, template_ids: Iterable[str]) -> set[str]:
@@ -57,7 +57,7 @@ class Offer:
         offered = {each.id for each in self.templates}.intersection(template_ids)
         return {x for x in offered if self.guard.pausing_exams(x) or self.guard.spending_exams(x)}
 
-    def faults(self, selection: Selection) -> dict[str, UserError]:
+    def faults(self, selection: DrillSelection) -> dict[str, UserError]:
         """Of the broken templates that the selection would have taken in, by id."""
         topics = {plain_name(name).casefold() for name in selection.names}
         return {
@@ -66,7 +66,7 @@ class Offer:
             if not topics or self.bank.likely_topic(name).casefold() in topics
         }
 
-    def picked(self, selection: Selection) -> list[Summary]:
+    def picked(self, selection: DrillSelection) -> list[Summary]:
         """In order of id. Whether they are due is for the caller to judge."""
         is_narrow = selection.names_calculations_only
         ids = [each.id for each in self.templates if each.kind == "numeric" or not is_narrow]

@@ -9,12 +9,12 @@ from random import Random
 from examwright.course.bank.question_bank import Bank
 from examwright.course.drills.available_templates import (
     NOT_ON_OFFER,
+    AvailableTemplates,
+    DrillSelection,
     NothingDue,
     NothingToDrill,
-    Offer,
-    Selection,
 )
-from examwright.course.drills.exam_guard import Guard
+from examwright.course.drills.exam_guard import ExamGuard
 from examwright.course.drills.tries import Try
 from examwright.course.folder import Course
 from examwright.errors import UserError
@@ -22,7 +22,7 @@ from examwright.exams.forms.summaries import Summary
 from examwright.exams.model import Rules
 from examwright.grading.answer_parser import Refusal
 from examwright.practice.spaced_repetition import Memory, after_try, time_until
-from examwright.practice.template_order import across_topics, by_need
+from examwright.practice.template_order import across_topics, in_order_of_need
 from examwright.practice.work import Work
 from examwright.questions.model import Template
 from examwright.questions.variants.allocation import fresh_seed
@@ -33,14 +33,14 @@ from examwright.store.marks import storable
 LOCAL = ""  # the learner at this computer. Any other learner is a student's id.
 _ID_BYTES = 12
 
-Clock = Callable[[], datetime]
+TimeSource = Callable[[], datetime]
 
 
 def utc_now() -> datetime:
     return datetime.now(UTC)
 
 
-class TryGone(UserError):
+class TryNotFound(UserError):
     """The same whether it is another learner's, was never there, or must now be kept back."""
 
     def __init__(self) -> None:
@@ -48,31 +48,31 @@ class TryGone(UserError):
 
 
 class Drill:
-    def __init__(self, course: Course, learner: str = LOCAL, clock: Clock = utc_now) -> None:
+    def __init__(self, course: Course, learner: str = LOCAL, clock: TimeSource = utc_now) -> None:
         self._course, self._learner, self._clock = course, learner, clock
         self._served: list[Try] = []
         self.warnings: dict[str, UserError] = {}  # the broken templates passed over, by id
 
     def next_try(
-        self, selection: Selection, seed: str | None = None, passed: Collection[str] = ()
+        self, selection: DrillSelection, seed: str | None = None, passed: Collection[str] = ()
     ) -> Try:
         """A try left half done, or else a new one of the template that most needs it.
 
         A seed gives the same run of questions whatever has been drilled before. The templates
         that the learner has `passed` over come last.
         """
-        offer = Offer(self._course)
-        self.warnings |= offer.faults(selection)
+        available = AvailableTemplates(self._course)
+        self.warnings |= available.faults(selection)
         with self._course.database.reading() as session:
             store = DrillStore(session, self._learner)
             memories, begun = store.memories(), store.begun() if seed is None else []
-        picked = self._wanted(offer, selection, memories)
+        picked = self._wanted(available, selection, memories)
         wanted = {each.id for each in picked}.difference(passed)
         for each in begun:
-            if each.template.id in wanted and offer.guard.allows(each.template, each.variant):
+            if each.template.id in wanted and available.guard.allows(each.template, each.variant):
                 return self._try(each)
         ordered = sorted(self._ordered(picked, memories, seed), key=lambda x: x.id in passed)
-        for template, variant in self._questions(offer, ordered, seed):
+        for template, variant in self._questions(available, ordered, seed):
             new = StoredTry(secrets.token_urlsafe(_ID_BYTES), template, variant, {})
             with self._course.database.writing(self._lock) as session:
                 DrillStore(session, self._learner).begin(new, self._clock())
@@ -94,7 +94,7 @@ class Drill:
         with self._course.database.reading() as session:
             stored = DrillStore(session, self._learner).find(try_id)
         if stored is None or not self._guard().allows(stored.template, stored.variant):
-            raise TryGone
+            raise TryNotFound
         return self._try(stored)
 
     def answer(self, try_id: str, part: str, text: str) -> Try | Refusal:
@@ -129,8 +129,8 @@ class Drill:
     def _lock(self) -> str:
         return f"drill {self._learner}"
 
-    def _guard(self) -> Guard:
-        return Guard(self._course, Bank(self._course))
+    def _guard(self) -> ExamGuard:
+        return ExamGuard(self._course, Bank(self._course))
 
     def _try(self, stored: StoredTry) -> Try:
         rules = Rules(decimal_mark=self._course.decimal_mark)
@@ -151,12 +151,12 @@ class Drill:
         return after if has_moved else self.load(before.id)
 
     def _wanted(
-        self, offer: Offer, selection: Selection, memories: dict[str, Memory]
+        self, available: AvailableTemplates, selection: DrillSelection, memories: dict[str, Memory]
     ) -> list[Summary]:
-        picked = offer.picked(selection)
+        picked = available.picked(selection)
         if not selection.only_due:
             return picked
-        now, resting = self._clock(), offer.resting(memories)
+        now, resting = self._clock(), available.resting(memories)
         dates = {x.id: memories[x.id].due_at for x in picked if x.id in memories.keys() - resting}
         if due := [each for each in picked if each.id in dates and dates[each.id] <= now]:
             return due
@@ -169,12 +169,12 @@ class Drill:
         self, picked: Sequence[Summary], memories: dict[str, Memory], seed: str | None
     ) -> list[Summary]:
         if seed is None:
-            return by_need(picked, memories, self._clock(), Random(fresh_seed()))
+            return in_order_of_need(picked, memories, self._clock(), Random(fresh_seed()))
         served = [each.template.id for each in self._served]
         return sorted(across_topics(picked, Random(seed)), key=lambda x: served.count(x.id))
 
     def _questions(
-        self, offer: Offer, ordered: Sequence[Summary], seed: str | None
+        self, available: AvailableTemplates, ordered: Sequence[Summary], seed: str | None
     ) -> Iterator[tuple[Template, Variant]]:
         for each in ordered:
             if seed is None:
@@ -184,6 +184,6 @@ class Drill:
                 seen = [x.variant for x in self._served if x.template.id == each.id]
                 own_seed = f"{seed}/{len(seen)}" if seen else seed
             try:
-                yield from offer.guard.variants(each.id, own_seed, seen=seen)
+                yield from available.guard.variants(each.id, own_seed, seen=seen)
             except UserError as error:
                 self.warnings[each.id] = error

@@ -9,9 +9,9 @@ from examwright.course.bank.question_bank import Bank
 from examwright.course.drills.withheld import is_withheld
 from examwright.course.folder import Course
 from examwright.practice.unissued_variants import (
-    Issue,
+    IssuedVariants,
     is_issued,
-    issue_of,
+    issued_variants_of,
     spent_parts,
     unissued_variants,
     wording_of,
@@ -27,23 +27,25 @@ from examwright.store.exams import posed_template
 
 
 @dataclass
-class _Known:
+class _Cache:
     """What has been worked out from rows that never change."""
 
     wordings: dict[str, str] = field(default_factory=dict)  # by version
-    issues: dict[int, tuple[int, Issue]] = field(default_factory=dict)  # by piece, with revision
+    issues: dict[int, tuple[int, IssuedVariants]] = field(
+        default_factory=dict
+    )  # by piece, with revision
     spent: dict[tuple[object, ...], bool] = field(default_factory=dict)  # by version and pieces
 
 
-_known: WeakKeyDictionary[Course, _Known] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Course, _Cache] = WeakKeyDictionary()
 
 
-class Guard:
+class ExamGuard:
     """The rules as they stand now. Make one for each question that is served or shown."""
 
     def __init__(self, course: Course, bank: Bank) -> None:
         self._course, self._bank = course, bank
-        self._known = _known.setdefault(course, _Known())
+        self._known = _known.setdefault(course, _Cache())
         with course.database.reading() as session:
             self.withheld = WithheldStore(session).all()
             pieces = asked_questions.asked_pieces(session)
@@ -125,14 +127,16 @@ class Guard:
         names = (source.id, wording_of(source.text))
         return sorted({each for name in names for each in self._pieces.get(name, ())})
 
-    def _issues(self, source: Source) -> list[Issue]:
+    def _issues(self, source: Source) -> list[IssuedVariants]:
         return [self._issue(each) for each in self._pieces_like(source)]
 
-    def _issue(self, piece: AskedPiece) -> Issue:
+    def _issue(self, piece: AskedPiece) -> IssuedVariants:
         revision, issue = self._known.issues.get(piece.key, (None, None))
         if issue is None or revision != piece.exam_revision:
             with self._course.database.reading() as session:
                 template = posed_template(session, piece.version, piece.changes)
-                issue = issue_of(template, asked_questions.piece_variants(session, piece.key))
+                issue = issued_variants_of(
+                    template, asked_questions.piece_variants(session, piece.key)
+                )
             self._known.issues[piece.key] = piece.exam_revision, issue
         return issue

@@ -8,9 +8,9 @@ from random import Random
 
 from examwright.course.drills.available_templates import (
     NOT_ON_OFFER,
+    AvailableTemplates,
+    DrillSelection,
     NothingToDrill,
-    Offer,
-    Selection,
 )
 from examwright.course.folder import Course
 from examwright.errors import UserError
@@ -24,12 +24,12 @@ MOST_QUESTIONS = 200
 USUAL_FILE = "practice.pdf"
 _NAMED_TOPICS = 3
 
-Question = tuple[Template, Variant]
+PracticeQuestion = tuple[Template, Variant]
 
 
 @dataclass(frozen=True)
 class PracticeSet:
-    questions: tuple[Question, ...]
+    questions: tuple[PracticeQuestion, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -39,25 +39,25 @@ class PracticeSet:
 
 
 def draw_practice_set(
-    course: Course, selection: Selection, count: int | None = None, seed: str | None = None
+    course: Course, selection: DrillSelection, count: int | None = None, seed: str | None = None
 ) -> PracticeSet:
     """Every template comes once before any comes again with other numbers."""
     if count is not None and not 1 <= count <= MOST_QUESTIONS:
         raise UserError(
             f"A practice set cannot have {count} questions.", f"Ask for 1 to {MOST_QUESTIONS}."
         )
-    offer = Offer(course)
-    picked = offer.picked(selection)
+    available = AvailableTemplates(course)
+    picked = available.picked(selection)
     named = {each.id for each in picked}.intersection(selection.names)
     # A template that was asked for by name is never crowded out by a topic.
     ordered = sorted(across_topics(picked, Random(seed)), key=lambda each: each.id not in named)
     wanted = count or min(max(USUAL_COUNT, len(named)), MOST_QUESTIONS)
-    hands, faults = _hands(offer, ordered, wanted, seed)
-    faults += offer.faults(selection).values()
+    hands, faults = _variants_by_template(available, ordered, wanted, seed)
+    faults += available.faults(selection).values()
     questions = [each for turn in zip_longest(*hands) for each in turn if each][:wanted]
     if not questions:
         raise faults[0] if faults else NothingToDrill(NOT_ON_OFFER, "Pick something else.")
-    warnings = [*offer.bank.warnings, *map(str, faults)]
+    warnings = [*available.bank.warnings, *map(str, faults)]
     if count and len(questions) < count:
         warnings.append(f"There are only {len(questions)} different question(s) to give.")
     return PracticeSet(tuple(questions), tuple(warnings))
@@ -77,15 +77,15 @@ def print_practice_set(course: Course, practice: PracticeSet, path: Path) -> tup
     return (*practice.warnings, *printed.warnings)
 
 
-def _hands(
-    offer: Offer, ordered: Sequence[Summary], wanted: int, seed: str | None
-) -> tuple[list[list[Question]], list[UserError]]:
+def _variants_by_template(
+    available: AvailableTemplates, ordered: Sequence[Summary], wanted: int, seed: str | None
+) -> tuple[list[list[PracticeQuestion]], list[UserError]]:
     """Up to `wanted` variants of each of the first `wanted` templates that have any."""
-    hands: list[list[Question]] = []
+    hands: list[list[PracticeQuestion]] = []
     faults = []
     for each in ordered:
         try:
-            hands += filter(None, [offer.guard.variants(each.id, seed, wanted - len(hands))])
+            hands += filter(None, [available.guard.variants(each.id, seed, wanted - len(hands))])
         except UserError as error:
             faults.append(error)
         if len(hands) == wanted:

@@ -6,11 +6,11 @@ from datetime import datetime
 from statistics import fmean
 from typing import Any
 
-from examwright.course.drills.available_templates import Offer, Selection
-from examwright.course.drills.drill import LOCAL, Clock, utc_now
+from examwright.course.drills.available_templates import AvailableTemplates, DrillSelection
+from examwright.course.drills.drill import LOCAL, TimeSource, utc_now
 from examwright.course.folder import Course
 from examwright.exams.forms.summaries import Summary
-from examwright.exchange.spreadsheets.writer import Cell, csv_bytes
+from examwright.exchange.spreadsheets.writer import CellValue, csv_bytes
 from examwright.practice.mastery import TopicMastery, mastery_by_topic
 from examwright.practice.spaced_repetition import Memory, time_until
 from examwright.store.accounts import AccountStore
@@ -20,7 +20,7 @@ _DECIMALS = 3
 
 
 @dataclass(frozen=True)
-class Progress:
+class LearnerProgress:
     now: datetime
     topics: tuple[TopicMastery, ...]
     templates: tuple[Summary, ...]  # all that the topics count
@@ -82,11 +82,11 @@ class Progress:
 class StudentProgress:
     id: str
     name: str
-    progress: Progress
+    progress: LearnerProgress
 
 
 @dataclass(frozen=True)
-class Uptake:
+class ClassScore:
     """How the students who have tried a topic or a template have fared."""
 
     name: str
@@ -99,8 +99,8 @@ class Uptake:
 @dataclass(frozen=True)
 class ClassProgress:
     students: tuple[StudentProgress, ...]  # all on any roster, in order of id
-    topics: tuple[Uptake, ...]  # those that have been tried, in order of name
-    templates: tuple[Uptake, ...]  # likewise, weakest first
+    topics: tuple[ClassScore, ...]  # those that have been tried, in order of name
+    templates: tuple[ClassScore, ...]  # likewise, weakest first
 
     @property
     def active(self) -> list[StudentProgress]:
@@ -108,36 +108,38 @@ class ClassProgress:
 
 
 def load_progress(
-    course: Course, learner: str = LOCAL, names: Sequence[str] = (), clock: Clock = utc_now
-) -> Progress:
+    course: Course, learner: str = LOCAL, names: Sequence[str] = (), clock: TimeSource = utc_now
+) -> LearnerProgress:
     """Over the topics and templates in `names`, or over all."""
-    offer = Offer(course)
+    available = AvailableTemplates(course)
     with course.database.reading() as session:
         memories = DrillStore(session, learner).memories()
-    picked = {each.id for each in offer.picked(Selection(tuple(names)))}
-    counted = [each for each in offer.counted if each.id in picked]
-    return _progress(counted, memories, offer.resting(memories), clock())
+    picked = {each.id for each in available.picked(DrillSelection(tuple(names)))}
+    counted = [each for each in available.counted if each.id in picked]
+    return _progress(counted, memories, available.resting(memories), clock())
 
 
-def load_class_progress(course: Course, clock: Clock = utc_now) -> ClassProgress:
+def load_class_progress(course: Course, clock: TimeSource = utc_now) -> ClassProgress:
     """The learner at this computer is no part of the class."""
-    offer, now = Offer(course), clock()
+    available, now = AvailableTemplates(course), clock()
     with course.database.reading() as session:
         memories = all_memories(session)
         names = {each.id: each.name for each in AccountStore(session).enrolled()}
     memories.pop(LOCAL, None)
-    resting = offer.resting({name for each in memories.values() for name in each})
+    resting = available.resting({name for each in memories.values() for name in each})
     students = (
         StudentProgress(
-            x, names.get(x, ""), _progress(offer.counted, memories.get(x, {}), resting, now)
+            x, names.get(x, ""), _progress(available.counted, memories.get(x, {}), resting, now)
         )
         for x in sorted({*names, *memories})
     )
     topics: dict[str, list[str]] = {}
-    for each in offer.counted:
+    for each in available.counted:
         topics.setdefault(each.topic, []).append(each.id)
-    by_topic = (_uptake(topic, topic, ids, memories) for topic, ids in sorted(topics.items()))
-    by_template = (_uptake(each.id, each.title, [each.id], memories) for each in offer.counted)
+    by_topic = (_class_score(topic, topic, ids, memories) for topic, ids in sorted(topics.items()))
+    by_template = (
+        _class_score(each.id, each.title, [each.id], memories) for each in available.counted
+    )
     return ClassProgress(
         tuple(students),
         tuple(filter(None, by_topic)),
@@ -153,26 +155,26 @@ def class_sheet(progress: ClassProgress) -> bytes:
         own = student.progress
         mastery = {each.topic: round(100 * each.mastery) for each in own.topics}
         last = _timestamp(own.tried_at) if own.tried_at else ""
-        row: list[Cell] = [student.id, student.name, own.tries, last]
+        row: list[CellValue] = [student.id, student.name, own.tries, last]
         rows.append([*row, *(mastery[topic] for topic in topics)])
     return csv_bytes(["id", "name", "tries", "last_try", *topics], rows)
 
 
 def _progress(
     templates: Sequence[Summary], memories: Mapping[str, Memory], resting: set[str], now: datetime
-) -> Progress:
+) -> LearnerProgress:
     topics = mastery_by_topic(templates, memories, now, resting)
-    return Progress(now, tuple(topics), tuple(templates), memories)
+    return LearnerProgress(now, tuple(topics), tuple(templates), memories)
 
 
-def _uptake(
+def _class_score(
     name: str, title: str, ids: Sequence[str], memories: Mapping[str, Mapping[str, Memory]]
-) -> Uptake | None:
+) -> ClassScore | None:
     tried = [found for own in memories.values() if (found := [own[x] for x in ids if x in own])]
     if not tried:
         return None
     score = fmean(fmean(each.strength for each in own) for own in tried)
-    return Uptake(name, title, len(tried), sum(x.tries for own in tried for x in own), score)
+    return ClassScore(name, title, len(tried), sum(x.tries for own in tried for x in own), score)
 
 
 def _timestamp(moment: datetime) -> str:

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from examwright.course.bank.question_bank import Bank
-from examwright.course.drills.exam_guard import Guard
+from examwright.course.drills.exam_guard import ExamGuard
 from examwright.course.drills.withheld import Withholding
 from examwright.course.folder import Course
 from examwright.exams.forms.summaries import Summary
 
 
 @dataclass(frozen=True)
-class Standing:
+class TemplateStatus:
     template: Summary
     is_withheld: bool  # by its own id
     paused_by: list[str]  # exams opened online and not yet released
@@ -18,10 +18,10 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class TopicStanding:
+class TopicStatus:
     topic: str
     is_withheld: bool
-    templates: tuple[Standing, ...]
+    templates: tuple[TemplateStatus, ...]
 
     @property
     def offered(self) -> int:
@@ -29,22 +29,22 @@ class TopicStanding:
         return 0 if self.is_withheld else len(self.templates) - kept
 
 
-def load_standings(course: Course) -> list[TopicStanding]:
+def load_topic_statuses(course: Course) -> list[TopicStatus]:
     """In order of topic, then of id."""
     bank = Bank(course)
-    guard, listing = Guard(course, bank), bank.listing()
+    guard, listing = ExamGuard(course, bank), bank.listing()
 
-    def standing(each: Summary) -> Standing:
+    def status(each: Summary) -> TemplateStatus:
         is_withheld = Withholding("template", each.id) in guard.withheld
-        return Standing(
+        return TemplateStatus(
             each, is_withheld, guard.pausing_exams(each.id), guard.spending_exams(each.id)
         )
 
     return [
-        TopicStanding(
+        TopicStatus(
             topic,
             Withholding("topic", topic.casefold()) in guard.withheld,
-            tuple(standing(each) for each in listing.summaries if each.topic == topic),
+            tuple(status(each) for each in listing.summaries if each.topic == topic),
         )
         for topic in listing.topics
     ]

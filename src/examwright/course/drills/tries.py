@@ -7,9 +7,9 @@ from functools import cached_property
 
 from examwright.errors import UserError
 from examwright.exams.model import Rules
-from examwright.grading.answer_parser import Choice, Matching, Number, Refusal
+from examwright.grading.answer_parser import ParsedChoice, ParsedMatching, ParsedNumber, Refusal
 from examwright.grading.autograder import mark_answers, read_answer
-from examwright.grading.verdicts import NOTHING, Marked
+from examwright.grading.verdicts import NOTHING, AutomaticMark
 from examwright.practice.hints import Hint, claimable, credit_for, hints_for, rubric_of
 from examwright.practice.spaced_repetition import Score
 from examwright.practice.work import UNTOUCHED, PartWork, Work, current_part
@@ -19,7 +19,7 @@ from examwright.questions.variants.variant import Variant
 LONGEST_ANSWER = 20_000
 
 _UNNAMED = "Multiple choice"
-_SKIPPED = Marked("blank", NOTHING, "You skipped this part.")
+_SKIPPED = AutomaticMark("blank", NOTHING, "You skipped this part.")
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Try:
         return hints_for(part, self.variant)
 
     @cached_property
-    def marked(self) -> Mapping[str, Marked]:
+    def marked(self) -> Mapping[str, AutomaticMark]:
         """The parts that are done, by name."""
         typed = {name: each.typed for name, each in self.work.items() if each.typed}
         [marked] = mark_answers(self.template, [self.variant], [typed], self.rules)
@@ -75,7 +75,7 @@ class Try:
             credit=round(credit / float(self.template.marks), 9),
         )
 
-    def read(self, text: str) -> Number | Choice | Matching | Refusal | None:
+    def read(self, text: str) -> ParsedNumber | ParsedChoice | ParsedMatching | Refusal | None:
         """How an answer to the current part would be taken. None if nothing is to be read."""
         if len(text) > LONGEST_ANSWER:
             return Refusal("unreadable", f"It is longer than {LONGEST_ANSWER:,} characters.")
@@ -132,9 +132,9 @@ class Try:
         work = self.work_on(part)
         return replace(work, typed=work.typed or "", claims=() if part.kind == "written" else None)
 
-    def _own_mark(self, part: Part) -> Marked | None:
+    def _own_mark(self, part: Part) -> AutomaticMark | None:
         """For what the grader does not judge."""
         work = self.work_on(part)
         if work.claims:
-            return Marked("manual", sum(work.claims, NOTHING), "You marked this yourself.")
+            return AutomaticMark("manual", sum(work.claims, NOTHING), "You marked this yourself.")
         return _SKIPPED if part.kind == "written" or not work.typed else None

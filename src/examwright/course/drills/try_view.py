@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 from examwright.course.drills.tries import Try
-from examwright.grading.verdicts import Marked
+from examwright.grading.verdicts import AutomaticMark
 from examwright.practice.hints import Hint, claimable, rubric_of
 from examwright.questions.marks import format_marks
 from examwright.questions.model import ChoiceStep, MatchingStep, Part, WrittenStep
@@ -20,10 +20,10 @@ from examwright.render.markup import (
 )
 
 Stage = Literal["later", "asking", "self-marking", "done"]
-Entry = Literal["number", "one", "several", "matching", "written"]
-Outcome = Literal["right", "followed", "partly", "wrong", "skipped", "self-marked"]
+InputKind = Literal["number", "one", "several", "matching", "written"]
+PartOutcome = Literal["right", "followed", "partly", "wrong", "skipped", "self-marked"]
 
-_HEADLINES: dict[Outcome, str] = {
+_HEADLINES: dict[PartOutcome, str] = {
     "right": "Correct",
     "followed": "Follow-through",
     "partly": "Partly right",
@@ -35,7 +35,7 @@ _HEADLINES: dict[Outcome, str] = {
 
 @dataclass(frozen=True)
 class VerdictView:
-    outcome: Outcome
+    outcome: PartOutcome
     marks: str
     reason: str  # always plain text
     feedback: str
@@ -46,7 +46,7 @@ class VerdictView:
 
 
 @dataclass(frozen=True)
-class PointView:
+class RubricLineView:
     """A line of a rubric."""
 
     says: str
@@ -62,7 +62,7 @@ class PartView:
     name: str
     label: str  # "(a)", or empty for an only part
     out_of: str
-    entry: Entry
+    entry: InputKind
     stage: Stage
     question: ShownPart
     typed: str  # always plain text
@@ -70,7 +70,7 @@ class PartView:
     hints_left: int
     verdict: VerdictView | None
     model_answer: str  # this and the rubric are for self-marking
-    rubric: tuple[PointView, ...]
+    rubric: tuple[RubricLineView, ...]
     solution: str  # once the whole try is finished
 
 
@@ -91,15 +91,15 @@ class TryView:
         return next((each for each in self.parts if each.stage != "done"), None)
 
 
-def show_try(attempt: Try, *, plain: bool = False) -> TryView:
-    template, variant, score = attempt.template, attempt.variant, attempt.score
-    question, viewer = show_question(template, variant, plain=plain), _Viewer(attempt, plain)
-    has_formulas = attempt.current is None or any(
-        part.working and attempt.work_on(part).hints for part in template.parts
+def show_try(drill_try: Try, *, plain: bool = False) -> TryView:
+    template, variant, score = drill_try.template, drill_try.variant, drill_try.score
+    question, viewer = show_question(template, variant, plain=plain), _Viewer(drill_try, plain)
+    has_formulas = drill_try.current is None or any(
+        part.working and drill_try.work_on(part).hints for part in template.parts
     )
     return TryView(
-        id=attempt.id,
-        title=attempt.title,
+        id=drill_try.id,
+        title=drill_try.title,
         topic=template.topic,
         stem=question.stem,
         givens=show_givens(template, variant, plain=plain) if has_formulas else "",
@@ -115,23 +115,23 @@ def show_try(attempt: Try, *, plain: bool = False) -> TryView:
 
 @dataclass(frozen=True)
 class _Viewer:
-    attempt: Try
+    drill_try: Try
     plain: bool
 
     @cached_property
     def _solutions(self) -> dict[str, ShownSolution]:
-        return show_solution(self.attempt.template, self.attempt.variant, plain=self.plain)
+        return show_solution(self.drill_try.template, self.drill_try.variant, plain=self.plain)
 
     def part(self, at: int, part: Part, question: ShownPart) -> PartView:
-        attempt, step, stage = self.attempt, part.step, self._stage(part)
-        work, hints = attempt.work_on(part), attempt.hints(part)
+        drill_try, step, stage = self.drill_try, part.step, self._stage(part)
+        work, hints = drill_try.work_on(part), drill_try.hints(part)
         rubric = (
             rubric_of(step) if isinstance(step, WrittenStep) and stage == "self-marking" else ()
         )
-        marked = attempt.marked.get(part.name)
+        marked = drill_try.marked.get(part.name)
         return PartView(
             name=part.name,
-            label=f"({letter(at).lower()})" if attempt.template.parts[1:] else "",
+            label=f"({letter(at).lower()})" if drill_try.template.parts[1:] else "",
             out_of=format_marks(part.marks),
             entry=_entry(part),
             stage=stage,
@@ -141,20 +141,20 @@ class _Viewer:
             hints_left=len(hints) - work.hints,
             verdict=self._verdict(marked) if marked else None,
             model_answer=self._solutions[part.name].answer if rubric else "",
-            rubric=tuple(PointView(self._words(x.says), tuple(claimable(x))) for x in rubric),
-            solution="" if attempt.current else self._solutions[part.name].whole,
+            rubric=tuple(RubricLineView(self._words(x.says), tuple(claimable(x))) for x in rubric),
+            solution="" if drill_try.current else self._solutions[part.name].whole,
         )
 
     def _stage(self, part: Part) -> Stage:
-        if part is self.attempt.current:
-            return "asking" if self.attempt.work_on(part).typed is None else "self-marking"
-        return "done" if part.name in self.attempt.marked else "later"
+        if part is self.drill_try.current:
+            return "asking" if self.drill_try.work_on(part).typed is None else "self-marking"
+        return "done" if part.name in self.drill_try.marked else "later"
 
     def _hint(self, part: Part, hint: Hint) -> str:
         if hint.kind == "wrong-option":
             return f"It is not {letter(hint.at)}."
         if hint.kind == "pair":
-            pair = self.attempt.variant.options[part.name].correct[hint.at]
+            pair = self.drill_try.variant.options[part.name].correct[hint.at]
             return f"{hint.at + 1} goes with {letter(pair)}."
         if isinstance(part.step, WrittenStep):
             return f"One point earns marks for this: {self._words(part.step.rubric[hint.at].says)}"
@@ -162,8 +162,8 @@ class _Viewer:
         [step] = (each for each in self._solutions[part.name].steps if each.name == name)
         return (": " if self.plain else " ").join(filter(None, (step.says, step.formula.strip())))
 
-    def _verdict(self, marked: Marked) -> VerdictView:
-        outcomes: dict[str, Outcome] = {
+    def _verdict(self, marked: AutomaticMark) -> VerdictView:
+        outcomes: dict[str, PartOutcome] = {
             "correct": "right",
             "follow-through": "followed",
             "blank": "skipped",
@@ -177,7 +177,7 @@ class _Viewer:
         return show_markdown(markdown, inline=True, plain=self.plain)
 
 
-def _entry(part: Part) -> Entry:
+def _entry(part: Part) -> InputKind:
     if part.kind != "choice":
         return "number" if part.kind == "numeric" else "written"
     if isinstance(part.step, MatchingStep):

@@ -7,22 +7,24 @@ from functools import partial
 from pathlib import Path
 
 from examwright.course.bank.question_bank import Bank
-from examwright.course.exams.build_plan import BuildOptions, Draft, draft_exam, store_draft
+from examwright.course.exams.build_plan import BuildOptions, BuildPlan, plan_build, store_build_plan
 from examwright.course.exams.built_exams import with_course_rules
-from examwright.course.exams.output_folder import Staging, staged, unused_path
+from examwright.course.exams.output_folder import StagedFolder, staged, unused_path
 from examwright.course.exams.printed_files import exam_record, keep_files
 from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.exams.blueprint.model import Blueprint
 from examwright.exams.enrolment import Sitters
 from examwright.exams.file_names import file_stems
-from examwright.exams.issue import copying
+from examwright.exams.issue import measure_exam_copying
 from examwright.exams.model import Exam
 from examwright.exchange.spreadsheets import read_table
 
-__all__ = ["BuildOptions", "Built", "Progress", "build_exam", "issue_exam"]
+__all__ = ["BuildOptions", "BuildResult", "ReportProgress", "build_exam", "issue_exam"]
 
-Progress = Callable[[str, int, int], None]  # what is being done, how much is done, out of how much
+ReportProgress = Callable[
+    [str, int, int], None
+]  # what is being done, how much is done, out of how much
 
 PAPERS, SCHEMES = Path("students", "papers.pdf"), Path("staff", "schemes.pdf")
 KEY, SPECIFICATION = Path("staff", "key.pdf"), Path("staff", "specification.pdf")
@@ -35,7 +37,7 @@ _WHO_COLUMNS = {"id", "name", "paper", "form"}
 
 
 @dataclass(frozen=True)
-class Built:
+class BuildResult:
     exam: Exam  # with only the papers that were printed
     folder: Path
     files: tuple[Path, ...]  # and the folders of split files
@@ -48,9 +50,9 @@ def issue_exam(
     course: Course, blueprint: Blueprint, sitters: Sitters | None, options: BuildOptions = USUAL
 ) -> Exam:
     """Store an exam without printing it."""
-    draft = draft_exam(course, Bank(course), blueprint, sitters, options)
-    store_draft(course, draft)
-    return with_course_rules(course, draft.exam)
+    plan = plan_build(course, Bank(course), blueprint, sitters, options)
+    store_build_plan(course, plan)
+    return with_course_rules(course, plan.exam)
 
 
 def build_exam(
@@ -58,9 +60,9 @@ def build_exam(
     blueprint: Blueprint,
     sitters: Sitters | None,
     options: BuildOptions = USUAL,
-    progress: Progress = lambda *_: None,
+    progress: ReportProgress = lambda *_: None,
     most_kept: float = MOST_BYTES_KEPT,
-) -> Built:
+) -> BuildResult:
     """`sitters` is a roster, a number of anonymous copies, or None for the same class as before.
 
     Everything is printed before anything is stored, as printing can still find a fault.
@@ -71,32 +73,34 @@ def build_exam(
 
     progress("Drawing numbers", 0, 1)
     bank = Bank(course)
-    draft = draft_exam(course, bank, blueprint, sitters, options)
+    plan = plan_build(course, bank, blueprint, sitters, options)
     progress("Drawing numbers", 1, 1)
     check_printing()
     check_layouts(course.folder)
-    listed = tuple(paper for paper in draft.exam.papers if paper.on_roster)
-    exam = with_course_rules(course, replace(draft.exam, papers=listed))
+    listed = tuple(paper for paper in plan.exam.papers if paper.on_roster)
+    exam = with_course_rules(course, replace(plan.exam, papers=listed))
     folder = course.output / exam.id
     with staged(folder) as staging:
         warnings = [
-            *draft.warnings,
+            *plan.warnings,
             *print_files(course, exam, staging.folder, options.split, progress),
         ]
         bank.remember()
-        _store(course, draft, staging)
-        warnings += _spare_filled_sheet(folder / RESPONSES)
+        _store(course, plan, staging)
+        warnings += _keep_filled_sheet(folder / RESPONSES)
         staging.publish(FILES, (SPLIT_PAPERS, SPLIT_SCHEMES))
     _keep_for_server(course, exam.id, [folder / each for each in FILES], most_kept)
     written = [*FILES, *([SPLIT_PAPERS, SPLIT_SCHEMES] if options.split else [])]
     files = tuple(folder / each for each in written)
-    copied = copying(exam)
+    copied = measure_exam_copying(exam)
     share = copied.share if copied.offered else None
-    return Built(exam, folder, files, share, tuple(draft.notes), tuple(dict.fromkeys(warnings)))
+    return BuildResult(
+        exam, folder, files, share, tuple(plan.notes), tuple(dict.fromkeys(warnings))
+    )
 
 
 def print_files(
-    course: Course, exam: Exam, folder: Path, split: bool, progress: Progress
+    course: Course, exam: Exam, folder: Path, split: bool, progress: ReportProgress
 ) -> list[str]:
     """Write `FILES` into a folder, and give the warnings."""
     from examwright.exchange.response_sheet import write_response_sheet
@@ -121,13 +125,13 @@ def print_files(
     return [warning for each in printed for warning in each.warnings]
 
 
-def _store(course: Course, draft: Draft, staging: Staging) -> None:
+def _store(course: Course, plan: BuildPlan, staging: StagedFolder) -> None:
     """Papers that are being replaced leave first, so that they never pass for the new ones."""
-    if not draft.retired_id:
-        store_draft(course, draft)
+    if not plan.retired_id:
+        store_build_plan(course, plan)
         return
-    with staging.setting_aside(course.output / draft.retired_id):
-        store_draft(course, draft)
+    with staging.setting_aside(course.output / plan.retired_id):
+        store_build_plan(course, plan)
 
 
 def _keep_for_server(course: Course, exam_id: str, paths: list[Path], most: float) -> None:
@@ -136,7 +140,7 @@ def _keep_for_server(course: Course, exam_id: str, paths: list[Path], most: floa
             keep_files(course, exam_record(course, exam_id), paths)
 
 
-def _spare_filled_sheet(path: Path) -> list[str]:
+def _keep_filled_sheet(path: Path) -> list[str]:
     """Somebody may have typed a class's answers into the sheet that is about to be replaced."""
     if not path.exists() or _is_unfilled(path):
         return []

@@ -14,7 +14,7 @@ from examwright.exams.enrolment import Sitters
 from examwright.exams.file_names import folded
 from examwright.exams.forms.assembly import check_total, reworded
 from examwright.exams.forms.summaries import Summary
-from examwright.exams.issue import Terms, issue, reissue
+from examwright.exams.issue import IssueOptions, issue, reissue
 from examwright.exams.model import Exam, Paper, Rules
 from examwright.exchange.rosters import MAX_STUDENTS
 from examwright.questions.model import Changes, Source, Template
@@ -37,7 +37,7 @@ class BuildOptions:
 
 
 @dataclass
-class Draft:
+class BuildPlan:
     exam: Exam
     blueprint: Blueprint
     seed: str
@@ -52,9 +52,9 @@ class Draft:
         return self.earlier is None or bool(self.retired_id)
 
 
-def draft_exam(
+def plan_build(
     course: Course, bank: Bank, blueprint: Blueprint, sitters: Sitters | None, options: BuildOptions
-) -> Draft:
+) -> BuildPlan:
     """Without `sitters`, the exam is for those who are already on its roster."""
     _check(sitters, options)
     with course.database.reading() as session:
@@ -72,37 +72,37 @@ def draft_exam(
         sitters = _same_class(old)
     if record and old and not retired_id:
         _check_seed(record, options.seed)
-        terms = Terms(record.seed, options.allow_repeats, codes)
-        draft = _again(record, old, blueprint, sitters, terms, options.on_change)
-        draft.notes += _edited_templates(old, bank)
+        terms = IssueOptions(record.seed, options.allow_repeats, codes)
+        plan = _plan_rebuild(record, old, blueprint, sitters, terms, options.on_change)
+        plan.notes += _edited_templates(old, bank)
     else:
-        terms = Terms(options.seed or fresh_seed(), options.allow_repeats, codes)
-        draft = _afresh(bank, blueprint, sitters, terms)
-        draft.earlier, draft.retired_id = record, retired_id
+        terms = IssueOptions(options.seed or fresh_seed(), options.allow_repeats, codes)
+        plan = _plan_new_exam(bank, blueprint, sitters, terms)
+        plan.earlier, plan.retired_id = record, retired_id
     if retired_id:
-        draft.notes.append(
+        plan.notes.append(
             f"The earlier papers, with any responses and marks, are kept as '{retired_id}'."
             " Do not hand them out with the new ones."
         )
     if options.allow_repeats:
-        draft.warnings += checks.repeats(draft.exam)
-    draft.warnings += bank.warnings
-    return draft
+        plan.warnings += checks.repeat_warnings(plan.exam)
+    plan.warnings += bank.warnings
+    return plan
 
 
-def store_draft(course: Course, draft: Draft) -> None:
-    exam = draft.exam
+def store_build_plan(course: Course, plan: BuildPlan) -> None:
+    exam = plan.exam
     with course.database.writing(lock=f"exam {folded(exam.id)}") as session:
         store = ExamStore(session)
-        if store.find(exam.id) != draft.earlier:
+        if store.find(exam.id) != plan.earlier:
             cause = f"Somebody else changed '{exam.id}' while it was being built."
             raise UserError(cause, "Run the build again.")
-        if draft.retired_id:
-            store.retire(exam.id, draft.retired_id)
-        if draft.is_new:
-            store.issue(exam, draft.seed, draft.blueprint.text)
-        elif draft.is_changed:
-            store.amend(exam, draft.blueprint.text)
+        if plan.retired_id:
+            store.retire(exam.id, plan.retired_id)
+        if plan.is_new:
+            store.issue(exam, plan.seed, plan.blueprint.text)
+        elif plan.is_changed:
+            store.amend(exam, plan.blueprint.text)
 
 
 def _check(sitters: Sitters | None, options: BuildOptions) -> None:
@@ -123,7 +123,9 @@ def _same_class(exam: Exam) -> Sitters:
     return len(papers) if is_anonymous else [paper.student for paper in papers]
 
 
-def _afresh(bank: Bank, blueprint: Blueprint, sitters: Sitters, terms: Terms) -> Draft:
+def _plan_new_exam(
+    bank: Bank, blueprint: Blueprint, sitters: Sitters, terms: IssueOptions
+) -> BuildPlan:
     def load(template_id: str, changes: Changes) -> Template:
         template = bank.template(template_id, changes)
         if template_id in bank.spoilt:
@@ -131,7 +133,7 @@ def _afresh(bank: Bank, blueprint: Blueprint, sitters: Sitters, terms: Terms) ->
         return template
 
     exam = issue(blueprint, sitters, _pickable(bank, blueprint), load, terms)
-    return Draft(exam, blueprint, terms.seed, None, warnings=checks.vet(exam, blueprint))
+    return BuildPlan(exam, blueprint, terms.seed, None, warnings=checks.check_exam(exam, blueprint))
 
 
 def _pickable(bank: Bank, blueprint: Blueprint) -> Sequence[Summary]:
@@ -155,36 +157,36 @@ def _check_seed(record: ExamRecord, seed: str | None) -> None:
         raise UserError(cause, f"Leave --seed out to reprint it. {_REPLACE}")
 
 
-def _again(
+def _plan_rebuild(
     record: ExamRecord,
     old: Exam,
     blueprint: Blueprint,
     sitters: Sitters,
-    terms: Terms,
+    terms: IssueOptions,
     on_change: OnChange,
-) -> Draft:
+) -> BuildPlan:
     was = parse_blueprint(record.blueprint, f"The exam '{old.id}'", lambda _: old.heading.logo)
     changed = _wording_changed(was, old, blueprint, on_change)
     exam = reworded(old, blueprint) if changed else old
     exam = replace(exam, rules=_edited_rules(old.rules, was.rules, blueprint.rules))
     exam = reissue(exam, blueprint, sitters, terms)
     is_changed = bool(changed) or exam.papers != old.papers or blueprint.text != record.blueprint
-    draft = Draft(exam, blueprint, record.seed, record, is_changed=is_changed)
-    draft.notes.append(f"'{old.id}' had been issued already, so its papers are the same as before.")
+    plan = BuildPlan(exam, blueprint, record.seed, record, is_changed=is_changed)
+    plan.notes.append(f"'{old.id}' had been issued already, so its papers are the same as before.")
     if changed:
-        draft.notes.append(f"Updated: {', '.join(changed)}.")
+        plan.notes.append(f"Updated: {', '.join(changed)}.")
     if exam.rules != old.rules or "negative marks" in changed:
-        draft.warnings.append("The marking rules have changed: run `examwright regrade` if graded.")
-    draft.notes += _roster_changes(old.papers, exam.papers)
+        plan.warnings.append("The marking rules have changed: run `examwright regrade` if graded.")
+    plan.notes += _roster_changes(old.papers, exam.papers)
     if len(exam.papers) > len(old.papers):
-        draft.warnings += checks.vet(exam, blueprint)
-    return draft
+        plan.warnings += checks.check_exam(exam, blueprint)
+    return plan
 
 
-def _edited_rules(standing: Rules, was: Rules, now: Rules) -> Rules:
+def _edited_rules(in_force: Rules, was: Rules, now: Rules) -> Rules:
     """A rule that `regrade` has set stands until that same rule is edited in the blueprint."""
     edits = {name: rule for name, rule in vars(now).items() if rule != getattr(was, name)}
-    return replace(standing, **edits)
+    return replace(in_force, **edits)
 
 
 def _wording_changed(

@@ -14,7 +14,7 @@ import tomli_w
 from examwright.errors import UserError
 from examwright.files.toml import parse_toml
 
-Table = dict[str, Any]
+TomlTable = dict[str, Any]
 
 GROUPS = ("either", "sub")
 _CHILDREN = ("section", "question", *GROUPS)
@@ -41,9 +41,9 @@ _MOVED = UserError("That part of the exam is no longer there.", "Reload the page
 
 
 @dataclass(frozen=True)
-class Node:
+class OutlineNode:
     address: str
-    table: Table
+    table: TomlTable
 
     @property
     def holds(self) -> str:
@@ -51,9 +51,11 @@ class Node:
         return next((key for key in _CHILDREN if key in self.table), "")
 
     @property
-    def children(self) -> list["Node"]:
+    def children(self) -> list["OutlineNode"]:
         prefix = f"{self.address}." if self.address else ""
-        return [Node(f"{prefix}{at}", x) for at, x in enumerate(self.table.get(self.holds, ()))]
+        return [
+            OutlineNode(f"{prefix}{at}", x) for at, x in enumerate(self.table.get(self.holds, ()))
+        ]
 
     @property
     def use(self) -> str:
@@ -82,7 +84,7 @@ class Node:
         else:
             table.pop(inner, None)
 
-    def can_join(self, earlier: "Node", group: str) -> bool:
+    def can_join(self, earlier: "OutlineNode", group: str) -> bool:
         """Whether it can become an alternative to the question before it, or a part of it."""
         if "count" in self.table or "count" in earlier.table or self.holds == "either":
             return False
@@ -91,7 +93,7 @@ class Node:
 
 class Outline:
     def __init__(self, text: str) -> None:
-        self.root = Node("", parse_toml(text))
+        self.root = OutlineNode("", parse_toml(text))
         self.root.table.setdefault("section", [])
         _tidy(self.root.table)
         self._text, self._as_read = text, self._written()
@@ -109,7 +111,7 @@ class Outline:
             if key in _KINDS:
                 self._node(address).put(key, typed)
 
-    def add_question(self, section: str, question: Table) -> str:
+    def add_question(self, section: str, question: TomlTable) -> str:
         """Each of these changes gives the address of what it made or moved."""
         node = self._node(section)
         if node.holds != "question":
@@ -168,7 +170,7 @@ class Outline:
     def _written(self) -> str:
         return tomli_w.dumps(self.root.table, multiline_strings=True)
 
-    def _node(self, address: str) -> Node:
+    def _node(self, address: str) -> OutlineNode:
         node = self.root
         for step in filter(None, address.split(".")):
             found = {str(at): child for at, child in enumerate(node.children)}.get(step)
@@ -177,7 +179,7 @@ class Outline:
             node = found
         return node
 
-    def _place(self, address: str) -> tuple[Node, list[Table], int]:
+    def _place(self, address: str) -> tuple[OutlineNode, list[TomlTable], int]:
         if not self._node(address).address:
             raise _MOVED
         outer, _, last = self._node(address).address.rpartition(".")
@@ -185,7 +187,7 @@ class Outline:
         return parent, parent.table[parent.holds], int(last)
 
 
-def _tidy(table: Table, depth: int = 0) -> None:
+def _tidy(table: TomlTable, depth: int = 0) -> None:
     """Spell out the short forms that a blueprint allows, and refuse what a form cannot show."""
     if isinstance(table.get("course"), str):
         table["course"] = {"name": table["course"]}

@@ -14,7 +14,7 @@ _TOKEN_BYTES = 4
 
 
 @dataclass(frozen=True)
-class Staging:
+class StagedFolder:
     folder: Path
     destination: Path
 
@@ -52,7 +52,7 @@ class Staging:
 
 
 @contextmanager
-def staged(destination: Path) -> Iterator[Staging]:
+def staged(destination: Path) -> Iterator[StagedFolder]:
     output = destination.parent
     was_there = output.exists()
     if destination.exists() and not destination.is_dir():
@@ -61,7 +61,7 @@ def staged(destination: Path) -> Iterator[Staging]:
     folder = output / f".{destination.name}.{secrets.token_hex(_TOKEN_BYTES)}.partial"
     try:
         folder.mkdir(parents=True)
-        yield Staging(folder, destination)
+        yield StagedFolder(folder, destination)
         token = "[0-9a-f]" * 2 * _TOKEN_BYTES
         for killed in output.glob(f".{glob.escape(destination.name)}.{token}.partial"):
             shutil.rmtree(killed, ignore_errors=True)

@@ -13,9 +13,9 @@ from typing import Any, Literal
 
 from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build_plan import BuildOptions
-from examwright.course.exams.drafts import Plan
+from examwright.course.exams.drafts import Draft
 from examwright.course.folder import Course
-from examwright.course.online.sittings import load_hall
+from examwright.course.online.sittings import load_exam_status
 from examwright.errors import UserError
 from examwright.exams.file_names import folded
 from examwright.store.drafts import Job, WorkshopStore
@@ -24,31 +24,33 @@ from examwright.store.models.base import now
 
 __all__ = ["Job"]
 
-Kind = Literal["build", "print", "report"]
-Who = Literal["roster", "copies", "class"]
+JobKind = Literal["build", "print", "report"]
+ClassSource = Literal["roster", "copies", "class"]
 SILENCE = timedelta(seconds=90)  # after which a job is taken to have died with its server
 MOST_AT_ONCE = 4
 STOPPED = "The job stopped before it had finished, and nothing half-made was kept. Start it again."
 _WORKER = "examwright.course.jobs.worker"
 
 
-def start_build(course: Course, plan: Plan, who: Who, which: str, options: BuildOptions) -> int:
-    """For the plan's roster, for `which` many copies, or for the class of the exam `which`."""
-    exam_id = blueprint_from_text(course, plan.blueprint).id
-    if who == "roster" and not plan.roster:
+def start_build(
+    course: Course, draft: Draft, who: ClassSource, which: str, options: BuildOptions
+) -> int:
+    """For the draft's roster, for `which` many copies, or for the class of the exam `which`."""
+    exam_id = blueprint_from_text(course, draft.blueprint).id
+    if who == "roster" and not draft.roster:
         raise UserError("There is no roster yet.", "Upload one, or ask for anonymous copies.")
     if who == "copies" and not (which.isdecimal() and len(which) < 10):
         raise UserError("The number of copies is missing.", "Type a whole number.")
     with course.database.reading() as session:
         is_replacing = options.on_change == "replace" and ExamStore(session).find(exam_id)
-    if is_replacing and load_hall(course, exam_id).is_under_way:
+    if is_replacing and load_exam_status(course, exam_id).is_under_way:
         cause = f"Students are sitting '{exam_id}', and would lose their papers."
         raise UserError(cause, "Close it first, or give this exam another id.")
-    request = {"plan": plan.id, "who": who, "which": which, "options": asdict(options)}
+    request = {"plan": draft.id, "who": who, "which": which, "options": asdict(options)}
     return start_job(course, "build", exam_id, request)
 
 
-def start_job(course: Course, kind: Kind, exam_id: str, request: dict[str, Any]) -> int:
+def start_job(course: Course, kind: JobKind, exam_id: str, request: dict[str, Any]) -> int:
     """Pressing a button twice starts one job."""
     with course.database.writing(lock="jobs") as session:
         store = WorkshopStore(session)
@@ -77,7 +79,7 @@ def running_jobs(course: Course) -> list[Job]:
         return WorkshopStore(session).running_jobs(now() - SILENCE)
 
 
-def report_on(course: Course, job_id: int, **columns: Any) -> None:
+def update_job(course: Course, job_id: int, **columns: Any) -> None:
     with course.database.writing() as session:
         WorkshopStore(session).change_job(job_id, **columns)
 
@@ -92,4 +94,4 @@ def _supervise(course: Course, job_id: int) -> None:
         command = [sys.executable, "-P", "-m", _WORKER]
         subprocess.run(command, input=json.dumps(orders).encode(), check=True)
     except (OSError, subprocess.CalledProcessError):
-        report_on(course, job_id, state="failed", outcome={"error": STOPPED})
+        update_job(course, job_id, state="failed", outcome={"error": STOPPED})

@@ -15,17 +15,23 @@ from typing import Any
 
 from examwright.course.exams import drafts
 from examwright.course.exams.blueprints import blueprint_from_text
-from examwright.course.exams.build import FILES, BuildOptions, Progress, build_exam, print_files
+from examwright.course.exams.build import (
+    FILES,
+    BuildOptions,
+    ReportProgress,
+    build_exam,
+    print_files,
+)
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.exams.printed_files import exam_record, keep_files
 from examwright.course.folder import Course, open_course
-from examwright.course.jobs.runner import Job, find_job, report_on
+from examwright.course.jobs.runner import Job, find_job, update_job
 from examwright.course.marks.reports import write_report
 from examwright.errors import UserError
 from examwright.exams.enrolment import Sitters
 from examwright.exams.model import Exam
 
-Outcome = dict[str, Any]
+JobOutcome = dict[str, Any]
 _REPORT_SECONDS, _HEARTBEAT_SECONDS = 0.4, 10.0
 
 
@@ -35,16 +41,16 @@ def run_job(course: Course, job: Job) -> None:
         with _reporting(course, job) as progress:
             outcome = work(course, job, progress)
     except UserError as error:
-        report_on(course, job.id, state="failed", outcome={"error": str(error)})
+        update_job(course, job.id, state="failed", outcome={"error": str(error)})
     else:
-        report_on(course, job.id, state="done", outcome=outcome)
+        update_job(course, job.id, state="done", outcome=outcome)
 
 
-def _build(course: Course, job: Job, progress: Progress) -> Outcome:
-    plan = drafts.find_plan(course, job.request["plan"])
-    blueprint, notices = blueprint_from_text(course, plan.blueprint), []
+def _build(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
+    draft = drafts.find_draft(course, job.request["plan"])
+    blueprint, notices = blueprint_from_text(course, draft.blueprint), []
     sitters: Sitters
-    if job.request["who"] == "roster" and (roster := drafts.roster_of(plan)):
+    if job.request["who"] == "roster" and (roster := drafts.roster_of(draft)):
         sitters, notices = roster.students, list(map(str, roster.notices))
     elif job.request["who"] == "copies":
         sitters = int(job.request["which"])
@@ -54,8 +60,8 @@ def _build(course: Course, job: Job, progress: Progress) -> Outcome:
         sitters = len(papers) if is_anonymous else [each.student for each in papers]
     options = BuildOptions(**job.request["options"])
     built = build_exam(course, blueprint, sitters, options, progress, most_kept=math.inf)
-    if drafts.find_plan(course, plan.id).edits == plan.edits:
-        drafts.discard(course, plan.id)  # the exam keeps its blueprint
+    if drafts.find_draft(course, draft.id).edits == draft.edits:
+        drafts.discard(course, draft.id)  # the exam keeps its blueprint
     return {
         "papers": len(built.exam.papers),
         "copying": built.copying,
@@ -64,7 +70,7 @@ def _build(course: Course, job: Job, progress: Progress) -> Outcome:
     }
 
 
-def _print(course: Course, job: Job, progress: Progress) -> Outcome:
+def _print(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
     from examwright.printing import check_printing
 
     check_printing()
@@ -75,7 +81,7 @@ def _print(course: Course, job: Job, progress: Progress) -> Outcome:
     return {"warnings": list(dict.fromkeys(warnings))}
 
 
-def _report(course: Course, job: Job, progress: Progress) -> Outcome:
+def _report(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
     record = exam_record(course, job.exam)
     reported = write_report(course, job.exam, progress=progress)
     keep_files(course, record, filter(None, (reported.report, reported.all_feedback)))
@@ -87,7 +93,7 @@ def _on_roster(exam: Exam) -> Exam:
 
 
 @contextmanager
-def _reporting(course: Course, job: Job) -> Iterator[Progress]:
+def _reporting(course: Course, job: Job) -> Iterator[ReportProgress]:
     """A thread passes progress on now and then, and shows that the job is alive."""
     latest: list[tuple[str, int, int]] = [(job.stage, 0, 0)]
     finished = threading.Event()
@@ -98,7 +104,7 @@ def _reporting(course: Course, job: Job) -> Iterator[Progress]:
             if latest[0] != said or time.monotonic() - said_at > _HEARTBEAT_SECONDS:
                 said, said_at = latest[0], time.monotonic()
                 with suppress(UserError):  # a busy database is no reason to stop
-                    report_on(course, job.id, stage=said[0], done=said[1], total=said[2])
+                    update_job(course, job.id, stage=said[0], done=said[1], total=said[2])
 
     def progress(stage: str, done: int, total: int) -> None:
         latest[0] = stage, done, total

@@ -13,12 +13,12 @@ from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.model import Exam
 from examwright.grading.autograder import mark_papers
-from examwright.grading.decisions import Standing
+from examwright.grading.decisions import DecisionsInForce
 from examwright.grading.places import all_places
 from examwright.grading.totals import Result, results_of
-from examwright.grading.verdicts import Marked
+from examwright.grading.verdicts import AutomaticMark
 from examwright.store.exams import ExamStore
-from examwright.store.marks import Gradebook, Placed, Response, storable
+from examwright.store.marks import LabelledResponse, MarkStore, Response, storable
 from examwright.store.models.base import now
 
 BY_HAND = "entered by "  # how the source of an answer that a person put right begins
@@ -26,21 +26,21 @@ BY_HAND = "entered by "  # how the source of an answer that a person put right b
 _Key = tuple[str, str]  # a student id and a label
 
 
-class Change(NamedTuple):
+class MarkChange(NamedTuple):
     """An automatic mark that changed although its answer did not."""
 
     student: str
     label: str
     typed: str
-    before: Marked
-    after: Marked
+    before: AutomaticMark
+    after: AutomaticMark
 
     @property
     def gain(self) -> Decimal:
         return self.after.marks - self.before.marks
 
 
-class Ledger:
+class ExamMarks:
     """Changes are made in memory, so that they can be shown first, and stored by `save`."""
 
     def __init__(
@@ -54,7 +54,7 @@ class Ledger:
             cause = f"'{student}' has no paper in '{self.record.id}'."
             raise UserError(cause, mend or "Use the id on the roster.")
         self.exam: Exam = with_course_rules(course, self.issued)
-        self.book = Gradebook(session, self.record.key, student)
+        self.book = MarkStore(session, self.record.key, student)
         self.stored = self.book.responses()
         self.decisions = self.book.decisions()
         self.responses = {each: dict(own) for each, own in self.stored.items()}
@@ -80,10 +80,10 @@ class Ledger:
                 own[label] = Response(text, online, source, self.now, None)
                 self._entered.add((student, label))
 
-    def mark(self, *, afresh: bool = False) -> list[Change]:
+    def mark(self, *, afresh: bool = False) -> list[MarkChange]:
         """Mark every paper that has an unmarked item, or every paper that has been sat."""
         sizes = [len(places) for places in all_places(self.exam)]
-        by_hand = Standing(self.decisions).students
+        by_hand = DecisionsInForce(self.decisions).students
         due = {}
         for paper in self.exam.papers:
             student = paper.student.id
@@ -101,15 +101,17 @@ class Ledger:
                 if old.marked != marked:
                     own[label] = Response(*old[:-1], marked)
                     if old.marked and old.marked[:2] != marked[:2]:
-                        changes.append(Change(student, label, old.typed or "", old.marked, marked))
+                        changes.append(
+                            MarkChange(student, label, old.typed or "", old.marked, marked)
+                        )
         return changes
 
-    def replaced(self) -> list[Placed]:
+    def replaced(self) -> list[LabelledResponse]:
         """The stored answers that have been entered anew, as they were."""
         old = ((x, label, self.stored.get(x, {}).get(label)) for x, label in sorted(self._entered))
         return [(x, label, each) for x, label, each in old if each and each.typed is not None]
 
-    def save(self, cause: str, changes: Iterable[Change] = ()) -> None:
+    def save(self, cause: str, changes: Iterable[MarkChange] = ()) -> None:
         """`cause` goes into the history of whatever is replaced or marked differently."""
         self.book.remember(self.replaced(), f"replaced: {cause}")
         remarked = (
@@ -121,7 +123,7 @@ class Ledger:
         self.book.replace(x for x in self._altered() if x[:2] in self._entered)
         self.book.remark(x for x in self._altered() if x[:2] not in self._entered)
 
-    def _altered(self) -> Iterator[Placed]:
+    def _altered(self) -> Iterator[LabelledResponse]:
         for student, own in self.responses.items():
             stored = self.stored.get(student, {})
             yield from ((student, x, each) for x, each in own.items() if stored.get(x) is not each)
@@ -139,10 +141,10 @@ class Ledger:
 
 
 @contextmanager
-def open_ledger(
+def open_exam_marks(
     course: Course, exam_id: str, student: str | None = None, *, writing: bool = False
-) -> Iterator[Ledger]:
+) -> Iterator[ExamMarks]:
     """For one student if one is named, which is quick in a class of any size."""
     database = course.database
     with database.writing(lock="marks") if writing else database.reading() as session:
-        yield Ledger(course, session, exam_id, student)
+        yield ExamMarks(course, session, exam_id, student)

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import BY_HAND, Change, Ledger, open_ledger
+from examwright.course.marks.exam_marks import BY_HAND, ExamMarks, MarkChange, open_exam_marks
 from examwright.course.marks.results import ClassResults
 from examwright.errors import UserError
 from examwright.exams.model import Exam
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.responses import Repeats, Responses, read_responses
-from examwright.exchange.spreadsheets import Table
+from examwright.exchange.responses import Repeats, ResponseTable, read_responses
+from examwright.exchange.spreadsheets import Spreadsheet
 from examwright.exchange.student_lookup import candidates_of
-from examwright.grading.answer_parser import Number, read_number
+from examwright.grading.answer_parser import ParsedNumber, read_number
 from examwright.grading.places import all_places
 from examwright.grading.totals import Result
 from examwright.questions.model import NumericStep
@@ -24,7 +24,7 @@ _UNIT_IN_HEADER = re.compile(r"(?: [(\[](?:in )?| in )([^\d()\[\]][^()\[\]]*?)[)
 
 
 @dataclass(frozen=True)
-class Graded:
+class GradeResult:
     marks: ClassResults  # of the whole class, with this file's answers added
     students: frozenset[str]  # those in the file
     notices: list[Notice]
@@ -38,33 +38,33 @@ class Graded:
 def grade_table(
     course: Course,
     exam_id: str,
-    table: Table,
+    table: Spreadsheet,
     *,
     columns: Mapping[str, str] | None = None,
     repeats: Repeats = "last",
     dry_run: bool = False,
-) -> Graded:
+) -> GradeResult:
     """Add a table's answers to those on record, and mark the class. All is stored, or nothing."""
     name = PurePath(table.name).name
-    with open_ledger(course, exam_id, writing=not dry_run) as ledger:
-        mark, candidates = ledger.exam.rules.decimal_mark, candidates_of(ledger.exam)
+    with open_exam_marks(course, exam_id, writing=not dry_run) as exam_marks:
+        mark, candidates = exam_marks.exam.rules.decimal_mark, candidates_of(exam_marks.exam)
         read = read_responses(
             table, candidates, columns=columns, repeats=repeats, decimal_mark=mark
         )
         if not read.answers:
             mend = "Type the students' answers into it, and save it."
             raise UserError("There are no answers in it.", mend, file=table.name)
-        kept = _drop_unfilled(ledger, read)
-        _drop_corrected(ledger, read)
+        kept = _drop_unfilled(exam_marks, read)
+        _drop_corrected(exam_marks, read)
         for student, answers in read.answers.items():
-            ledger.enter(student, answers, f"{name}, {read.places[student]}")
-        changes = ledger.mark(afresh=True)
-        notices = [*read.notices, *_other_units(ledger.exam, read.headers)]
-        notices += _storing_notices(ledger, kept, changes)
+            exam_marks.enter(student, answers, f"{name}, {read.places[student]}")
+        changes = exam_marks.mark(afresh=True)
+        notices = [*read.notices, *_other_units(exam_marks.exam, read.headers)]
+        notices += _storing_notices(exam_marks, kept, changes)
         if not dry_run:
-            ledger.save(name, changes)
-        marks = ClassResults(ledger.exam, ledger.results())
-    return Graded(marks, frozenset(read.answers), notices, ledger.entered)
+            exam_marks.save(name, changes)
+        marks = ClassResults(exam_marks.exam, exam_marks.results())
+    return GradeResult(marks, frozenset(read.answers), notices, exam_marks.entered)
 
 
 def _other_units(exam: Exam, headers: Mapping[str, str]) -> Iterator[Notice]:
@@ -75,14 +75,14 @@ def _other_units(exam: Exam, headers: Mapping[str, str]) -> Iterator[Notice]:
         named = _UNIT_IN_HEADER.search(headers.get(label, ""))
         if named and not label.endswith(named[1].lower()):  # "1 (g)" is only the label
             one = read_number(f"1 {named[1]}", unit)
-            if isinstance(one, Number) and one.value != 1:
+            if isinstance(one, ParsedNumber) and one.value != 1:
                 box = f"in {unit}" if unit.pretty else "as it stands"
                 message = f"{quoted(headers[label])} names another unit than the paper does."
                 mend = f"A bare number was taken {box}; type the unit after any that is not."
                 yield Notice("file", f"{message} {mend}")
 
 
-def _drop_unfilled(ledger: Ledger, read: Responses) -> list[str]:
+def _drop_unfilled(exam_marks: ExamMarks, read: ResponseTable) -> list[str]:
     """A row or a column that is empty from end to end erases nothing.
 
     Two people may each fill in their own students or questions on a copy of one sheet.
@@ -90,7 +90,7 @@ def _drop_unfilled(ledger: Ledger, read: Responses) -> list[str]:
     filled = {x: {y for y, text in own.items() if text.strip()} for x, own in read.answers.items()}
     columns, kept = set().union(*filled.values()), []
     for student, own in read.answers.items():
-        for label, old in ledger.stored.get(student, {}).items():
+        for label, old in exam_marks.stored.get(student, {}).items():
             is_unfilled = not filled[student] or label not in columns
             if label in own and is_unfilled and (old.typed or "").strip():
                 del own[label]
@@ -98,22 +98,24 @@ def _drop_unfilled(ledger: Ledger, read: Responses) -> list[str]:
     return kept
 
 
-def _drop_corrected(ledger: Ledger, read: Responses) -> None:
+def _drop_corrected(exam_marks: ExamMarks, read: ResponseTable) -> None:
     """Grading a file again does not bring back an answer that a person has since put right."""
-    own_words = (x for x in ledger.book.earlier_responses() if not x.source.startswith(BY_HAND))
+    own_words = (x for x in exam_marks.book.earlier_responses() if not x.source.startswith(BY_HAND))
     for (student, label), typed in {(x.student, x.label): x.typed for x in own_words}.items():
-        is_corrected = ledger.stored[student][label].source.startswith(BY_HAND)
+        is_corrected = exam_marks.stored[student][label].source.startswith(BY_HAND)
         if is_corrected and read.answers.get(student, {}).get(label) == typed:
             del read.answers[student][label]
 
 
-def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> Iterator[Notice]:
+def _storing_notices(
+    exam_marks: ExamMarks, kept: list[str], changes: list[MarkChange]
+) -> Iterator[Notice]:
     if kept:
         message = f"An empty row or column erases nothing, so these answers stand: {listed(kept)}."
         yield Notice("file", f"{message} A dash in a cell makes an answer blank.")
     replaced = [
-        f"{student} {label} {quoted(old.typed or '')} by {quoted(ledger.typed(student)[label])}"
-        for student, label, old in ledger.replaced()
+        f"{student} {label} {quoted(old.typed or '')} by {quoted(exam_marks.typed(student)[label])}"
+        for student, label, old in exam_marks.replaced()
         if (old.typed or "").strip()
     ]
     if replaced:
@@ -128,11 +130,11 @@ def _storing_notices(ledger: Ledger, kept: list[str], changes: list[Change]) -> 
 
 def mark_saved(course: Course, exam_id: str, sat_online: Iterable[str] = ()) -> ClassResults:
     """Mark what has been saved. Those who `sat_online` are present even if they typed nothing."""
-    with open_ledger(course, exam_id, writing=True) as ledger:
-        places, students = all_places(ledger.exam), set(sat_online)
-        for paper in (each for each in ledger.exam.papers if each.student.id in students):
-            typed = ledger.typed(paper.student.id)
+    with open_exam_marks(course, exam_id, writing=True) as exam_marks:
+        places, students = all_places(exam_marks.exam), set(sat_online)
+        for paper in (each for each in exam_marks.exam.papers if each.student.id in students):
+            typed = exam_marks.typed(paper.student.id)
             blanks = {label: "" for label in places[paper.form] if label not in typed}
-            ledger.enter(paper.student.id, blanks, ONLINE, online=True)
-        ledger.save(ONLINE, ledger.mark())
-        return ClassResults(ledger.exam, ledger.results())
+            exam_marks.enter(paper.student.id, blanks, ONLINE, online=True)
+        exam_marks.save(ONLINE, exam_marks.mark())
+        return ClassResults(exam_marks.exam, exam_marks.results())

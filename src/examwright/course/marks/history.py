@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import open_ledger
+from examwright.course.marks.exam_marks import open_exam_marks
 from examwright.exchange.notices import quoted
 from examwright.grading.decisions import Decision
 from examwright.grading.places import tidy_label
@@ -30,12 +30,14 @@ def history(
     course: Course, exam_id: str, student: str | None = None, label: str | None = None
 ) -> list[Event]:
     """Oldest first."""
-    with open_ledger(course, exam_id, student) as ledger:
-        names = [form.name for form in ledger.exam.forms]
-        forms = {paper.student.id: paper.form for paper in ledger.exam.papers}
-        decided = (x for x in ledger.decisions if student is None or x.form == forms[student])
+    with open_exam_marks(course, exam_id, student) as exam_marks:
+        names = [form.name for form in exam_marks.exam.forms]
+        forms = {paper.student.id: paper.form for paper in exam_marks.exam.papers}
+        decided = (x for x in exam_marks.decisions if student is None or x.form == forms[student])
         events = [_decided(each, names[each.form]) for each in decided]
-        events += (_replaced(x, names[forms[x.student]]) for x in ledger.book.earlier_responses())
+        events += (
+            _replaced(x, names[forms[x.student]]) for x in exam_marks.book.earlier_responses()
+        )
     wanted = (x for x in events if label is None or tidy_label(x.item) == tidy_label(label))
     return sorted(wanted, key=lambda event: event.at)
 

@@ -7,31 +7,31 @@ from typing import Literal
 
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import BY_HAND, Ledger, open_ledger
+from examwright.course.marks.exam_marks import BY_HAND, ExamMarks, open_exam_marks
 from examwright.course.marks.results import OUT_OF, ClassResults
 from examwright.errors import UserError, located
 from examwright.exchange.notices import Notice, listed
 from examwright.exchange.responses import read_marks
-from examwright.exchange.spreadsheets import Table
-from examwright.exchange.student_lookup import Register, candidates_of
-from examwright.grading.decisions import Action, Decision, Standing, parse_marks
+from examwright.exchange.spreadsheets import Spreadsheet
+from examwright.exchange.student_lookup import StudentLookup, candidates_of
+from examwright.grading.decisions import Action, Decision, DecisionsInForce, parse_marks
 from examwright.grading.places import Place, all_places, find_everywhere, find_label
-from examwright.grading.totals import Line, Result
+from examwright.grading.totals import ItemResult, Result
 
 MAX_WHY = 2000
 
 
 @dataclass(frozen=True)
-class Marking:
+class MarkEdit:
     """One paper before and after a person changed one item of it."""
 
     before: Result
     after: Result
-    line: Line
+    line: ItemResult
 
 
 @dataclass(frozen=True)
-class Sheet:
+class EnteredSheet:
     marks: ClassResults
     entered: int
     unchanged: int
@@ -43,7 +43,7 @@ def find_student(course: Course, exam_id: str, text: str) -> str:
     try:
         return load_exam(course, exam_id, text).papers[0].student.id
     except UserError:
-        found = Register(candidates_of(load_exam(course, exam_id))).by_id(text)
+        found = StudentLookup(candidates_of(load_exam(course, exam_id))).by_id(text)
         if len(found) != 1:
             raise
         return found[0].student.id
@@ -51,40 +51,40 @@ def find_student(course: Course, exam_id: str, text: str) -> str:
 
 def enter_mark(
     course: Course, exam_id: str, student: str, label: str, marks: str, *, why: str, by: str
-) -> Marking:
+) -> MarkEdit:
     """`marks` is as it was typed. `why` is shown to the student."""
-    with open_ledger(course, exam_id, student, writing=True) as ledger:
-        before, place = _result(ledger), _place(ledger, label)
-        _refuse_dropped(Standing(ledger.decisions), place)
+    with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
+        before, place = _result(exam_marks), _place(exam_marks, label)
+        _refuse_dropped(DecisionsInForce(exam_marks.decisions), place)
         number = parse_marks(marks, place.item)
-        _decide(ledger, [_decision(ledger, "mark", place, student, number, why, by)])
-        return _marking(ledger, before, place)
+        _decide(exam_marks, [_decision(exam_marks, "mark", place, student, number, why, by)])
+        return _marking(exam_marks, before, place)
 
 
 def undo_mark(
     course: Course, exam_id: str, student: str, label: str, *, why: str = "", by: str
-) -> Marking:
+) -> MarkEdit:
     """Take back the latest mark given by hand, uncovering the one before or the automatic one."""
-    with open_ledger(course, exam_id, student, writing=True) as ledger:
-        before, place = _result(ledger), _place(ledger, label)
-        if not Standing(ledger.decisions).latest(student, place.item.label):
+    with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
+        before, place = _result(exam_marks), _place(exam_marks, label)
+        if not DecisionsInForce(exam_marks.decisions).latest(student, place.item.label):
             cause = f"{student} has no mark by hand for {place.item.label}."
             raise UserError(cause, "The history shows what has been entered.")
-        _decide(ledger, [_decision(ledger, "undo", place, student, None, why, by)])
-        return _marking(ledger, before, place)
+        _decide(exam_marks, [_decision(exam_marks, "undo", place, student, None, why, by)])
+        return _marking(exam_marks, before, place)
 
 
 def correct_answer(
     course: Course, exam_id: str, student: str, label: str, text: str, *, why: str = "", by: str
-) -> Marking:
+) -> MarkEdit:
     """Say what an answer is. It is then marked as usual, and later parts follow through from it."""
-    with open_ledger(course, exam_id, student, writing=True) as ledger:
-        before, place = _result(ledger), _place(ledger, label)
+    with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
+        before, place = _result(exam_marks), _place(exam_marks, label)
         source = BY_HAND + by + (f": {why.strip()[:MAX_WHY]}" if why.strip() else "")
-        is_online = any(each.is_online for each in ledger.responses.get(student, {}).values())
-        ledger.enter(student, {place.item.label: text}, source, is_online)
-        ledger.save(source, ledger.mark())
-        return _marking(ledger, before, place)
+        is_online = any(each.is_online for each in exam_marks.responses.get(student, {}).values())
+        exam_marks.enter(student, {place.item.label: text}, source, is_online)
+        exam_marks.save(source, exam_marks.mark())
+        return _marking(exam_marks, before, place)
 
 
 def decide_for_everyone(
@@ -97,42 +97,46 @@ def decide_for_everyone(
     by: str,
 ) -> list[Place]:
     """`label` is "2b", or "A:2b" for that of form A. It applies to that item on every form."""
-    with open_ledger(course, exam_id, writing=True) as ledger:
-        places = find_everywhere(ledger.exam, label)
-        standing = Standing(ledger.decisions).latest(places[0].form, places[0].item.label)
-        if action == "undo" and not standing:
+    with open_exam_marks(course, exam_id, writing=True) as exam_marks:
+        places = find_everywhere(exam_marks.exam, label)
+        in_force = DecisionsInForce(exam_marks.decisions).latest(
+            places[0].form, places[0].item.label
+        )
+        if action == "undo" and not in_force:
             cause = f"{label} has been neither dropped nor given to everyone."
             raise UserError(cause, "To take back one student's mark, name the student too.")
-        if not standing or standing.action != action:
-            _decide(ledger, [_decision(ledger, action, x, None, None, why, by) for x in places])
+        if not in_force or in_force.action != action:
+            _decide(
+                exam_marks, [_decision(exam_marks, action, x, None, None, why, by) for x in places]
+            )
         return places
 
 
 def enter_sheet(
     course: Course,
     exam_id: str,
-    table: Table,
+    table: Spreadsheet,
     *,
     why: str = "",
     by: str,
     columns: Mapping[str, str] | None = None,
     dry_run: bool = False,
-) -> Sheet:
+) -> EnteredSheet:
     """A sheet of marks, wide or long. An empty cell changes nothing; one bad mark stops it all."""
-    with open_ledger(course, exam_id, writing=not dry_run) as ledger:
+    with open_exam_marks(course, exam_id, writing=not dry_run) as exam_marks:
         is_ours = any(OUT_OF in row.cells for sheet in table.sheets for row in sheet.rows[:1])
         mapped = {**({OUT_OF: "ignore"} if is_ours else {}), **(columns or {})}
-        read = read_marks(table, candidates_of(ledger.exam), columns=mapped)
-        places, standing = all_places(ledger.exam), Standing(ledger.decisions)
-        forms = {paper.student.id: paper.form for paper in ledger.exam.papers}
+        read = read_marks(table, candidates_of(exam_marks.exam), columns=mapped)
+        places, in_force = all_places(exam_marks.exam), DecisionsInForce(exam_marks.decisions)
+        forms = {paper.student.id: paper.form for paper in exam_marks.exam.papers}
         decisions, unchanged = [], 0
         for student, label, text in _filled(read.answers):
             place, reason = places[forms[student]][label], read.reasons.get((student, label), why)
             with located(file=table.name, place=f"{student}, item {label}"):
-                _refuse_dropped(standing, place)
+                _refuse_dropped(in_force, place)
                 number = parse_marks(text, place.item)
-                new = _decision(ledger, "mark", place, student, number, reason, by)
-            old = standing.ruling(student, place.form, label)
+                new = _decision(exam_marks, "mark", place, student, number, reason, by)
+            old = in_force.ruling(student, place.form, label)
             if old and (old.marks, old.why, old.typed) == (new.marks, new.why, new.typed):
                 unchanged += 1
             else:
@@ -140,18 +144,18 @@ def enter_sheet(
         if not decisions and not unchanged:
             raise UserError("There are no marks in it.", "Fill it in and save it.", file=table.name)
         marked = dict.fromkeys(each.student for each in decisions if each.student)
-        new_faces = [x for x in marked if not ledger.typed(x) and x not in standing.students]
+        new_faces = [x for x in marked if not exam_marks.typed(x) and x not in in_force.students]
         notices = list(read.notices)
         if new_faces:
             message = (
                 f"These have no answers on record, and now count as present: {listed(new_faces)}."
             )
             notices.append(Notice("file", message))
-        ledger.decisions += decisions
+        exam_marks.decisions += decisions
         if not dry_run:
-            ledger.book.decide(decisions)
-        return Sheet(
-            ClassResults(ledger.exam, ledger.results()), len(decisions), unchanged, notices
+            exam_marks.book.decide(decisions)
+        return EnteredSheet(
+            ClassResults(exam_marks.exam, exam_marks.results()), len(decisions), unchanged, notices
         )
 
 
@@ -161,7 +165,7 @@ def _filled(cells: Mapping[str, Mapping[str, str]]) -> Iterator[tuple[str, str, 
 
 
 def _decision(
-    ledger: Ledger,
+    exam_marks: ExamMarks,
     action: Action,
     place: Place,
     student: str | None,
@@ -175,34 +179,34 @@ def _decision(
     if len(why) > MAX_WHY:
         raise UserError(f"The reason is longer than {MAX_WHY:,} characters.", "Shorten it.")
     label = place.item.label
-    typed = ledger.typed(student).get(label) if student else None
-    return Decision(action, place.form, label, student, marks, why, by, ledger.now, typed)
+    typed = exam_marks.typed(student).get(label) if student else None
+    return Decision(action, place.form, label, student, marks, why, by, exam_marks.now, typed)
 
 
-def _decide(ledger: Ledger, decisions: list[Decision]) -> None:
-    ledger.book.decide(decisions)
-    ledger.decisions += decisions
+def _decide(exam_marks: ExamMarks, decisions: list[Decision]) -> None:
+    exam_marks.book.decide(decisions)
+    exam_marks.decisions += decisions
 
 
-def _refuse_dropped(standing: Standing, place: Place) -> None:
-    for_all = standing.latest(place.form, place.item.label)
+def _refuse_dropped(in_force: DecisionsInForce, place: Place) -> None:
+    for_all = in_force.latest(place.form, place.item.label)
     if for_all and for_all.action == "drop":
         raise UserError(f"{place.item.label} has been dropped.", "Undo that before marking it.")
 
 
-def _place(ledger: Ledger, label: str) -> Place:
-    paper = ledger.exam.papers[0]
+def _place(exam_marks: ExamMarks, label: str) -> Place:
+    paper = exam_marks.exam.papers[0]
     whose = f"The paper of {paper.student.id}"
-    return find_label(all_places(ledger.exam)[paper.form], label, whose)
+    return find_label(all_places(exam_marks.exam)[paper.form], label, whose)
 
 
-def _result(ledger: Ledger) -> Result:
-    paper = ledger.exam.papers[0]
+def _result(exam_marks: ExamMarks) -> Result:
+    paper = exam_marks.exam.papers[0]
     return next(
-        iter(ledger.results()), Result(paper, {}, None, ledger.exam.forms[paper.form].marks)
+        iter(exam_marks.results()), Result(paper, {}, None, exam_marks.exam.forms[paper.form].marks)
     )
 
 
-def _marking(ledger: Ledger, before: Result, place: Place) -> Marking:
-    after = _result(ledger)
-    return Marking(before, after, (after.lines or before.lines)[place.item.label])
+def _marking(exam_marks: ExamMarks, before: Result, place: Place) -> MarkEdit:
+    after = _result(exam_marks)
+    return MarkEdit(before, after, (after.lines or before.lines)[place.item.label])

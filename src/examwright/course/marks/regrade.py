@@ -9,7 +9,7 @@ from typing import Any
 from examwright.course.bank.question_bank import Bank
 from examwright.course.exams.built_exams import with_course_rules
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import Change, Ledger, open_ledger
+from examwright.course.marks.exam_marks import ExamMarks, MarkChange, open_exam_marks
 from examwright.errors import UserError, did_you_mean, located
 from examwright.exams.model import Exam, Paper, Rules
 from examwright.grading.corrected_key import Correction, corrected, rekey
@@ -20,13 +20,13 @@ from examwright.store.bank import version_of
 
 
 @dataclass(frozen=True)
-class Move:
+class StudentChange:
     """One student for whom some mark or verdict changes."""
 
     paper: Paper
     before: Decimal
     after: Decimal
-    changes: tuple[Change, ...]
+    changes: tuple[MarkChange, ...]
     by_hand: frozenset[str]  # labels among them at which a person's decision stands regardless
 
     @property
@@ -39,13 +39,13 @@ class Regrade:
     exam: Exam  # as it would be
     templates: tuple[str, ...]  # those of which the bank has another version
     rules: Mapping[str, tuple[Any, Any]]  # each changed rule, before and after
-    moves: tuple[Move, ...]
+    moves: tuple[StudentChange, ...]
     is_needed: bool  # whether there is anything at all to save
     token: str  # stands for exactly this preview
     warnings: tuple[str, ...]
 
 
-def regrade(
+def regrade_exam(
     course: Course,
     exam_id: str,
     *,
@@ -59,27 +59,29 @@ def regrade(
     `only` names the templates to take from the bank, and `rules` the fields of `Rules` to change.
     """
     bank = Bank(course)
-    with open_ledger(course, exam_id, writing=confirm is not None) as ledger:
-        before, old_rules = ledger.results(), ledger.issued.rules
-        sources = _edited(bank, ledger.issued, only)
-        corrections = _corrections(ledger.issued, sources)
+    with open_exam_marks(course, exam_id, writing=confirm is not None) as exam_marks:
+        before, old_rules = exam_marks.results(), exam_marks.issued.rules
+        sources = _edited(bank, exam_marks.issued, only)
+        corrections = _corrections(exam_marks.issued, sources)
         issued = replace(
-            corrected(ledger.issued, corrections), rules=replace(old_rules, **rules or {})
+            corrected(exam_marks.issued, corrections), rules=replace(old_rules, **rules or {})
         )
-        ledger.exam = with_course_rules(course, issued)
-        changes = ledger.mark(afresh=True)
+        exam_marks.exam = with_course_rules(course, issued)
+        changes = exam_marks.mark(afresh=True)
         changed_rules = _changed_rules(old_rules, issued.rules)
-        moves = _moves(before, ledger.results(), changes)
+        moves = _student_changes(before, exam_marks.results(), changes)
         versions = [version_of(source) for source in sources.values()]
-        token = sha256(repr((ledger.record.revision, versions, changed_rules, changes)).encode())
+        token = sha256(
+            repr((exam_marks.record.revision, versions, changed_rules, changes)).encode()
+        )
         if confirm is not None:
             if confirm != token.hexdigest():
                 cause = "The templates or the answers have changed since the preview."
                 raise UserError(cause, "Nothing was saved. Look at the regrade again.")
-            _save(ledger, issued, corrections, changes, [*sources, *changed_rules], by)
+            _save(exam_marks, issued, corrections, changes, [*sources, *changed_rules], by)
     is_needed = bool(sources or changed_rules or changes)
     return Regrade(
-        ledger.exam,
+        exam_marks.exam,
         tuple(sources),
         changed_rules,
         moves,
@@ -127,8 +129,10 @@ def _changed_rules(old: Rules, new: Rules) -> dict[str, tuple[Any, Any]]:
     return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
 
 
-def _moves(before: list[Result], after: list[Result], changes: list[Change]) -> tuple[Move, ...]:
-    by_student: dict[str, list[Change]] = {}
+def _student_changes(
+    before: list[Result], after: list[Result], changes: list[MarkChange]
+) -> tuple[StudentChange, ...]:
+    by_student: dict[str, list[MarkChange]] = {}
     for change in changes:
         by_student.setdefault(change.student, []).append(change)
     moves = []
@@ -136,20 +140,20 @@ def _moves(before: list[Result], after: list[Result], changes: list[Change]) -> 
         own = by_student.get(new.paper.student.id)
         if own and old.total is not None and new.total is not None:
             by_hand = frozenset(each.label for each in own if new.lines[each.label].decision)
-            moves.append(Move(new.paper, old.total, new.total, tuple(own), by_hand))
+            moves.append(StudentChange(new.paper, old.total, new.total, tuple(own), by_hand))
     return tuple(moves)
 
 
 def _save(
-    ledger: Ledger,
+    exam_marks: ExamMarks,
     issued: Exam,
     corrections: list[Correction],
-    changes: list[Change],
+    changes: list[MarkChange],
     what: list[str],
     by: str,
 ) -> None:
     for each in corrections:
-        ledger.exams.correct_piece(issued.id, each.form, each.index, each.template, each.keys)
-    if issued.rules != ledger.issued.rules:
-        ledger.exams.amend(issued, ledger.record.blueprint)
-    ledger.save(f"regrade by {by}" + (f" ({', '.join(what)})" if what else ""), changes)
+        exam_marks.exams.correct_piece(issued.id, each.form, each.index, each.template, each.keys)
+    if issued.rules != exam_marks.issued.rules:
+        exam_marks.exams.amend(issued, exam_marks.record.blueprint)
+    exam_marks.save(f"regrade by {by}" + (f" ({', '.join(what)})" if what else ""), changes)

@@ -18,7 +18,7 @@ FEEDBACK = Path("feedback")
 
 
 @dataclass(frozen=True)
-class Reported:
+class ReportFiles:
     statistics: ClassStatistics
     report: Path
     all_feedback: Path | None  # every student's in one file, to print
@@ -43,7 +43,7 @@ def write_report(
     feedback: bool = True,
     attainment: float = ATTAINMENT,
     progress: Callable[[str, int, int], None] = lambda *_: None,
-) -> Reported:
+) -> ReportFiles:
     """Nothing in the exam's folder changes until every file is whole."""
     from examwright.printing import check_printing
     from examwright.render.reports.class_report import print_report
@@ -72,7 +72,7 @@ def write_report(
             )
             printed.append(sheets)
         staging.publish([REPORT, *[ALL_FEEDBACK] * feedback], [FEEDBACK] * feedback)
-    return Reported(
+    return ReportFiles(
         statistics,
         folder / REPORT,
         folder / ALL_FEEDBACK if feedback else None,

@@ -7,19 +7,19 @@ from functools import cached_property, lru_cache
 from typing import Literal
 
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import open_ledger
+from examwright.course.marks.exam_marks import open_exam_marks
 from examwright.exams.model import Exam
 from examwright.exchange import lms_gradebooks
 from examwright.exchange.notices import Notice, listed
-from examwright.exchange.spreadsheets.writer import Cell, csv_bytes, xlsx_bytes
+from examwright.exchange.spreadsheets.writer import CellValue, csv_bytes, xlsx_bytes
 from examwright.grading.analysis.copy_detection import Suspicion, find_copying, key_text
 from examwright.grading.places import by_asked, name_of
-from examwright.grading.totals import Line, Result
+from examwright.grading.totals import ItemResult, Result
 from examwright.grading.verdicts import share_of
 
 Format = Literal["csv", "tsv", "xlsx", "moodle", "canvas"]
 OUT_OF = "out_of"  # a column of the review sheet that is only for the marker's eye
-_Table = tuple[list[str], list[list[Cell]]]
+_HeaderAndRows = tuple[list[str], list[list[CellValue]]]
 _MARKUP = re.compile(r"[$*_`\\]")
 
 
@@ -37,7 +37,7 @@ class ClassResults:
         return find_copying(self.exam, self.sat)
 
     @property
-    def review_queue(self) -> list[tuple[Result, Line]]:
+    def review_queue(self) -> list[tuple[Result, ItemResult]]:
         lines = ((result, line) for result in self.sat for line in result.lines.values())
         return [(result, line) for result, line in lines if line.wants_a_look]
 
@@ -51,19 +51,19 @@ class ResultsFile:
 
 def load_results(course: Course, exam_id: str) -> ClassResults:
     """Answers that have been saved but not yet marked are marked on the way."""
-    with open_ledger(course, exam_id) as ledger:
-        return ClassResults(ledger.exam, ledger.results())
+    with open_exam_marks(course, exam_id) as exam_marks:
+        return ClassResults(exam_marks.exam, exam_marks.results())
 
 
 def load_result(course: Course, exam_id: str, student: str) -> tuple[Exam, Result]:
     """One student's result, and the exam with only their paper in it."""
-    with open_ledger(course, exam_id, student) as ledger:
-        exam, paper = ledger.exam, ledger.exam.papers[0]
+    with open_exam_marks(course, exam_id, student) as exam_marks:
+        exam, paper = exam_marks.exam, exam_marks.exam.papers[0]
         absent = Result(paper, {}, None, exam.forms[paper.form].marks)
-        return exam, next(iter(ledger.results()), absent)
+        return exam, next(iter(exam_marks.results()), absent)
 
 
-def explanation(line: Line) -> str:
+def explanation(line: ItemResult) -> str:
     """The reason and the author's feedback, as one plain text."""
     return f"{line.reason} {_plain(line.feedback)}" if line.feedback else line.reason
 
@@ -87,14 +87,14 @@ def results_file(marks: ClassResults, form: Format) -> ResultsFile:
 def review_sheet(marks: ClassResults, form: Format) -> ResultsFile:
     """A row for each answer that awaits a person, with room for its marks."""
     header = ["id", "name", "item", "answer", OUT_OF, "marks", "why"]
-    rows: list[list[Cell]] = [
+    rows: list[list[CellValue]] = [
         [x.paper.student.id, x.paper.student.name, line.label, line.typed, line.out_of, None, ""]
         for x, line in marks.review_queue
     ]
     return _tables({"Marks": (header, rows)}, form)
 
 
-def _tables(sheets: dict[str, _Table], form: Format) -> ResultsFile:
+def _tables(sheets: dict[str, _HeaderAndRows], form: Format) -> ResultsFile:
     """Only a workbook holds more than the first."""
     if form == "xlsx":
         return ResultsFile(xlsx_bytes(sheets), ".xlsx")
@@ -124,7 +124,7 @@ def _scaled(result: Result, out_of: Decimal) -> Decimal | None:
     return share_of(result.total, out_of / result.out_of)
 
 
-def _totals(marks: ClassResults) -> _Table:
+def _totals(marks: ClassResults) -> _HeaderAndRows:
     """A column for each thing asked. A mark that a choice leaves out is left empty."""
     asked = by_asked(marks.exam)
     header = ["id", "name", "email", "form", "total", "out_of", "percent", "status", "pending"]
@@ -134,7 +134,7 @@ def _totals(marks: ClassResults) -> _Table:
         student, percent = result.paper.student, result.percent
         lines = (x for x in result.lines.values() if x.counts and not x.is_pending and x.out_of)
         own = {line.place.asked: line.marks for line in lines}
-        row: list[Cell] = [student.id, student.name, student.email]
+        row: list[CellValue] = [student.id, student.name, student.email]
         row += [marks.exam.forms[result.paper.form].name, result.total, result.out_of]
         row += [None if percent is None else round(percent, 1), result.status]
         row += [" ".join(line.label for line in result.pending), *map(own.get, asked)]
@@ -142,9 +142,9 @@ def _totals(marks: ClassResults) -> _Table:
     return header, rows
 
 
-def _answers(marks: ClassResults) -> _Table:
+def _answers(marks: ClassResults) -> _HeaderAndRows:
     header = ["id", "item", "typed", "key", "verdict", "marks", "out_of", "reason", "flags"]
-    rows: list[list[Cell]] = [
+    rows: list[list[CellValue]] = [
         [
             *(result.paper.student.id, line.label, line.typed, key_text(result.paper, line.place)),
             *(line.verdict, line.marks, line.out_of, explanation(line), " ".join(line.flags)),

@@ -14,7 +14,7 @@ __all__ = ["Upload"]
 KEPT_FOR = timedelta(days=1)
 
 
-def hold_table(course: Course, name: str, content: bytes) -> str:
+def store_upload(course: Course, name: str, content: bytes) -> str:
     parse_table(content, name)
     upload = Upload(secrets.token_hex(8), name, content)
     with course.database.writing() as session:
@@ -22,7 +22,7 @@ def hold_table(course: Course, name: str, content: bytes) -> str:
     return upload.id
 
 
-def held(course: Course, upload_id: str) -> Upload:
+def find_upload(course: Course, upload_id: str) -> Upload:
     with course.database.reading() as session:
         upload = WorkshopStore(session).upload(upload_id)
     if upload is None:
@@ -30,6 +30,6 @@ def held(course: Course, upload_id: str) -> Upload:
     return upload
 
 
-def forget(course: Course, upload_id: str) -> None:
+def delete_upload(course: Course, upload_id: str) -> None:
     with course.database.writing() as session:
         WorkshopStore(session).drop_upload(upload_id)

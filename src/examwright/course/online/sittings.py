@@ -10,36 +10,36 @@ from examwright.course.accounts.access_codes import find_named
 from examwright.course.folder import Course
 from examwright.course.marks.grade import mark_saved
 from examwright.course.marks.results import ClassResults, load_results
-from examwright.course.online.submissions import Attempt
+from examwright.course.online.submissions import PaperStatus
 from examwright.course.online.times import now, stated, zone_named
 from examwright.errors import UserError
 from examwright.exams.model import Exam
 from examwright.exchange.notices import listed
 from examwright.questions.model import WrittenStep
 from examwright.store.exams import ExamRecord, ExamStore
-from examwright.store.sittings import Desk, Sitting, SittingStore
+from examwright.store.sittings import OnlinePaper, Sitting, SittingStore
 
-__all__ = ["Desk", "Sitting"]
+__all__ = ["OnlinePaper", "Sitting"]
 
 Phase = Literal["not-online", "scheduled", "open", "extra-time", "closed", "released"]
 MOST_MINUTES = 100_000
 
 
 @dataclass(frozen=True)
-class Hall:
+class ExamStatus:
     """An exam's sitting and everyone on its roster, at one moment."""
 
     exam: ExamRecord
     sitting: Sitting
-    desks: Sequence[Desk]
+    online_papers: Sequence[OnlinePaper]
     at: datetime
 
     @property
-    def still_writing(self) -> list[Desk]:
+    def still_writing(self) -> list[OnlinePaper]:
         """Those who can yet save an answer, whether or not they have started."""
         return [
             each
-            for each in self.desks
+            for each in self.online_papers
             if self.sitting.is_open(self.at, each.submission.extra_minutes)
             and not each.submission.submitted_at
         ]
@@ -82,22 +82,26 @@ class Hall:
         return f"It closed on {stated(closes, zone)}.{extra}"
 
     @property
-    def attempts(self) -> list[Attempt]:
-        return [Attempt(each, self.at) for each in self.desks]
+    def paper_statuses(self) -> list[PaperStatus]:
+        return [PaperStatus(each, self.at) for each in self.online_papers]
 
-    def attempt(self, student_id: str) -> Attempt:
-        return find_named({each.desk.student_id: each for each in self.attempts}, student_id)
+    def paper_status(self, student_id: str) -> PaperStatus:
+        return find_named(
+            {each.online_paper.student_id: each for each in self.paper_statuses}, student_id
+        )
 
 
-def load_hall(course: Course, exam_id: str) -> Hall:
+def load_exam_status(course: Course, exam_id: str) -> ExamStatus:
     with course.database.reading() as session:
-        return _hall(SittingStore(session), ExamStore(session).record(exam_id))
+        return _exam_status(SittingStore(session), ExamStore(session).record(exam_id))
 
 
-def list_halls(course: Course) -> list[Hall]:
+def list_exam_statuses(course: Course) -> list[ExamStatus]:
     """Newest first."""
     with course.database.reading() as session:
-        return [_hall(SittingStore(session), x) for x in reversed(ExamStore(session).records())]
+        return [
+            _exam_status(SittingStore(session), x) for x in reversed(ExamStore(session).records())
+        ]
 
 
 def sketch_warning(exam: Exam) -> str:
@@ -123,48 +127,50 @@ def open_exam(
     opens_at: datetime | None = None,
     closes: datetime | int | None = None,
     zone: str = "",
-) -> Hall:
+) -> ExamStatus:
     """From `opens_at` or now; until a time, for so many minutes, or until it is closed.
 
     It also changes the times of an exam that is open, and opens a closed one again.
     """
-    with _changing(course, exam_id) as (store, hall):
-        _refuse_if_over(hall)
-        start = opens_at or hall.at
+    with _changing(course, exam_id) as (store, exam_status):
+        _refuse_if_over(exam_status)
+        start = opens_at or exam_status.at
         if isinstance(closes, int):
             closes = start + timedelta(minutes=_minutes(closes, least=1))
-        if closes and closes <= max(start, hall.at):
-            when = "it opens" if closes > hall.at else "now"
+        if closes and closes <= max(start, exam_status.at):
+            when = "it opens" if closes > exam_status.at else "now"
             mend = "Check the date and the time zone."
             raise UserError(f"{stated(closes, zone)} is not later than {when}.", mend)
         if (
-            start > hall.at
-            and hall.is_under_way
-            and any(x.submission.started_at for x in hall.desks)
+            start > exam_status.at
+            and exam_status.is_under_way
+            and any(x.submission.started_at for x in exam_status.online_papers)
         ):
             cause = "Students are writing, so the opening cannot be put later."
             raise UserError(cause, "Change only the closing time, or close the exam first.")
-        if not opens_at and hall.is_under_way and hall.sitting.opens_at:
-            start = hall.sitting.opens_at
-        name = zone_named(zone or hall.sitting.zone).key
-        store.put_sitting(hall.exam.key, Sitting(start, closes, zone=name))
-    return load_hall(course, exam_id)
+        if not opens_at and exam_status.is_under_way and exam_status.sitting.opens_at:
+            start = exam_status.sitting.opens_at
+        name = zone_named(zone or exam_status.sitting.zone).key
+        store.put_sitting(exam_status.exam.key, Sitting(start, closes, zone=name))
+    return load_exam_status(course, exam_id)
 
 
-def close_exam(course: Course, exam_id: str, *, everyone: bool = False) -> Hall:
+def close_exam(course: Course, exam_id: str, *, everyone: bool = False) -> ExamStatus:
     """Close it now. Extra time runs on, unless it is closed for `everyone`."""
-    with _changing(course, exam_id) as (store, hall):
-        sitting, at = hall.sitting, hall.at
-        if hall.phase == "not-online":
-            raise UserError(f"'{hall.exam.id}' has not been opened online.", "Nothing was changed.")
-        if hall.phase == "scheduled":
-            was_sat = any(each.submission.started_at for each in hall.desks)
+    with _changing(course, exam_id) as (store, exam_status):
+        sitting, at = exam_status.sitting, exam_status.at
+        if exam_status.phase == "not-online":
+            raise UserError(
+                f"'{exam_status.exam.id}' has not been opened online.", "Nothing was changed."
+            )
+        if exam_status.phase == "scheduled":
+            was_sat = any(each.submission.started_at for each in exam_status.online_papers)
             sitting = Sitting(at, at, at, zone=sitting.zone) if was_sat else Sitting()
-        elif hall.is_under_way:
+        elif exam_status.is_under_way:
             closes_at = min(at, sitting.closes_at or at)
             sitting = replace(sitting, closes_at=closes_at, stopped_at=at if everyone else None)
-        store.put_sitting(hall.exam.key, sitting)
-    return load_hall(course, exam_id)
+        store.put_sitting(exam_status.exam.key, sitting)
+    return load_exam_status(course, exam_id)
 
 
 def extend(
@@ -174,61 +180,67 @@ def extend(
     minutes: int | None = None,
     *,
     hand_back: bool = False,
-) -> Hall:
+) -> ExamStatus:
     """`minutes` run from the closing time, in place of any extra time that they had.
 
     A paper that is handed back can be changed again, for whatever time its student has left.
     """
-    with _changing(course, exam_id) as (store, hall):
-        _refuse_if_over(hall)
-        if hall.sitting.stopped_at:
+    with _changing(course, exam_id) as (store, exam_status):
+        _refuse_if_over(exam_status)
+        if exam_status.sitting.stopped_at:
             cause = "The exam was closed for everyone, so nobody can go on."
             raise UserError(cause, "Open it again first.")
-        for desk in (hall.attempt(each).desk for each in students):
+        for online_paper in (exam_status.paper_status(each).online_paper for each in students):
             if minutes is not None:
-                store.change(desk, extra_minutes=_minutes(minutes, least=0))
+                store.change(online_paper, extra_minutes=_minutes(minutes, least=0))
             if hand_back:
-                store.change(desk, submitted_at=None)
-    return load_hall(course, exam_id)
+                store.change(online_paper, submitted_at=None)
+    return load_exam_status(course, exam_id)
 
 
 def release(course: Course, exam_id: str) -> ClassResults:
     """Show each student their marks and solutions."""
-    with _changing(course, exam_id) as (store, hall):
-        _refuse_replaced(hall)
-        if hall.is_under_way or hall.phase == "scheduled":
-            mend = "Close it first." if hall.phase != "extra-time" else "Wait, or close it for all."
+    with _changing(course, exam_id) as (store, exam_status):
+        _refuse_replaced(exam_status)
+        if exam_status.is_under_way or exam_status.phase == "scheduled":
+            mend = (
+                "Close it first."
+                if exam_status.phase != "extra-time"
+                else "Wait, or close it for all."
+            )
             cause = "The solutions cannot be released while anyone may still write."
-            raise UserError(f"{cause} {hall.summary}", mend)
-        zone = zone_named(hall.sitting.zone).key
-        at = hall.sitting.released_at or hall.at
-        store.put_sitting(hall.exam.key, replace(hall.sitting, released_at=at, zone=zone))
+            raise UserError(f"{cause} {exam_status.summary}", mend)
+        zone = zone_named(exam_status.sitting.zone).key
+        at = exam_status.sitting.released_at or exam_status.at
+        store.put_sitting(
+            exam_status.exam.key, replace(exam_status.sitting, released_at=at, zone=zone)
+        )
     return current_results(course, exam_id)
 
 
-def withdraw_release(course: Course, exam_id: str) -> Hall:
-    with _changing(course, exam_id) as (store, hall):
-        store.put_sitting(hall.exam.key, replace(hall.sitting, released_at=None))
-    return load_hall(course, exam_id)
+def withdraw_release(course: Course, exam_id: str) -> ExamStatus:
+    with _changing(course, exam_id) as (store, exam_status):
+        store.put_sitting(exam_status.exam.key, replace(exam_status.sitting, released_at=None))
+    return load_exam_status(course, exam_id)
 
 
 def current_results(course: Course, exam_id: str) -> ClassResults:
     """Once nobody is writing, the marks of online answers are stored, to be worked out once."""
     with course.database.reading() as session:
         store, record = SittingStore(session), ExamStore(session).record(exam_id)
-        is_due = store.has_unmarked(record.key) and not _hall(store, record).is_under_way
+        is_due = store.has_unmarked(record.key) and not _exam_status(store, record).is_under_way
     return mark_saved(course, exam_id) if is_due else load_results(course, exam_id)
 
 
 @contextmanager
-def _changing(course: Course, exam_id: str) -> Iterator[tuple[SittingStore, Hall]]:
+def _changing(course: Course, exam_id: str) -> Iterator[tuple[SittingStore, ExamStatus]]:
     with course.database.writing(lock="sittings") as session:
         store = SittingStore(session)
-        yield store, _hall(store, ExamStore(session).record(exam_id))
+        yield store, _exam_status(store, ExamStore(session).record(exam_id))
 
 
-def _hall(store: SittingStore, record: ExamRecord) -> Hall:
-    return Hall(record, store.sitting(record.key), store.desks(record.key), now())
+def _exam_status(store: SittingStore, record: ExamRecord) -> ExamStatus:
+    return ExamStatus(record, store.sitting(record.key), store.online_papers(record.key), now())
 
 
 def _minutes(minutes: int, least: int) -> int:
@@ -238,14 +250,14 @@ def _minutes(minutes: int, least: int) -> int:
     return minutes
 
 
-def _refuse_replaced(hall: Hall) -> None:
-    if hall.exam.replaced_at:
-        cause = f"'{hall.exam.id}' has been replaced, so students cannot see it."
+def _refuse_replaced(exam_status: ExamStatus) -> None:
+    if exam_status.exam.replaced_at:
+        cause = f"'{exam_status.exam.id}' has been replaced, so students cannot see it."
         raise UserError(cause, "Use the exam that replaced it.")
 
 
-def _refuse_if_over(hall: Hall) -> None:
-    _refuse_replaced(hall)
-    if hall.sitting.released_at:
+def _refuse_if_over(exam_status: ExamStatus) -> None:
+    _refuse_replaced(exam_status)
+    if exam_status.sitting.released_at:
         cause = "The solutions have been released, so nobody can write any more."
         raise UserError(cause, "Withdraw the release first, if that is what you mean.")

@@ -21,11 +21,11 @@ from examwright.exams.model import Exam, Paper
 from examwright.exchange.notices import quoted
 from examwright.grading.places import Place, places_on
 from examwright.grading.totals import Result
-from examwright.store.group_commit import Outcome
+from examwright.store.group_commit import Returned
 from examwright.store.marks import storable
-from examwright.store.sittings import Answer, Desk, SittingStore
+from examwright.store.sittings import OnlinePaper, SavedAnswer, SittingStore
 
-__all__ = ["Answer"]
+__all__ = ["SavedAnswer"]
 
 State = Literal["waiting", "ready", "writing", "submitted", "closed", "released"]
 LONGEST_TYPED, LONGEST_WRITTEN = 200, 20_000
@@ -62,15 +62,15 @@ class NotWriting(UserError):
 
 
 @dataclass(frozen=True)
-class Attempt:
-    """A student's desk at one moment."""
+class PaperStatus:
+    """A student's online paper at one moment."""
 
-    desk: Desk
+    online_paper: OnlinePaper
     at: datetime
 
     @property
     def state(self) -> State:
-        sitting, submission = self.desk.sitting, self.desk.submission
+        sitting, submission = self.online_paper.sitting, self.online_paper.submission
         if sitting.released_at:
             return "released"
         if submission.submitted_at:
@@ -83,11 +83,11 @@ class Attempt:
 
     @property
     def deadline(self) -> datetime | None:
-        return self.desk.sitting.deadline(self.desk.submission.extra_minutes)
+        return self.online_paper.sitting.deadline(self.online_paper.submission.extra_minutes)
 
     @property
     def typed(self) -> dict[str, str]:
-        return {label: each.text for label, each in self.desk.submission.answers.items()}
+        return {label: each.text for label, each in self.online_paper.submission.answers.items()}
 
     @property
     def answered(self) -> int:
@@ -97,7 +97,9 @@ class Attempt:
     def receipt(self) -> str:
         """It stands for this paper with exactly these answers."""
         given = sorted((label, text) for label, text in self.typed.items() if text)
-        digest = hashlib.sha256(json.dumps([self.desk.paper_code, given]).encode()).hexdigest()
+        digest = hashlib.sha256(
+            json.dumps([self.online_paper.paper_code, given]).encode()
+        ).hexdigest()
         return "-".join(digest[start : start + 4] for start in (0, 4, 8)).upper()
 
 
@@ -114,71 +116,86 @@ class OwnPaper:
         return places_on(self.exam.forms[self.paper.form], self.paper.form)
 
 
-def attempts_of(course: Course, student_id: str) -> list[Attempt]:
+def paper_statuses_of(course: Course, student_id: str) -> list[PaperStatus]:
     with course.database.reading() as session:
-        desks = SittingStore(session).desks_of(student_id)
-    return [Attempt(desk, now()) for desk in desks if _is_announced(desk)]
+        online_papers = SittingStore(session).online_papers_of(student_id)
+    return [
+        PaperStatus(online_paper, now())
+        for online_paper in online_papers
+        if _is_announced(online_paper)
+    ]
 
 
-def find_attempt(course: Course, exam_id: str, student_id: str) -> Attempt:
+def find_paper_status(course: Course, exam_id: str, student_id: str) -> PaperStatus:
     with course.database.reading() as session:
-        return _attempt(SittingStore(session), exam_id, student_id, now())
+        return _paper_status(SittingStore(session), exam_id, student_id, now())
 
 
-def own_paper(course: Course, desk: Desk) -> OwnPaper:
-    return _own_paper(course, desk.exam_id, desk.student_id, (desk.exam_key, desk.revision))
+def own_paper(course: Course, online_paper: OnlinePaper) -> OwnPaper:
+    return _own_paper(
+        course,
+        online_paper.exam_id,
+        online_paper.student_id,
+        (online_paper.exam_key, online_paper.revision),
+    )
 
 
 def start(course: Course, exam_id: str, student_id: str) -> None:
     """From here on the student counts as present."""
-    labels = own_paper(course, find_attempt(course, exam_id, student_id).desk).places
+    labels = own_paper(course, find_paper_status(course, exam_id, student_id).online_paper).places
 
-    def begin(store: SittingStore, attempt: Attempt) -> None:
-        if attempt.state == "ready":
-            store.start(attempt.desk, labels, ONLINE, attempt.at)
+    def begin(store: SittingStore, paper_status: PaperStatus) -> None:
+        if paper_status.state == "ready":
+            store.start(paper_status.online_paper, labels, ONLINE, paper_status.at)
         else:
-            _must_be_writing(attempt)
+            _must_be_writing(paper_status)
 
-    _at_desk(course, exam_id, student_id, begin)
+    _write_to_paper(course, exam_id, student_id, begin)
 
 
 def save(
-    course: Course, exam_id: str, student_id: str, paper_code: str, answers: Mapping[str, Answer]
-) -> Attempt:
+    course: Course,
+    exam_id: str,
+    student_id: str,
+    paper_code: str,
+    answers: Mapping[str, SavedAnswer],
+) -> PaperStatus:
     """Keep each answer unless a later one is held. They are on the disk when this returns."""
 
-    def keep(store: SittingStore, attempt: Attempt) -> Attempt:
-        desk, held = attempt.desk, attempt.desk.submission.answers
-        if paper_code != desk.paper_code:
+    def keep(store: SittingStore, paper_status: PaperStatus) -> PaperStatus:
+        online_paper, held = paper_status.online_paper, paper_status.online_paper.submission.answers
+        if paper_code != online_paper.paper_code:
             raise OtherPaper
-        _must_be_writing(attempt)
-        _check(own_paper(course, desk), answers)
-        if newer := _newer(answers, held, attempt.at):
-            store.save(desk, newer, ONLINE, attempt.at)
-        submission = replace(desk.submission, answers={**held, **newer})
-        return Attempt(replace(desk, submission=submission), attempt.at)
+        _must_be_writing(paper_status)
+        _check(own_paper(course, online_paper), answers)
+        if newer := _newer(answers, held, paper_status.at):
+            store.save(online_paper, newer, ONLINE, paper_status.at)
+        submission = replace(online_paper.submission, answers={**held, **newer})
+        return PaperStatus(replace(online_paper, submission=submission), paper_status.at)
 
-    return _at_desk(course, exam_id, student_id, keep)
+    return _write_to_paper(course, exam_id, student_id, keep)
 
 
 def submit(course: Course, exam_id: str, student_id: str, receipt: str) -> None:
     """`receipt` is that of the answers which the student was shown. Submitting twice is once."""
 
-    def hand_in(store: SittingStore, attempt: Attempt) -> None:
-        if attempt.state == "submitted":
+    def hand_in(store: SittingStore, paper_status: PaperStatus) -> None:
+        if paper_status.state == "submitted":
             return
-        _must_be_writing(attempt)
-        if receipt != attempt.receipt:
+        _must_be_writing(paper_status)
+        if receipt != paper_status.receipt:
             raise UserError("Your answers have changed since that page.", "Check them again.")
-        store.change(attempt.desk, submitted_at=attempt.at)
+        store.change(paper_status.online_paper, submitted_at=paper_status.at)
 
-    _at_desk(course, exam_id, student_id, hand_in)
+    _write_to_paper(course, exam_id, student_id, hand_in)
 
 
-def released_result(course: Course, attempt: Attempt) -> tuple[Exam, Result]:
-    if attempt.state != "released":
+def released_result(course: Course, paper_status: PaperStatus) -> tuple[Exam, Result]:
+    if paper_status.state != "released":
         raise NoSuchExam
-    return load_result(course, attempt.desk.exam_id, attempt.desk.student_id)
+    return load_result(
+        course, paper_status.online_paper.exam_id, paper_status.online_paper.student_id
+    )
 
 
 def milliseconds(moment: datetime) -> int:
@@ -191,7 +208,7 @@ def _own_paper(course: Course, exam_id: str, student_id: str, version: object) -
         exam = _whole_exam(course, exam_id, version)
     if own := tuple(each for each in exam.papers if each.student.id == student_id):
         return OwnPaper(replace(exam, papers=own))
-    raise NoSuchExam  # it has been replaced since the desk was read
+    raise NoSuchExam  # it has been replaced since the paper was read
 
 
 @lru_cache(_EXAMS_REMEMBERED)
@@ -200,35 +217,38 @@ def _whole_exam(course: Course, exam_id: str, version: object) -> Exam:
     return load_exam(course, exam_id)
 
 
-def _is_announced(desk: Desk) -> bool:
-    return bool(desk.sitting.opens_at or desk.sitting.released_at)
+def _is_announced(online_paper: OnlinePaper) -> bool:
+    return bool(online_paper.sitting.opens_at or online_paper.sitting.released_at)
 
 
-def _attempt(store: SittingStore, exam_id: str, student_id: str, at: datetime) -> Attempt:
-    desk = store.desk(exam_id, student_id)
-    if desk is None or not _is_announced(desk):
+def _paper_status(store: SittingStore, exam_id: str, student_id: str, at: datetime) -> PaperStatus:
+    online_paper = store.online_paper(exam_id, student_id)
+    if online_paper is None or not _is_announced(online_paper):
         raise NoSuchExam
-    return Attempt(desk, at)
+    return PaperStatus(online_paper, at)
 
 
-def _at_desk(
-    course: Course, exam_id: str, student_id: str, act: Callable[[SittingStore, Attempt], Outcome]
-) -> Outcome:
+def _write_to_paper(
+    course: Course,
+    exam_id: str,
+    student_id: str,
+    act: Callable[[SittingStore, PaperStatus], Returned],
+) -> Returned:
     at = now()  # before any wait for the database, which must cost nobody an answer
 
-    def work(session: Session) -> Outcome:
+    def work(session: Session) -> Returned:
         store = SittingStore(session)
-        return act(store, _attempt(store, exam_id, student_id, at))
+        return act(store, _paper_status(store, exam_id, student_id, at))
 
-    return course.database.write_briefly(work, lock=f"desk {student_id}")
-
-
-def _must_be_writing(attempt: Attempt) -> None:
-    if attempt.state != "writing":
-        raise NotWriting(_REFUSALS[attempt.state])
+    return course.database.write_briefly(work, lock=f"paper {student_id}")
 
 
-def _check(own: OwnPaper, answers: Mapping[str, Answer]) -> None:
+def _must_be_writing(paper_status: PaperStatus) -> None:
+    if paper_status.state != "writing":
+        raise NotWriting(_REFUSALS[paper_status.state])
+
+
+def _check(own: OwnPaper, answers: Mapping[str, SavedAnswer]) -> None:
     for label, answer in answers.items():
         if label not in own.places:
             raise UserError(f"The paper has no item {quoted(label)}.", "Reload the page.")
@@ -238,13 +258,13 @@ def _check(own: OwnPaper, answers: Mapping[str, Answer]) -> None:
 
 
 def _newer(
-    answers: Mapping[str, Answer], held: Mapping[str, Answer], at: datetime
-) -> dict[str, Answer]:
+    answers: Mapping[str, SavedAnswer], held: Mapping[str, SavedAnswer], at: datetime
+) -> dict[str, SavedAnswer]:
     newer = {}
     for label, (text, stamp) in answers.items():
         latest = held[label].stamp if label in held else 0
         if stamp == NOW:
             stamp = max(milliseconds(at), latest + 1)
         if stamp > latest:
-            newer[label] = Answer(storable(text), stamp)
+            newer[label] = SavedAnswer(storable(text), stamp)
     return newer

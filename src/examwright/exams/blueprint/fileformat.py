@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from examwright.files.toml import Entries, as_list
+from examwright.files.toml import StrictTable, as_list
 from examwright.questions.marks import HALF
 from examwright.questions.model import Bloom, Difficulty, Kind
 from examwright.questions.template_file.fileformat import either_spelling
@@ -68,33 +68,33 @@ def _page(value: Any) -> Any:
     return value.capitalize() if isinstance(value, str) else value
 
 
-Text = Annotated[
+PrintableText = Annotated[
     str, Field(max_length=MAX_TEXT), AfterValidator(_printable), BeforeValidator(_as_text)
 ]
-Texts = Annotated[list[Text], BeforeValidator(as_list)]
+Texts = Annotated[list[PrintableText], BeforeValidator(as_list)]
 Share = Annotated[Decimal, Field(ge=0, le=1), BeforeValidator(_share)]
-Marks = Annotated[Decimal, Field(gt=0, le=1000, decimal_places=2)]
-HalfMarks = Annotated[Marks, AfterValidator(_in_halves)]
+PositiveMarks = Annotated[Decimal, Field(gt=0, le=1000, decimal_places=2)]
+HalfMarks = Annotated[PositiveMarks, AfterValidator(_in_halves)]
 Count = Annotated[int, Field(strict=True, ge=1, le=MAX_REQUESTS)]
 Choices = Annotated[int, Field(strict=True, ge=2, le=8)]
 _LISTED, _SPELT = BeforeValidator(as_list), BeforeValidator(either_spelling)
 
 
-class PickEntry(Entries):
+class PickEntry(StrictTable):
     topic: Texts = []
     kind: Annotated[list[Annotated[Kind, _SPELT]], _LISTED] = []
     bloom: Annotated[list[Annotated[Bloom, _SPELT]], _LISTED] = []
     difficulty: Annotated[list[Annotated[Difficulty, _SPELT]], _LISTED] = []
-    marks: Annotated[list[Marks], _LISTED] = []
+    marks: Annotated[list[PositiveMarks], _LISTED] = []
     parts: Annotated[list[Count], _LISTED] = []
     exclude: Texts = []
 
 
-class PieceEntry(Entries):
-    use: Text | None = None
+class PieceEntry(StrictTable):
+    use: PrintableText | None = None
     pick: PickEntry | None = None
     marks: HalfMarks | None = None
-    outcome: Text | None = None
+    outcome: PrintableText | None = None
     parts: Texts = []
     first_parts: Count | None = None
     given: dict[str, Any] = {}
@@ -111,30 +111,30 @@ class QuestionEntry(AlternativeEntry):
     count: Count = 1
 
 
-class SectionEntry(Entries):
-    title: Text = ""
-    rubric: Text = ""
+class SectionEntry(StrictTable):
+    title: PrintableText = ""
+    rubric: PrintableText = ""
     answer_any: Count | None = None
     shuffle: bool = True
     marks_each: HalfMarks | None = None
-    outcome: Text | None = None
+    outcome: PrintableText | None = None
     choices: Choices | None = None
     negative: Share | None = None
     question: Annotated[list[QuestionEntry], _LISTED, Field(min_length=1)]
 
 
-class CourseEntry(Entries):
-    code: Text = ""
-    name: Text = ""
+class CourseEntry(StrictTable):
+    code: PrintableText = ""
+    name: PrintableText = ""
 
 
-class SplitEntry(Entries):
+class SplitEntry(StrictTable):
     easy: int = Field(0, ge=0, le=100)
     medium: int = Field(0, ge=0, le=100)
     hard: int = Field(0, ge=0, le=100)
 
 
-class LayoutEntry(Entries):
+class LayoutEntry(StrictTable):
     page: Annotated[Literal["A4", "Letter"], BeforeValidator(_page)] = "A4"
     answers: Literal["in-place", "sheet"] = "in-place"
     outcome_tags: bool = False
@@ -142,7 +142,7 @@ class LayoutEntry(Entries):
     target_split: SplitEntry | None = None
 
 
-class MarkingEntry(Entries):
+class MarkingEntry(StrictTable):
     follow_through: Share = Decimal(1)
     mistake_credit: Share = Decimal(0)
     slip_credit: Share = Decimal(0)
@@ -154,20 +154,20 @@ def _course(value: Any) -> Any:
     return {"name": value} if isinstance(value, str) else value
 
 
-class BlueprintFile(Entries):
+class BlueprintFile(StrictTable):
     format: Literal[1] = 1
-    id: Text
-    title: Text
+    id: PrintableText
+    title: PrintableText
     course: Annotated[CourseEntry, BeforeValidator(_course)] = Field(default_factory=CourseEntry)
-    institution: Text = ""
-    logo: Text = ""
-    programme: Text = ""
-    semester: Text = ""
-    date: Text = ""
-    time: Text = ""
+    institution: PrintableText = ""
+    logo: PrintableText = ""
+    programme: PrintableText = ""
+    semester: PrintableText = ""
+    date: PrintableText = ""
+    time: PrintableText = ""
     minutes: int | None = Field(None, gt=0, le=100_000)
     max_marks: Annotated[Decimal, Field(gt=0, le=100_000, decimal_places=2)] | None = None
-    weightage: Annotated[Text, BeforeValidator(_percentage)] = ""
+    weightage: Annotated[PrintableText, BeforeValidator(_percentage)] = ""
     instructions: Texts = []
     forms: int = Field(1, ge=1, le=MAX_FORMS, strict=True)
     layout: LayoutEntry = Field(default_factory=LayoutEntry)

@@ -25,7 +25,7 @@ class Pick:
 
 
 @dataclass(frozen=True)
-class Request:
+class TemplateRequest:
     """A call for one template, by id or by a pick."""
 
     number: int
@@ -38,7 +38,7 @@ class Request:
     negative: Decimal = field(compare=False)  # a share of each choice item's marks
 
 
-PlannedQuestion = tuple[Request, ...]  # its sub-questions
+PlannedQuestion = tuple[TemplateRequest, ...]  # its sub-questions
 PlannedEntry = tuple[PlannedQuestion, ...]  # its alternatives
 
 
@@ -51,7 +51,7 @@ class PlannedSection:
     rubric: str = field(compare=False)
 
     @property
-    def requests(self) -> list[Request]:
+    def requests(self) -> list[TemplateRequest]:
         return [each for entry in self.entries for question in entry for each in question]
 
 
@@ -68,7 +68,7 @@ class Blueprint:
     file: str = field(compare=False)  # for messages
 
     @property
-    def requests(self) -> list[Request]:
+    def requests(self) -> list[TemplateRequest]:
         """In order of number."""
         return [each for section in self.sections for each in section.requests]
 

@@ -23,7 +23,7 @@ from examwright.exams.blueprint.model import (
     PlannedEntry,
     PlannedQuestion,
     PlannedSection,
-    Request,
+    TemplateRequest,
 )
 from examwright.exams.file_names import check_exam_id
 from examwright.exams.model import DEFAULT_SPLIT, Heading, Layout, Rules
@@ -166,7 +166,7 @@ def _marks_left(subs: Sequence[PieceEntry], context: _Context) -> Decimal | None
     return left
 
 
-def _request(entry: PieceEntry, context: _Context) -> Request:
+def _request(entry: PieceEntry, context: _Context) -> TemplateRequest:
     _check_keys(entry, context)
     context = context.within(entry)
     if (number := next(context.numbers)) >= MAX_REQUESTS:
@@ -175,7 +175,7 @@ def _request(entry: PieceEntry, context: _Context) -> Request:
     changes = Changes(tuple(sorted(set(entry.parts))), entry.given, context.choices, context.marks)
     pick = _pick(entry.pick) if entry.pick else None
     asked = (number, entry.use or "", pick, changes, entry.first_parts)
-    return Request(*asked, context.place, context.outcome, context.negative)
+    return TemplateRequest(*asked, context.place, context.outcome, context.negative)
 
 
 def _pick(entry: PickEntry) -> Pick:

@@ -8,7 +8,12 @@ from random import Random
 from string import ascii_lowercase, ascii_uppercase
 
 from examwright.errors import UserError, located
-from examwright.exams.blueprint.model import Blueprint, PlannedEntry, PlannedQuestion, Request
+from examwright.exams.blueprint.model import (
+    Blueprint,
+    PlannedEntry,
+    PlannedQuestion,
+    TemplateRequest,
+)
 from examwright.exams.forms.picks import pick_templates
 from examwright.exams.forms.summaries import Summary
 from examwright.exams.model import Entry, Exam, Form, Item, Piece, Question, Section
@@ -31,7 +36,7 @@ def assemble(
     """Templates that are `short` of variants are picked only if nothing else will do."""
     loaded: dict[tuple[str, str], Template] = {}
 
-    def template(request: Request, template_id: str) -> Template:
+    def template(request: TemplateRequest, template_id: str) -> Template:
         changes = request.changes
         with located(file=blueprint.file, place=request.place):
             if request.first_parts:
@@ -161,7 +166,7 @@ def _question(
     return Question(number, tuple(pieces))
 
 
-def _item(label: str, part: Part, request: Request) -> Item:
+def _item(label: str, part: Part, request: TemplateRequest) -> Item:
     if part.kind != "choice" or not request.negative:
         return Item(label, part)
     # A third of three marks must be one mark, and any other rounding favours the student.

@@ -6,10 +6,10 @@ from typing import TypeVar
 _Left = TypeVar("_Left", bound=Hashable)
 _Right = TypeVar("_Right", bound=Hashable)
 
-Options = Mapping[int, Sequence[str]]  # the template ids that would do for each request
+PickCandidates = Mapping[int, Sequence[str]]  # the template ids that would do for each request
 
 
-def rivals(options: Options) -> set[int]:
+def competing_picks(options: PickCandidates) -> set[int]:
     """Some requests that have too few templates between them; none if all can be met."""
     holders: dict[str, int] = {}
     for request in options:
@@ -19,7 +19,7 @@ def rivals(options: Options) -> set[int]:
     return set()
 
 
-def best_match(options: Options, preferred: Iterable[str]) -> dict[int, str]:
+def best_match(options: PickCandidates, preferred: Iterable[str]) -> dict[int, str]:
     """Take templates in order of preference, each one that the picks can be rearranged to hold."""
     takers: dict[str, list[int]] = {}
     for request, ids in options.items():

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from examwright.exams.blueprint.model import Blueprint, PlannedEntry, PlannedSection
-from examwright.exams.forms.distinct_picks import Options, rivals
+from examwright.exams.forms.distinct_picks import PickCandidates, competing_picks
 
 MAX_TRIES = 3000
 _HUNDREDTHS = 100
@@ -16,12 +16,12 @@ _Worths = Mapping[int, _Sums]  # by request
 
 def balanced(
     blueprint: Blueprint,
-    options: Options,
+    options: PickCandidates,
     fixed: Mapping[int, Decimal],
     marks: Mapping[str, Decimal],
     *,
     even: bool,
-) -> Options | None:
+) -> PickCandidates | None:
     """`options`, narrowed so that any way of meeting the picks gives marks that agree.
 
     `fixed` has the marks of requests that do not depend on a pick, and `marks` those of templates.
@@ -29,7 +29,7 @@ def balanced(
     """
     worths = {number: {int(each * _HUNDREDTHS)} for number, each in fixed.items()}
     values = {name: int(each * _HUNDREDTHS) for name, each in marks.items()}
-    search = _Search(blueprint, worths, values, even)
+    search = _BalanceSearch(blueprint, worths, values, even)
     for index, section in enumerate(blueprint.sections):
         for entry in section.entries:
             requests = [each for question in entry for each in question]
@@ -41,7 +41,7 @@ def balanced(
 
 
 @dataclass
-class _Search:
+class _BalanceSearch:
     blueprint: Blueprint
     fixed: _Worths
     values: Mapping[str, int]
@@ -49,12 +49,14 @@ class _Search:
     free: dict[int, Hashable] = field(default_factory=dict)  # alike if they could change places
     tried: set[tuple[tuple[int, int], ...]] = field(default_factory=set)
 
-    def narrow(self, options: Options, chosen: tuple[tuple[int, int], ...]) -> Options | None:
+    def narrow(
+        self, options: PickCandidates, chosen: tuple[tuple[int, int], ...]
+    ) -> PickCandidates | None:
         state = tuple(sorted(chosen))
         if state in self.tried or len(self.tried) >= MAX_TRIES:
             return None
         self.tried.add(state)
-        if rivals(options) or not self._can_agree(options):
+        if competing_picks(options) or not self._can_agree(options):
             return None
         if len(chosen) == len(self.free):
             return options
@@ -75,7 +77,7 @@ class _Search:
                 values.remove(value)
         return dict.fromkeys(values)
 
-    def _can_agree(self, options: Options) -> bool:
+    def _can_agree(self, options: PickCandidates) -> bool:
         worths = {number: {self.values[x] for x in ids} for number, ids in options.items()}
         worths.update(self.fixed)
         totals = _added(self._section(each, worths) for each in self.blueprint.sections)

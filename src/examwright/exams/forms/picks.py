@@ -6,8 +6,8 @@ from decimal import Decimal
 from random import Random
 
 from examwright.errors import UserError, did_you_mean
-from examwright.exams.blueprint.model import Blueprint, Pick, Request
-from examwright.exams.forms.distinct_picks import Options, best_match, rivals
+from examwright.exams.blueprint.model import Blueprint, Pick, TemplateRequest
+from examwright.exams.forms.distinct_picks import PickCandidates, best_match, competing_picks
 from examwright.exams.forms.mark_balance import balanced
 from examwright.exams.forms.summaries import Summary
 from examwright.questions.marks import HALF, format_marks
@@ -30,7 +30,7 @@ def pick_templates(
     used = {request.use for request in blueprint.requests}
     picks = [request for request in blueprint.requests if request.pick]
     options = {request.number: _candidates(request, bank, used) for request in picks}
-    if crowded := rivals(options):
+    if crowded := competing_picks(options):
         raise _too_few([each for each in picks if each.number in crowded], options)
     marks = {each.id: each.marks for each in bank}
     scarcity = {each.id: 2 if each.id in short else int(bool(each.few_variants)) for each in bank}
@@ -56,11 +56,11 @@ def pick_templates(
 
 def _agreeing(
     blueprint: Blueprint,
-    options: Options,
+    options: PickCandidates,
     fixed: Mapping[int, Decimal],
     marks: Mapping[str, Decimal],
     scarcity: Mapping[str, int],
-) -> Options:
+) -> PickCandidates:
     """Marks that cannot be made to agree are left for the finished form to report."""
     for most in sorted(set(scarcity.values())):
         allowed = {n: [x for x in ids if scarcity[x] <= most] for n, ids in options.items()}
@@ -80,7 +80,7 @@ def _lonely(options: Sequence[Sequence[str]], marks: Mapping[str, Decimal], form
 
 
 def _conditions(
-    pick: Pick, request: Request, used: Collection[str]
+    pick: Pick, request: TemplateRequest, used: Collection[str]
 ) -> Iterator[tuple[str, Callable[[Summary], bool]]]:
     """Each as words that follow "templates", and as a test."""
     if pick.topic:
@@ -105,7 +105,9 @@ def _conditions(
     yield "that no 'use' already names", lambda x: x.id not in used
 
 
-def _candidates(request: Request, bank: Sequence[Summary], used: Collection[str]) -> list[str]:
+def _candidates(
+    request: TemplateRequest, bank: Sequence[Summary], used: Collection[str]
+) -> list[str]:
     assert request.pick
     _check_names(request.pick, bank, request.place)
     left, met = bank, list[str]()
@@ -132,7 +134,7 @@ def _check_names(pick: Pick, bank: Sequence[Summary], place: str) -> None:
             raise UserError(cause, mend or "`examwright bank list` shows them.", place=place)
 
 
-def _too_few(requests: Sequence[Request], options: Options) -> UserError:
+def _too_few(requests: Sequence[TemplateRequest], options: PickCandidates) -> UserError:
     ids = sorted({each for request in requests for each in options[request.number]})
     first, *others = dict.fromkeys(request.place for request in requests)
     named = ", ".join(ids[:_NAMED]) + (", ..." if len(ids) > _NAMED else "")

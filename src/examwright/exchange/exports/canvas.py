@@ -13,14 +13,14 @@ from examwright.exchange.exports.documents import (
     xml_bytes,
 )
 from examwright.exchange.exports.model import (
-    Box,
-    Essay,
-    Options,
-    Pairs,
-    Posed,
+    ExportEssay,
+    ExportFile,
+    ExportNumber,
+    ExportOptions,
+    ExportPairs,
+    ExportPart,
+    ExportVariant,
     Quiz,
-    Task,
-    Written,
     centred,
     decimal_text,
     with_picture_path,
@@ -35,23 +35,23 @@ _RESPONSE = "response1"
 _SMALLEST_KEY = 0.01
 
 
-def write_canvas(quiz: Quiz) -> Written:
+def write_canvas(quiz: Quiz) -> ExportFile:
     root = Element("questestinterop", xmlns=_NAMESPACE)
     assessment = add(root, "assessment", ident=quiz.token, title=quiz.plain_title)
     sections = add(assessment, "section", ident="root_section")
     for index, group in enumerate(quiz.groups, start=1):
-        for at, task in enumerate(group.tasks):
+        for at, part in enumerate(group.parts):
             ident = f"{quiz.token}_{index}_{at + 1}"
-            title = f"{group.plain_name} {task.label}".strip()
+            title = f"{group.plain_name} {part.label}".strip()
             section = add(sections, "section", ident=ident, title=title)
             selection = add(section, "selection_ordering/selection")
             add(selection, "selection_number", "1")
-            add(selection, "selection_extension/points_per_item", decimal_text(task.marks))
-            power = _power_of_ten([each.tasks[at] for each in group.variants])
+            add(selection, "selection_extension/points_per_item", decimal_text(part.marks))
+            power = _power_of_ten([each.parts[at] for each in group.variants])
             for number, posed in enumerate(group.variants, start=1):
                 # Students see an item's title, and a template's name may give the method away.
                 item = add(section, "item", ident=f"{ident}_{number}", title="Question")
-                _item(item, posed, posed.tasks[at], power)
+                _item(item, posed, posed.parts[at], power)
     path = f"{quiz.token}/{quiz.token}.xml"
     manifest, resources = new_manifest(f"{quiz.token}_manifest", "IMS Content", "1.1.3")
     add_resource(resources, quiz.token, "imsqti_xmlv1p2", [path])
@@ -59,61 +59,65 @@ def write_canvas(quiz: Quiz) -> Written:
     pictures = {_PICTURES + x.name: x.content for posed in posed_all for x in posed.pictures}
     for number, name in enumerate(pictures, start=1):
         add_resource(resources, f"{quiz.token}_figure_{number}", "webcontent", [name])
-    return Written(package(manifest, {path: xml_bytes(root), **pictures}), tuple(_losses(quiz)))
+    return ExportFile(package(manifest, {path: xml_bytes(root), **pictures}), tuple(_losses(quiz)))
 
 
-def _power_of_ten(tasks: Sequence[Task]) -> int:
+def _power_of_ten(parts: Sequence[ExportPart]) -> int:
     """The power of a thousand, as a power of ten, in multiples of which to ask for the answer."""
-    boxes = (task.answer for task in tasks if isinstance(task.answer, Box))
+    boxes = (part.answer for part in parts if isinstance(part.answer, ExportNumber))
     smallest = min(filter(None, (abs(box.accepted[0].value) for box in boxes)), default=1)
     return 3 * math.floor(math.log10(smallest * 10) / 3) if smallest < _SMALLEST_KEY else 0
 
 
-def _item(item: Element, posed: Posed, task: Task, power: int) -> None:
-    answer = task.answer
+def _item(item: Element, posed: ExportVariant, part: ExportPart, power: int) -> None:
+    answer = part.answer
     fields = add(item, "itemmetadata/qtimetadata")
     for label, entry in (
-        ("question_type", _type(task)),
-        ("points_possible", decimal_text(task.marks)),
+        ("question_type", _type(part)),
+        ("points_possible", decimal_text(part.marks)),
     ):
         field = add(fields, "qtimetadatafield")
         add(field, "fieldlabel", label)
         add(field, "fieldentry", entry)
     presentation = add(item, "presentation")
-    _html(presentation, posed.text_for(task) + _how(task, power))
+    _html(presentation, posed.text_for(part) + _how(part, power))
     processing = add(item, "resprocessing")
     limits = {"minvalue": "0", "maxvalue": "100", "varname": "SCORE", "vartype": "Decimal"}
     add(processing, "outcomes/decvar", **limits)
     always, test = _condition(processing, goes_on=True)
     add(test, "other")
-    _feedback(item, always, "general_fb", posed.solution([task]))
-    if isinstance(answer, Options):
+    _feedback(item, always, "general_fb", posed.solution([part]))
+    if isinstance(answer, ExportOptions):
         _options(item, presentation, processing, answer)
-    elif isinstance(answer, Pairs):
+    elif isinstance(answer, ExportPairs):
         _pairs(presentation, processing, answer)
     else:
         blank = add(
             add(presentation, "response_str", ident=_RESPONSE, rcardinality="Single"), "render_fib"
         )
         add(blank, "response_label", ident="answer1")
-        if isinstance(answer, Box):
+        if isinstance(answer, ExportNumber):
             blank.set("fibtype", "Decimal")
             _numbers(processing, answer, 10.0**-power)
         else:
             add(_condition(processing)[1], "other")
 
 
-def _type(task: Task) -> str:
-    if isinstance(task.answer, Options):
-        return "multiple_answers_question" if task.answer.several else "multiple_choice_question"
-    names = {Box: "numerical_question", Pairs: "matching_question", Essay: "essay_question"}
-    return names[type(task.answer)]
+def _type(part: ExportPart) -> str:
+    if isinstance(part.answer, ExportOptions):
+        return "multiple_answers_question" if part.answer.several else "multiple_choice_question"
+    names = {
+        ExportNumber: "numerical_question",
+        ExportPairs: "matching_question",
+        ExportEssay: "essay_question",
+    }
+    return names[type(part.answer)]
 
 
-def _how(task: Task, power: int) -> str:
-    if not isinstance(task.answer, Box):
+def _how(part: ExportPart, power: int) -> str:
+    if not isinstance(part.answer, ExportNumber):
         return ""
-    unit = escape(task.answer.plain_unit)
+    unit = escape(part.answer.plain_unit)
     if power:
         multiple = f"10{superscript(str(power))} {unit}".strip()
         return f"<p>Give the answer as a multiple of {multiple}: for 5 × {multiple}, type 5.</p>"
@@ -135,7 +139,7 @@ def _feedback(item: Element, condition: Element, ident: str, html: str) -> None:
     _html(add(add(item, "itemfeedback", ident=ident), "flow_mat"), html)
 
 
-def _numbers(processing: Element, box: Box, scale: float) -> None:
+def _numbers(processing: Element, box: ExportNumber, scale: float) -> None:
     """Canvas gives full marks for any range listed here, so a known mistake must never be."""
     for band in box.accepted:
         for value, tolerance in centred(band):
@@ -148,7 +152,9 @@ def _numbers(processing: Element, box: Box, scale: float) -> None:
             add(condition, "setvar", "100", action="Set", varname="SCORE")
 
 
-def _options(item: Element, presentation: Element, processing: Element, answer: Options) -> None:
+def _options(
+    item: Element, presentation: Element, processing: Element, answer: ExportOptions
+) -> None:
     cardinality = "Multiple" if answer.several else "Single"
     response = add(presentation, "response_lid", ident=_RESPONSE, rcardinality=cardinality)
     choices = add(response, "render_choice")
@@ -167,7 +173,7 @@ def _options(item: Element, presentation: Element, processing: Element, answer: 
     add(condition, "setvar", "100", action="Set", varname="SCORE")
 
 
-def _pairs(presentation: Element, processing: Element, answer: Pairs) -> None:
+def _pairs(presentation: Element, processing: Element, answer: ExportPairs) -> None:
     for number, (left, match) in enumerate(zip(answer.numbered, answer.matches, strict=True), 1):
         response = add(presentation, "response_lid", ident=f"response_{number}")
         _html(response, left)
@@ -181,24 +187,24 @@ def _pairs(presentation: Element, processing: Element, answer: Pairs) -> None:
 
 def _losses(quiz: Quiz) -> list[str]:
     losses = quiz.losses_anywhere()
-    if split := [each.plain_name for each in quiz.groups if len(each.tasks) > 1]:
+    if split := [each.plain_name for each in quiz.groups if len(each.parts) > 1]:
         losses.append(
             "Questions in parts: Canvas takes one answer a question, so each part is a group of"
             f" its own and draws its own numbers, in {listed(split)}."
         )
-    tasks = (task for group in quiz.groups for task in group.tasks)
-    if any(isinstance(task.answer, Box) and task.answer.slips for task in tasks):
+    parts = (part for group in quiz.groups for part in group.parts)
+    if any(isinstance(part.answer, ExportNumber) and part.answer.mistakes for part in parts):
         losses.append("Feedback and credit for a known mistake: the solution lists them instead.")
     small = [
         group.plain_name
         for group in quiz.groups
-        if any(map(_power_of_ten, zip(*(posed.tasks for posed in group.variants), strict=True)))
+        if any(map(_power_of_ten, zip(*(posed.parts for posed in group.variants), strict=True)))
     ]
     if small:
         losses.append(
             "Very small numbers: Canvas keeps four decimals, so the answer is asked for as a"
             f" multiple of a power of ten in {listed(small)}."
         )
-    if quiz.names_with(Pairs):
+    if quiz.names_with(ExportPairs):
         losses.append("Typeset maths on the right of a matching list: it is plain text there.")
     return losses

@@ -6,7 +6,14 @@ from decimal import Decimal
 from fractions import Fraction
 from html import escape
 
-from examwright.exchange.exports.model import Box, Options, Pairs, Task, centred, decimal_text
+from examwright.exchange.exports.model import (
+    ExportNumber,
+    ExportOptions,
+    ExportPairs,
+    ExportPart,
+    centred,
+    decimal_text,
+)
 
 # The whole percentages among the grades that Moodle offers.
 _GRADES = (100, 90, 80, 75, 70, 60, 50, 40, 30, 25, 20, 10, 5, 0)
@@ -16,20 +23,22 @@ _ESCAPES = str.maketrans(
 )
 
 
-def cloze_text(stem: str, tasks: Sequence[Task]) -> str:
-    scale = weight_scale(tasks)
-    parts = (_inert(task.prompt) + _fields(task, int(_share(task) * scale)) for task in tasks)
-    return _inert(stem) + "".join(parts)
+def cloze_text(stem: str, parts: Sequence[ExportPart]) -> str:
+    scale = weight_scale(parts)
+    asked = (_inert(part.prompt) + _fields(part, int(_share(part) * scale)) for part in parts)
+    return _inert(stem) + "".join(asked)
 
 
-def weight_scale(tasks: Sequence[Task]) -> int:
+def weight_scale(parts: Sequence[ExportPart]) -> int:
     """Weights must be whole numbers; this is the least factor that makes them so."""
-    return math.lcm(*(_share(task).denominator for task in tasks))
+    return math.lcm(*(_share(part).denominator for part in parts))
 
 
-def _share(task: Task) -> Fraction:
-    """The marks of each of a task's fields."""
-    return Fraction(task.marks) / (len(task.answer.left) if isinstance(task.answer, Pairs) else 1)
+def _share(part: ExportPart) -> Fraction:
+    """The marks of each of a part's fields."""
+    return Fraction(part.marks) / (
+        len(part.answer.left) if isinstance(part.answer, ExportPairs) else 1
+    )
 
 
 def _inert(html: str) -> str:
@@ -37,18 +46,18 @@ def _inert(html: str) -> str:
     return html.replace("{", "&#123;")
 
 
-def _fields(task: Task, weight: int) -> str:
-    answer = task.answer
-    if isinstance(answer, Box):
+def _fields(part: ExportPart, weight: int) -> str:
+    answer = part.answer
+    if isinstance(answer, ExportNumber):
         return f"<p>{_field(weight, 'NUMERICAL', _numbers(answer))} {escape(answer.plain_unit)}</p>"
-    if isinstance(answer, Options):
+    if isinstance(answer, ExportOptions):
         kind = "MULTIRESPONSE" if answer.several else "MULTICHOICE_V"
         options = [
             _alternative(100 * each.correct, _escaped(text), each.feedback)
             for text, each in answer.lettered()
         ]
         return f"<div>{_field(weight, kind, options)}</div>"
-    assert isinstance(answer, Pairs)
+    assert isinstance(answer, ExportPairs)
     right = [_escaped(escape(each)) for each in answer.plain_lettered]
     lines = []
     for left, match in zip(answer.numbered, answer.matches, strict=True):
@@ -61,10 +70,12 @@ def _field(weight: int, kind: str, alternatives: Sequence[str]) -> str:
     return f"{{{weight}:{kind}:{'~'.join(alternatives)}}}"
 
 
-def _numbers(box: Box) -> list[str]:
+def _numbers(box: ExportNumber) -> list[str]:
     """The first that matches wins, so what is right comes before any mistake."""
     answers = [(100, band, "") for band in box.accepted]
-    answers += [(_grade(slip.credit), slip.band, slip.feedback) for slip in box.slips]
+    answers += [
+        (_grade(mistake.credit), mistake.band, mistake.feedback) for mistake in box.mistakes
+    ]
     return [
         _alternative(grade, f"{decimal_text(value)}:{decimal_text(tolerance)}", feedback)
         for grade, band, feedback in answers

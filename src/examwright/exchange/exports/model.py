@@ -15,13 +15,13 @@ FOLLOW_THROUGH_LOST = "Follow-through: a slip in one part also costs the parts t
 
 
 @dataclass(frozen=True)
-class Picture:
+class ExportPicture:
     name: str
     content: bytes
 
 
 @dataclass(frozen=True)
-class Slip:
+class ExportMistake:
     """Where a known mistake leads."""
 
     band: Band
@@ -30,27 +30,27 @@ class Slip:
 
 
 @dataclass(frozen=True)
-class Box:
+class ExportNumber:
     plain_unit: str
     accepted: tuple[Band, ...]  # the key first
-    slips: tuple[Slip, ...]
+    mistakes: tuple[ExportMistake, ...]
 
 
 @dataclass(frozen=True)
-class Option:
+class ExportOption:
     text: str
     correct: bool
     feedback: str
 
 
 @dataclass(frozen=True)
-class Options:
+class ExportOptions:
     """In the order that the solution's letters refer to."""
 
-    options: tuple[Option, ...]
+    options: tuple[ExportOption, ...]
     several: bool
 
-    def lettered(self) -> Iterator[tuple[str, Option]]:
+    def lettered(self) -> Iterator[tuple[str, ExportOption]]:
         return ((f"{letter(at)}. {each.text}", each) for at, each in enumerate(self.options))
 
     @property
@@ -59,7 +59,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Pairs:
+class ExportPairs:
     left: tuple[str, ...]
     plain_right: tuple[str, ...]  # a drop-down list cannot hold markup
     matches: tuple[int, ...]
@@ -74,18 +74,18 @@ class Pairs:
 
 
 @dataclass(frozen=True)
-class Essay:
+class ExportEssay:
     lines: int
 
 
 @dataclass(frozen=True)
-class Task:
+class ExportPart:
     """One part of a question."""
 
     letter: str  # empty when the question has only the one
     ask: str
     marks: Decimal
-    answer: Box | Options | Pairs | Essay
+    answer: ExportNumber | ExportOptions | ExportPairs | ExportEssay
     solution: str
 
     @property
@@ -100,55 +100,56 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Posed:
+class ExportVariant:
     """One variant."""
 
     stem: str
     givens: str  # the line that tells a reader of the solution what its symbols are
-    tasks: tuple[Task, ...]
-    pictures: tuple[Picture, ...]
+    parts: tuple[ExportPart, ...]
+    pictures: tuple[ExportPicture, ...]
 
-    def text_for(self, task: Task) -> str:
+    def text_for(self, part: ExportPart) -> str:
         """The question for one part alone. The earlier parts say what it refers to."""
-        earlier = "".join(each.prompt for each in self.tasks[: self.tasks.index(task)])
+        earlier = "".join(each.prompt for each in self.parts[: self.parts.index(part)])
         context = f"<p>Earlier parts, which you do not answer here:</p><blockquote>{earlier}"
-        return self.stem + (f"{context}</blockquote>" if earlier else "") + task.prompt
+        return self.stem + (f"{context}</blockquote>" if earlier else "") + part.prompt
 
-    def solution(self, tasks: Sequence[Task]) -> str:
+    def solution(self, parts: Sequence[ExportPart]) -> str:
         worked = (
-            f"<p><b>{each.label}</b></p>" * bool(each.letter) + each.solution for each in tasks
+            f"<p><b>{each.label}</b></p>" * bool(each.letter) + each.solution for each in parts
         )
         return self.givens + "".join(worked)
 
-    def pictures_in(self, html: str) -> list[Picture]:
+    def pictures_in(self, html: str) -> list[ExportPicture]:
         return [each for each in self.pictures if f'{PICTURE_PATH}{each.name}"' in html]
 
 
 @dataclass(frozen=True)
-class Group:
+class ExportTemplate:
     """The variants of one template, of which a quiz draws one."""
 
     plain_name: str  # unique within the quiz
-    variants: tuple[Posed, ...]
+    variants: tuple[ExportVariant, ...]
 
     @property
-    def tasks(self) -> tuple[Task, ...]:
-        return self.variants[0].tasks
+    def parts(self) -> tuple[ExportPart, ...]:
+        return self.variants[0].parts
 
 
 @dataclass(frozen=True)
 class Quiz:
     plain_title: str
-    groups: tuple[Group, ...]
+    groups: tuple[ExportTemplate, ...]
     token: str  # differs between exports, so that a second import does not overwrite the first
 
     def names_with(self, kind: type) -> list[str]:
-        groups = (each for each in self.groups if any(type(x.answer) is kind for x in each.tasks))
+        groups = (each for each in self.groups if any(type(x.answer) is kind for x in each.parts))
         return [each.plain_name for each in groups]
 
     def losses_anywhere(self) -> list[str]:
         boxes = [
-            [x.answer for x in each.tasks if isinstance(x.answer, Box)] for each in self.groups
+            [x.answer for x in each.parts if isinstance(x.answer, ExportNumber)]
+            for each in self.groups
         ]
         has_units = any(box.plain_unit for each in boxes for box in each)
         has_chain = any(len(each) > 1 for each in boxes)
@@ -156,7 +157,7 @@ class Quiz:
 
 
 @dataclass(frozen=True)
-class Written:
+class ExportFile:
     content: bytes
     losses: tuple[str, ...]  # what the system cannot keep
 

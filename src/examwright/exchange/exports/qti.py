@@ -11,14 +11,14 @@ from examwright.exchange.exports.documents import (
     xml_bytes,
 )
 from examwright.exchange.exports.model import (
-    Box,
-    Essay,
-    Options,
-    Pairs,
-    Posed,
+    ExportEssay,
+    ExportFile,
+    ExportNumber,
+    ExportOptions,
+    ExportPairs,
+    ExportPart,
+    ExportVariant,
     Quiz,
-    Task,
-    Written,
     decimal_text,
     with_picture_path,
 )
@@ -37,7 +37,7 @@ _TEST = "test.xml"
 _BOX_WIDTH = "12"
 
 
-def write_qti(quiz: Quiz) -> Written:
+def write_qti(quiz: Quiz) -> ExportFile:
     manifest, resources = new_manifest(f"{quiz.token}_manifest", "QTIv2.1 Package", "1.0.0")
     test_resource = add_resource(resources, quiz.token, "imsqti_test_xmlv2p1", [_TEST])
     test = Element("assessmentTest", _NAMESPACES, identifier=quiz.token, title=quiz.plain_title)
@@ -52,7 +52,7 @@ def write_qti(quiz: Quiz) -> Written:
         for number, posed in enumerate(group.variants, start=1):
             identifier = f"{quiz.token}_{index}_{number}"
             path = f"{identifier}.xml"
-            item = _Item(identifier, f"Question {index}", posed).root
+            item = _QtiItem(identifier, f"Question {index}", posed).root
             pictures = {_PICTURES + each.name: each.content for each in posed.pictures}
             files |= {path: xml_bytes(item, indent=False), **pictures}
             add(section, "assessmentItemRef", identifier=identifier, href=path)
@@ -61,9 +61,9 @@ def write_qti(quiz: Quiz) -> Written:
     total = add(test, "outcomeProcessing/setOutcomeValue", identifier="SCORE")
     add(total, "sum/testVariables", variableIdentifier="SCORE")
     losses = quiz.losses_anywhere()
-    if quiz.names_with(Essay):
+    if quiz.names_with(ExportEssay):
         losses.append("Rubrics: a written part shows its own to the marker, but is scored by hand.")
-    return Written(package(manifest, {_TEST: xml_bytes(test), **files}), tuple(losses))
+    return ExportFile(package(manifest, {_TEST: xml_bytes(test), **files}), tuple(losses))
 
 
 def _outcome(parent: Element, identifier: str, default: Decimal | int) -> None:
@@ -77,10 +77,10 @@ def _html(parent: Element, html: str) -> Element:
     return parent
 
 
-class _Item:
+class _QtiItem:
     """The schema fixes the order of an item's pieces, so they are built apart and then joined."""
 
-    def __init__(self, identifier: str, title: str, posed: Posed) -> None:
+    def __init__(self, identifier: str, title: str, posed: ExportVariant) -> None:
         fixed = {"adaptive": "false", "timeDependent": "false"}
         self.root = Element(
             "assessmentItem", _NAMESPACES | fixed, identifier=identifier, title=title
@@ -93,33 +93,33 @@ class _Item:
         self._rules[-1].set("identifier", "FEEDBACK")
         if posed.stem:
             _html(add(self._body, "div"), posed.stem)
-        for task in posed.tasks:
-            self._task(task, f"RESPONSE_{task.letter}".rstrip("_"))
-        self._show(self._rules, posed.solution(posed.tasks))
+        for part in posed.parts:
+            self._part(part, f"RESPONSE_{part.letter}".rstrip("_"))
+        self._show(self._rules, posed.solution(posed.parts))
         _outcome(self.root, "SCORE", 0)
-        _outcome(self.root, "MAXSCORE", sum((task.marks for task in posed.tasks), Decimal(0)))
+        _outcome(self.root, "MAXSCORE", sum((part.marks for part in posed.parts), Decimal(0)))
         kind = {"cardinality": "multiple", "baseType": "identifier"}
         add(self.root, "outcomeDeclaration", identifier="FEEDBACK", **kind)
         self.root.extend([self._body, self._rules, *self._feedback])
 
-    def _task(self, task: Task, response: str) -> None:
-        _html(add(self._body, "div"), task.prompt)
-        if isinstance(task.answer, Box):
-            self._box(task, task.answer, response)
-        elif isinstance(task.answer, Options):
-            self._options(task, task.answer, response)
-        elif isinstance(task.answer, Pairs):
-            self._pairs(task, task.answer, response)
+    def _part(self, part: ExportPart, response: str) -> None:
+        _html(add(self._body, "div"), part.prompt)
+        if isinstance(part.answer, ExportNumber):
+            self._box(part, part.answer, response)
+        elif isinstance(part.answer, ExportOptions):
+            self._options(part, part.answer, response)
+        elif isinstance(part.answer, ExportPairs):
+            self._pairs(part, part.answer, response)
         else:
             self._declare(response, "single", "string", [])
-            lines = str(max(1, task.answer.lines))
+            lines = str(max(1, part.answer.lines))
             add(
                 self._body,
                 "extendedTextInteraction",
                 responseIdentifier=response,
                 expectedLines=lines,
             )
-            _html(add(add(self._body, "rubricBlock", view="scorer"), "div"), task.solution)
+            _html(add(add(self._body, "rubricBlock", view="scorer"), "div"), part.solution)
 
     def _declare(self, response: str, cardinality: str, kind: str, key: list[str]) -> Element:
         attributes = {"identifier": response, "cardinality": cardinality, "baseType": kind}
@@ -130,27 +130,27 @@ class _Item:
                 add(correct, "value", value)
         return declared
 
-    def _box(self, task: Task, box: Box, response: str) -> None:
+    def _box(self, part: ExportPart, box: ExportNumber, response: str) -> None:
         self._declare(response, "single", "float", [decimal_text(box.accepted[0].value)])
         entry = add(self._body, "p/textEntryInteraction", responseIdentifier=response)
         entry.set("expectedLength", _BOX_WIDTH)
         entry.tail = f" {box.plain_unit}"
         condition = add(self._rules, "responseCondition")
         for band in box.accepted:
-            _award(_when_within(condition, response, band), task.marks)
-        for slip in box.slips:
-            branch = _when_within(condition, response, slip.band)
-            if slip.credit:
-                _award(branch, task.marks * slip.credit)
-            self._show(branch, f"<p>{task.label}{slip.feedback}</p>")
+            _award(_when_within(condition, response, band), part.marks)
+        for mistake in box.mistakes:
+            branch = _when_within(condition, response, mistake.band)
+            if mistake.credit:
+                _award(branch, part.marks * mistake.credit)
+            self._show(branch, f"<p>{part.label}{mistake.feedback}</p>")
 
-    def _options(self, task: Task, answer: Options, response: str) -> None:
+    def _options(self, part: ExportPart, answer: ExportOptions, response: str) -> None:
         key = [letter(at) for at, option in enumerate(answer.options) if option.correct]
         cardinality = "multiple" if answer.several else "single"
         declared = self._declare(response, cardinality, "identifier", key)
         wrong = len(answer.options) - answer.right
-        lost = -task.marks / wrong if answer.several and wrong else Decimal(0)
-        gained = task.marks / answer.right if answer.several else task.marks
+        lost = -part.marks / wrong if answer.several and wrong else Decimal(0)
+        gained = part.marks / answer.right if answer.several else part.marks
         self._map(declared, response, dict.fromkeys(key, gained), lost)
         most = "0" if answer.several else "1"
         choices = add(self._body, "choiceInteraction", responseIdentifier=response, maxChoices=most)
@@ -162,12 +162,12 @@ class _Item:
                 test = add(branch, "member" if answer.several else "match")
                 add(test, "baseValue", letter(at), baseType="identifier")
                 add(test, "variable", identifier=response)
-                self._show(branch, f"<p>{task.label}{option.feedback}</p>")
+                self._show(branch, f"<p>{part.label}{option.feedback}</p>")
 
-    def _pairs(self, task: Task, answer: Pairs, response: str) -> None:
+    def _pairs(self, part: ExportPart, answer: ExportPairs, response: str) -> None:
         key = [f"L{number} {letter(match)}" for number, match in enumerate(answer.matches, 1)]
         declared = self._declare(response, "multiple", "directedPair", key)
-        self._map(declared, response, dict.fromkeys(key, task.marks / len(key)), Decimal(0))
+        self._map(declared, response, dict.fromkeys(key, part.marks / len(key)), Decimal(0))
         settings = {"shuffle": "false", "maxAssociations": str(len(key))}
         grid = add(self._body, "matchInteraction", responseIdentifier=response, **settings)
         left, right = add(grid, "simpleMatchSet"), add(grid, "simpleMatchSet")

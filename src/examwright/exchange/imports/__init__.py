@@ -4,7 +4,7 @@ import re
 
 from examwright.errors import UserError, located
 from examwright.exchange.imports.gift import read_gift
-from examwright.exchange.imports.model import Foreign
+from examwright.exchange.imports.model import MoodleQuestion
 from examwright.exchange.imports.moodle_xml import read_moodle_xml
 from examwright.files.text import decode_unicode, marked_encoding
 
@@ -12,7 +12,7 @@ MAX_FILE_BYTES = 100_000_000
 MAX_QUESTIONS = 5_000
 
 
-def read_questions(content: bytes, name: str) -> list[Foreign]:
+def read_questions(content: bytes, name: str) -> list[MoodleQuestion]:
     """Moodle XML or GIFT, whichever `content` is. `name` is only for messages."""
     start = content[:4000].decode(marked_encoding(content) or "utf-8", "ignore")
     with located(file=name):

@@ -4,7 +4,7 @@ import html
 import re
 
 from examwright.errors import UserError
-from examwright.exchange.imports.model import Answer, Foreign, Rich, number_in
+from examwright.exchange.imports.model import MoodleAnswer, MoodleQuestion, RichText, number_in
 
 _FIELD = re.compile(r"\{([0-9]{0,4}):([A-Z_]{2,20}):((?:[^\\}]|\\.)+)\}", re.DOTALL)
 _ALTERNATIVE = re.compile(r"(?:(=)|%(-?[0-9.,]+)%)?(.*?)(?:(?<![\\&])#(.*))?", re.DOTALL)
@@ -16,9 +16,9 @@ _KINDS = {
 }
 
 
-def split_cloze(question: Foreign) -> tuple[Rich, list[Foreign]]:
+def split_cloze(question: MoodleQuestion) -> tuple[RichText, list[MoodleQuestion]]:
     """The text has a numbered blank in place of each field."""
-    fields: list[Foreign] = []
+    fields: list[MoodleQuestion] = []
 
     def blank(found: re.Match[str]) -> str:
         fields.append(_field(*found.groups()))
@@ -29,14 +29,14 @@ def split_cloze(question: Foreign) -> tuple[Rich, list[Foreign]]:
     text = _FIELD.sub(blank, question.text.text)
     if not fields:
         raise UserError("It is a cloze question with no fields.")
-    return Rich(text, question.text.format, question.text.files), fields
+    return RichText(text, question.text.format, question.text.files), fields
 
 
-def _field(weight: str, name: str, alternatives: str) -> Foreign:
+def _field(weight: str, name: str, alternatives: str) -> MoodleQuestion:
     kind = next((kind for kind, names in _KINDS.items() if re.fullmatch(names, name)), None)
     if not kind:
         raise UserError(f"It has a field of type {name}, which has no equivalent.")
-    field = Foreign(kind, "", "", marks=float(weight or 1), shuffle=name.endswith("S"))
+    field = MoodleQuestion(kind, "", "", marks=float(weight or 1), shuffle=name.endswith("S"))
     field.single = not name.startswith(("MULTIRESPONSE", "MR"))
     for piece in filter(str.strip, re.split(r"(?<!\\)~", alternatives)):
         found = _ALTERNATIVE.fullmatch(piece)
@@ -46,7 +46,9 @@ def _field(weight: str, name: str, alternatives: str) -> Foreign:
         if kind == "numerical":
             text, _, tolerance = text.partition(":")
         margin = abs(number_in(tolerance or "0", "tolerance"))
-        field.answers.append(Answer(Rich(text), percent, Rich(_unescaped(found[4] or "")), margin))
+        field.answers.append(
+            MoodleAnswer(RichText(text), percent, RichText(_unescaped(found[4] or "")), margin)
+        )
     return field
 
 

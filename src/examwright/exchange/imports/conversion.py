@@ -8,13 +8,13 @@ from typing import Any
 from examwright.errors import UserError
 from examwright.exchange.imports.cloze_fields import split_cloze
 from examwright.exchange.imports.expressions import free_name, translate
-from examwright.exchange.imports.model import Answer, Foreign, Rich, number_in
-from examwright.exchange.imports.prose import Picture, as_markdown
+from examwright.exchange.imports.model import MoodleAnswer, MoodleQuestion, RichText, number_in
+from examwright.exchange.imports.prose import EmbeddedPicture, as_markdown
 from examwright.exchange.imports.wildcards import givens_of, unit_spelling
 from examwright.exchange.notices import quoted
 from examwright.formulas.units import parse_unit
 
-Entries = dict[str, Any]
+TemplateEntries = dict[str, Any]
 
 _FULL = 99.99  # per cent; Moodle's thirds add up to no more
 _NAMES_LETTERS = re.compile(r"\b[A-Ea-e]\)? (?:and|or|&) \(?[A-Ea-e]\b")
@@ -25,12 +25,12 @@ _MOST_LINES = 30
 
 @dataclass(frozen=True)
 class Converted:
-    entries: Entries  # without its figures, whose files have no names yet
-    pictures: tuple[Picture, ...]
+    entries: TemplateEntries  # without its figures, whose files have no names yet
+    pictures: tuple[EmbeddedPicture, ...]
     notes: tuple[str, ...]  # what changed on the way
 
 
-def convert(question: Foreign) -> Converted:
+def convert(question: MoodleQuestion) -> Converted:
     """A `UserError` says why it cannot be done."""
     if question.fault:
         raise UserError(question.fault)
@@ -38,7 +38,7 @@ def convert(question: Foreign) -> Converted:
 
 
 class _Converter:
-    def __init__(self, question: Foreign) -> None:
+    def __init__(self, question: MoodleQuestion) -> None:
         self._question = question
         self._notes: list[str] = []
         self._names: dict[str, str] = {}  # by wildcard
@@ -46,10 +46,10 @@ class _Converter:
             self._names[each.name] = free_name(each.name, {*self._names.values(), "values"})
         self._used: set[str] = set()
         self._worked: dict[str, str] = {}  # a name for each {=formula}
-        self._derived: Entries = {}
-        self._working: list[Entries] = []
+        self._derived: TemplateEntries = {}
+        self._working: list[TemplateEntries] = []
         numeric = dict.fromkeys(("numerical", "calculated", "calculatedsimple"), self._numeric)
-        self._steps: dict[str, Callable[[Foreign], Entries]] = {
+        self._steps: dict[str, Callable[[MoodleQuestion], TemplateEntries]] = {
             **numeric,
             **dict.fromkeys(("multichoice", "calculatedmulti"), self._choice),
             **dict.fromkeys(("matching", "match"), self._matching),
@@ -88,7 +88,7 @@ class _Converter:
         }
         return Converted(entries, tuple(pictures), tuple(dict.fromkeys(self._notes)))
 
-    def _step(self, question: Foreign, number: int, count: int) -> Entries:
+    def _step(self, question: MoodleQuestion, number: int, count: int) -> TemplateEntries:
         name = free_name("answer" if count == 1 else f"blank_{number}", self._names.values())
         marks = round(question.marks, 2)
         if marks <= 0:
@@ -121,14 +121,14 @@ class _Converter:
             braced, lambda name, x: self._working.append({"name": name, "formula": x})
         )
 
-    def _text(self, rich: Rich, what: str) -> str:
+    def _text(self, rich: RichText, what: str) -> str:
         """Part of the question, without which it cannot be set."""
         text, pictures = as_markdown(rich, self._in_answer)
         if pictures:
             raise UserError(f"It has a picture in {what}, where a template takes only text.")
         return text
 
-    def _remark(self, rich: Rich, with_values: bool = True) -> str:
+    def _remark(self, rich: RichText, with_values: bool = True) -> str:
         """Feedback, which the question can do without."""
         try:
             text, pictures = as_markdown(rich, self._in_answer if with_values else lambda _: None)
@@ -144,7 +144,7 @@ class _Converter:
             text = text.replace(f"{{{wildcard}}}", wildcard)
         return text.replace('{{ "{" }}', "{")
 
-    def _numeric(self, question: Foreign) -> Entries:
+    def _numeric(self, question: MoodleQuestion) -> TemplateEntries:
         answers = [each for each in question.answers if each.text.text.strip() not in ("*", "")]
         key = next((each for each in answers if each.percent >= _FULL), None)
         if not key:
@@ -162,7 +162,7 @@ class _Converter:
             says = self._remark(each.feedback, with_values=False) or usual
             credit = round(min(max(each.percent, 0), 100) / 100, 4)
             mistakes.append({"formula": wrong, "says": says, "credit": credit or None})
-        asked = f" in {self._text(Rich(question.unit, 'plain_text'), 'its unit')}" * bool(
+        asked = f" in {self._text(RichText(question.unit, 'plain_text'), 'its unit')}" * bool(
             question.unit
         )
         return {
@@ -175,7 +175,7 @@ class _Converter:
             "note": self._remark(question.feedback),
         }
 
-    def _value(self, answer: Answer, unit: str) -> tuple[str, set[str]]:
+    def _value(self, answer: MoodleAnswer, unit: str) -> tuple[str, set[str]]:
         if self._question.kind.startswith("calculated"):
             formula, read = self._formula(answer.text.text)
         else:
@@ -185,7 +185,7 @@ class _Converter:
             formula = f"'{formula} {unit}'" if is_number else f"({formula}) * '1 {unit}'"
         return formula, read
 
-    def _tolerance(self, key: Answer, unit: str) -> str:
+    def _tolerance(self, key: MoodleAnswer, unit: str) -> str:
         if not key.tolerance:
             return "exact"
         if key.tolerance_kind == "nominal":
@@ -196,7 +196,7 @@ class _Converter:
             self._notes.append("Its geometric tolerance became a relative one.")
         return f"{key.tolerance * 100:.12g}%"
 
-    def _choice(self, question: Foreign) -> Entries:
+    def _choice(self, question: MoodleQuestion) -> TemplateEntries:
         answers = [each for each in question.answers if each.text.text.strip()]
         right = [each.percent >= _FULL if question.single else each.percent > 0 for each in answers]
         if not any(right):
@@ -222,21 +222,23 @@ class _Converter:
             "explanation": self._remark(question.feedback),
         }
 
-    def _true_or_false(self, question: Foreign) -> Entries:
+    def _true_or_false(self, question: MoodleQuestion) -> TemplateEntries:
         if len(question.answers) != 2:
             raise UserError("It does not have one true and one false answer.")
         # Old files have the words in the site's language, with true first.
         ordered = sorted(question.answers, key=lambda each: each.text.text.lower() == "false")
         answers = [
-            Answer(Rich(word), each.percent, each.feedback)
+            MoodleAnswer(RichText(word), each.percent, each.feedback)
             for word, each in zip(("True", "False"), ordered, strict=True)
         ]
-        fixed = Foreign("", "", "", feedback=question.feedback, answers=answers, shuffle=False)
+        fixed = MoodleQuestion(
+            "", "", "", feedback=question.feedback, answers=answers, shuffle=False
+        )
         return self._choice(fixed) | {"ask": "True or false?"}
 
-    def _matching(self, question: Foreign) -> Entries:
+    def _matching(self, question: MoodleQuestion) -> TemplateEntries:
         sides = [
-            [self._text(left, "a pair"), self._text(Rich(right, "plain_text"), "a pair")]
+            [self._text(left, "a pair"), self._text(RichText(right, "plain_text"), "a pair")]
             for left, right in question.pairs
         ]
         return {
@@ -246,7 +248,7 @@ class _Converter:
             "explanation": self._remark(question.feedback),
         }
 
-    def _essay(self, question: Foreign) -> Entries:
+    def _essay(self, question: MoodleQuestion) -> TemplateEntries:
         model = [self._remark(each) for each in (question.grader_info, question.feedback)]
         return {
             "ask": "Write your answer.",
@@ -254,9 +256,9 @@ class _Converter:
             "lines": question.lines and min(max(question.lines, 1), _MOST_LINES),
         }
 
-    def _short_answer(self, question: Foreign) -> Entries:
+    def _short_answer(self, question: MoodleQuestion) -> TemplateEntries:
         accepted = [
-            self._text(Rich(each.text.text, "plain_text"), "an answer")
+            self._text(RichText(each.text.text, "plain_text"), "an answer")
             + ("" if each.percent >= _FULL else f" ({each.percent:g} %)")
             for each in question.answers
             if each.percent > 0

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from examwright.errors import UserError
-from examwright.exchange.imports.model import Answer, Foreign, Rich, number_in
+from examwright.exchange.imports.model import MoodleAnswer, MoodleQuestion, RichText, number_in
 
 # Each escaped character hides as a control character until the question has been cut up.
 _HIDDEN = {":": "\x01", "#": "\x02", "=": "\x03", "{": "\x04", "}": "\x05", "~": "\x06"}
@@ -16,14 +16,14 @@ _WEIGHT = re.compile(r"%(-?[0-9]+(?:[.,][0-9]*)?)%")
 _GAP = "_____"
 
 
-def read_gift(text: str) -> list[Foreign]:
+def read_gift(text: str) -> list[MoodleQuestion]:
     questions, category = [], ""
     for line, block in _blocks(text):
         while block.startswith("$CATEGORY:"):
             first, _, block = (part.strip() for part in block.partition("\n"))
             category = first.removeprefix("$CATEGORY:").strip().translate(_SHOWN)
         if block:
-            question = Foreign("description", "", f"line {line}", category)
+            question = MoodleQuestion("description", "", f"line {line}", category)
             try:
                 _fill(question, block)
             except UserError as error:
@@ -48,14 +48,14 @@ def _blocks(text: str) -> Iterator[tuple[int, str]]:
             lines.append(line)
 
 
-def _rich(text: str, default_format: str) -> Rich:
+def _rich(text: str, default_format: str) -> RichText:
     text = text.strip()
     if named := re.match(r"\[(html|markdown|plain|moodle)\]", text):
         text, default_format = text[named.end() :], _FORMATS.get(named[1], _DEFAULT_FORMAT)
-    return Rich(text.translate(_SHOWN).strip(), default_format)
+    return RichText(text.translate(_SHOWN).strip(), default_format)
 
 
-def _fill(question: Foreign, block: str) -> None:
+def _fill(question: MoodleQuestion, block: str) -> None:
     if titled := re.match("::(.*?)::", block, re.DOTALL):
         question.name, block = titled[1].translate(_SHOWN).strip(), block[titled.end() :]
     if "{" not in block and "}" not in block:
@@ -74,7 +74,7 @@ def _fill(question: Foreign, block: str) -> None:
     _fill_answers(question, answers.strip())
 
 
-def _fill_answers(question: Foreign, answers: str) -> None:
+def _fill_answers(question: MoodleQuestion, answers: str) -> None:
     style = question.text.format
     verdict, *remarks = answers.split("#", 2)
     if not answers:
@@ -96,9 +96,9 @@ def _fill_answers(question: Foreign, answers: str) -> None:
         question.kind = "truefalse"
         wrong, right = (_rich(each, style) for each in [*remarks, "", ""][:2])
         question.answers = [
-            Answer(Rich(word), 100, right)
+            MoodleAnswer(RichText(word), 100, right)
             if word[0] == verdict[0].lower()
-            else Answer(Rich(word), 0, wrong)
+            else MoodleAnswer(RichText(word), 0, wrong)
             for word in ("true", "false")
         ]
     else:
@@ -110,24 +110,24 @@ def _pieces(answers: str, separator: str) -> list[str]:
     return [piece.strip() for piece in answers.split(separator) if piece.strip()]
 
 
-def _answer(piece: str, percent: float, style: str) -> Answer:
+def _answer(piece: str, percent: float, style: str) -> MoodleAnswer:
     if weight := _WEIGHT.match(piece):
         percent, piece = number_in(weight[1], "weight"), piece[weight.end() :]
     text, _, feedback = piece.partition("#")
-    return Answer(_rich(text, style), percent, _rich(feedback, style))
+    return MoodleAnswer(_rich(text, style), percent, _rich(feedback, style))
 
 
-def _numerical(answer: Answer) -> Answer:
+def _numerical(answer: MoodleAnswer) -> MoodleAnswer:
     """From "3.14:0.005" or "1..5"."""
     text, _, margin = answer.text.text.partition(":")
     tolerance = abs(number_in(margin, "tolerance")) if margin.strip() else 0.0
     if ".." in text:
         low, high = (number_in(end, "answer") for end in text.split("..", 1))
         text, tolerance = f"{(low + high) / 2:.15g}", abs(high - low) / 2
-    return Answer(Rich(text), answer.percent, answer.feedback, tolerance)
+    return MoodleAnswer(RichText(text), answer.percent, answer.feedback, tolerance)
 
 
-def _pair(piece: str, style: str) -> tuple[Rich, str]:
+def _pair(piece: str, style: str) -> tuple[RichText, str]:
     left, arrow, right = piece.partition("->")
     if not arrow:
         raise UserError("One of its pairs has no '->'.")

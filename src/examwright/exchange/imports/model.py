@@ -12,17 +12,17 @@ ToleranceKind = Literal["relative", "nominal", "geometric"]
 
 
 @dataclass(frozen=True)
-class Rich:
+class RichText:
     text: str = ""
     format: str = "html"  # or markdown, plain_text, moodle_auto_format
     files: Mapping[str, str] = field(default_factory=dict)  # base64, by path and name
 
 
 @dataclass(frozen=True)
-class Answer:
-    text: Rich
+class MoodleAnswer:
+    text: RichText
     percent: float
-    feedback: Rich = Rich()
+    feedback: RichText = RichText()
     tolerance: float = 0.0
     tolerance_kind: ToleranceKind = "nominal"
 
@@ -38,21 +38,21 @@ class Wildcard:
 
 
 @dataclass
-class Foreign:
+class MoodleQuestion:
     kind: str  # Moodle's name for the type
     name: str
     place: str  # in the file
     category: str = ""
-    text: Rich = field(default_factory=Rich)
-    feedback: Rich = field(default_factory=Rich)
+    text: RichText = field(default_factory=RichText)
+    feedback: RichText = field(default_factory=RichText)
     marks: float = 1.0
-    answers: list[Answer] = field(default_factory=list)
+    answers: list[MoodleAnswer] = field(default_factory=list)
     single: bool = True
     shuffle: bool = True
-    pairs: list[tuple[Rich, str]] = field(default_factory=list)  # an empty left is a distractor
+    pairs: list[tuple[RichText, str]] = field(default_factory=list)  # an empty left is a distractor
     unit: str = ""
     wildcards: list[Wildcard] = field(default_factory=list)
-    grader_info: Rich = field(default_factory=Rich)
+    grader_info: RichText = field(default_factory=RichText)
     lines: int | None = None
     fault: str = ""  # why it could not be read
 

@@ -8,9 +8,9 @@ from defusedxml.ElementTree import fromstring
 
 from examwright.errors import UserError
 from examwright.exchange.imports.model import (
-    Answer,
-    Foreign,
-    Rich,
+    MoodleAnswer,
+    MoodleQuestion,
+    RichText,
     ToleranceKind,
     Wildcard,
     number_in,
@@ -22,15 +22,15 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w.-]{1,30})""")
 _MOST_DECIMALS = 12
 
 
-def read_moodle_xml(content: bytes) -> list[Foreign]:
-    questions: list[Foreign] = []
+def read_moodle_xml(content: bytes) -> list[MoodleQuestion]:
+    questions: list[MoodleQuestion] = []
     category = ""
     for element in _parsed(content).findall("question"):
         if element.get("type") == "category":
             category = _value(element, "category")
             continue
         place = f"question {len(questions) + 1}"
-        question = Foreign(element.get("type", ""), "", place, category)
+        question = MoodleQuestion(element.get("type", ""), "", place, category)
         try:
             question.name = _value(element, "name")
             _fill(question, element)
@@ -83,22 +83,22 @@ def _flag(parent: Element, path: str, default: bool) -> bool:
     return _value(parent, path, str(default)).lower() not in ("false", "0")
 
 
-def _rich(parent: Element, path: str, default_format: str) -> Rich:
+def _rich(parent: Element, path: str, default_format: str) -> RichText:
     element = parent.find(path)
     if element is None:
-        return Rich()
+        return RichText()
     files = {
         f"{each.get('path', '/')}{each.get('name', '')}".lstrip("/"): each.text or ""
         for each in element.findall("file")
     }
-    return Rich(_value(element, "."), element.get("format", default_format), files)
+    return RichText(_value(element, "."), element.get("format", default_format), files)
 
 
-def _fill(question: Foreign, element: Element) -> None:
+def _fill(question: MoodleQuestion, element: Element) -> None:
     text = _rich(element, "questiontext", "html")
     if picture := _value(element, "image_base64"):  # as Moodle 1.9 wrote it
         tag = '<img src="@@PLUGINFILE@@/image">'
-        text = Rich(text.text + tag, text.format, {**text.files, "image": picture})
+        text = RichText(text.text + tag, text.format, {**text.files, "image": picture})
     question.text = text
     question.feedback = _rich(element, "generalfeedback", text.format)
     question.grader_info = _rich(element, "graderinfo", text.format)
@@ -118,12 +118,12 @@ def _fill(question: Foreign, element: Element) -> None:
         question.lines = int(number_in(lines, "number of lines"))
 
 
-def _answer(element: Element, default_format: str, question: Foreign) -> Answer:
+def _answer(element: Element, default_format: str, question: MoodleQuestion) -> MoodleAnswer:
     percent = number_in(element.get("fraction") or "0", "fraction")
     if old := _value(element, "fraction"):
         percent = 100 * number_in(old, "fraction")
     is_calculated = question.kind.startswith("calculated")
-    return Answer(
+    return MoodleAnswer(
         _rich(element, ".", default_format),
         percent,
         _rich(element, "feedback", default_format),

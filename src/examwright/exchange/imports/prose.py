@@ -14,7 +14,7 @@ from markdown_it import MarkdownIt
 from examwright.errors import UserError
 from examwright.exchange.html_tree import parse_html
 from examwright.exchange.imports.mathml import latex_of, latex_text
-from examwright.exchange.imports.model import Rich
+from examwright.exchange.imports.model import RichText
 from examwright.exchange.notices import quoted
 from examwright.formulas.numbers import superscript
 from examwright.questions.template_file.attachments import raster_type
@@ -47,26 +47,26 @@ _BREAK = "\x0b"  # stands for <br> until the lines are known
 
 
 @dataclass(frozen=True)
-class Picture:
+class EmbeddedPicture:
     content: bytes
     suffix: str
     alt: str
 
 
-def as_markdown(rich: Rich, resolve: Resolver) -> tuple[str, list[Picture]]:
+def as_markdown(rich: RichText, resolve: Resolver) -> tuple[str, list[EmbeddedPicture]]:
     """The text, and the pictures that were in it."""
-    writer = _Writer(rich, resolve)
+    writer = _MarkdownWriter(rich, resolve)
     return writer.whole(), writer.pictures
 
 
-class _Writer:
+class _MarkdownWriter:
     """Maths, wildcards and code are set aside as single characters, out of escaping's way."""
 
-    def __init__(self, rich: Rich, resolve: Resolver) -> None:
+    def __init__(self, rich: RichText, resolve: Resolver) -> None:
         self._rich, self._resolve = rich, resolve
         self._aside: dict[int, str] = {}
         self._as_written: dict[int, str] = {}
-        self.pictures: list[Picture] = []
+        self.pictures: list[EmbeddedPicture] = []
 
     def whole(self) -> str:
         text = re.sub("[\x00-\x08\x0b-\x1f]", "", self._rich.text)
@@ -206,7 +206,7 @@ class _Writer:
         blanks = [""] * (int(span) - 1 if span.isdecimal() and len(span) < 3 else 0)
         return [re.sub(r"(?<!\\)\|", r"\|", text), *blanks]
 
-    def _picture(self, element: Element) -> Picture:
+    def _picture(self, element: Element) -> EmbeddedPicture:
         address = element.get("src", "")
         if address.startswith("data:"):
             encoded = address.partition("base64,")[2]
@@ -224,7 +224,7 @@ class _Writer:
         if not raster and b"<svg" not in content:
             raise UserError(f"Its picture {quoted(address)} is not a PNG, JPEG or SVG.")
         alt = " ".join(_PRIVATE.sub("", element.get("alt", "")).split())
-        return Picture(content, _SUFFIXES[raster] if raster else ".svg", alt)
+        return EmbeddedPicture(content, _SUFFIXES[raster] if raster else ".svg", alt)
 
 
 def _inert(code: str) -> str:

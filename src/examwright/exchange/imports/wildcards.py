@@ -7,8 +7,8 @@ from typing import Any
 from examwright.errors import UserError
 from examwright.exchange.imports.model import Wildcard
 from examwright.formulas.units import PLAIN, parse_unit
-from examwright.grading.answer_parser import Number, read_number
-from examwright.grading.answer_parser.typed_units import readings
+from examwright.grading.answer_parser import ParsedNumber, read_number
+from examwright.grading.answer_parser.typed_units import unit_readings
 from examwright.grading.answer_parser.typography import plain
 from examwright.questions.template_file.givens import MAX_RANGE_VALUES
 
@@ -52,7 +52,7 @@ def _range(wildcard: Wildcard, notes: list[str]) -> dict[str, float]:
 
 def unit_spelling(typed: str) -> str:
     """Empty unless `typed`, written after an answer, would be read as just that unit."""
-    found = sorted(readings(plain(typed[:_LONGEST_UNIT]), PLAIN))
+    found = sorted(unit_readings(plain(typed[:_LONGEST_UNIT]), PLAIN))
     if not found or (found[1:] and found[0].cost == found[1].cost):
         return ""
     above: list[str] = []
@@ -67,4 +67,4 @@ def unit_spelling(typed: str) -> str:
         one = read_number(f"1 {typed}", parse_unit(spelling))
     except UserError:
         return ""
-    return spelling if isinstance(one, Number) and one.value == 1 else ""
+    return spelling if isinstance(one, ParsedNumber) and one.value == 1 else ""

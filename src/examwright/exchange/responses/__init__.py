@@ -9,25 +9,25 @@ from examwright.errors import UserError, did_you_mean, located
 from examwright.exchange.column_headers import Role
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses.columns import (
-    Columns,
+    ColumnPlan,
     columns_named,
     parse_column_map,
     plan_columns,
 )
-from examwright.exchange.responses.entries import Entries
+from examwright.exchange.responses.entries import ResponseEntries
 from examwright.exchange.responses.repeats import Repeats, without_repeats
-from examwright.exchange.spreadsheets import Table
+from examwright.exchange.spreadsheets import Spreadsheet
 from examwright.exchange.spreadsheets.model import NumberCell
-from examwright.exchange.student_lookup import Candidate, Register
+from examwright.exchange.student_lookup import Candidate, StudentLookup
 
-__all__ = ["Repeats", "Responses", "parse_column_map", "read_marks", "read_responses"]
+__all__ = ["Repeats", "ResponseTable", "parse_column_map", "read_marks", "read_responses"]
 
 _MAY_BE_THOUSANDS = re.compile(r"\s*[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}(?![0-9,.])")
 _DECIMAL_COMMA = re.compile(r"\s*[-+]?[0-9]+,[0-9]{1,2}(?![0-9,.])")
 
 
 @dataclass(frozen=True)
-class Responses:
+class ResponseTable:
     """`answers[student id][label]` is verbatim. An empty text was left blank.
 
     A label that is missing is one of which the file says nothing.
@@ -42,13 +42,13 @@ class Responses:
 
 
 def read_responses(
-    table: Table,
+    table: Spreadsheet,
     candidates: Sequence[Candidate],
     *,
     columns: Mapping[str, str] | None = None,
     repeats: Repeats = "last",
     decimal_mark: str | None = None,
-) -> Responses:
+) -> ResponseTable:
     """`columns` maps a header or a column letter to an item's label or to a purpose, such as id."""
     responses = _read(table, candidates, columns or {}, repeats, "answer")
     _note_missing_items(responses, candidates)
@@ -63,13 +63,13 @@ def read_responses(
 
 
 def read_marks(
-    table: Table, candidates: Sequence[Candidate], *, columns: Mapping[str, str] | None = None
-) -> Responses:
+    table: Spreadsheet, candidates: Sequence[Candidate], *, columns: Mapping[str, str] | None = None
+) -> ResponseTable:
     """A sheet of marks, wide or as `id,item,marks,why`. The marks are still text."""
     return _with_plain_text(_read(table, candidates, columns or {}, "refuse", "marks"))
 
 
-def _with_plain_text(responses: Responses) -> Responses:
+def _with_plain_text(responses: ResponseTable) -> ResponseTable:
     """Database drivers refuse subclasses of str."""
     for student, answers in responses.answers.items():
         responses.answers[student] = {label: str(typed) for label, typed in answers.items()}
@@ -77,19 +77,19 @@ def _with_plain_text(responses: Responses) -> Responses:
 
 
 def _read(
-    table: Table,
+    table: Spreadsheet,
     candidates: Sequence[Candidate],
     mapped: Mapping[str, str],
     repeats: Repeats,
     value_role: Role,
-) -> Responses:
-    register = Register(candidates)
-    responses = Responses(notices=list(table.notices))
+) -> ResponseTable:
+    lookup = StudentLookup(candidates)
+    responses = ResponseTable(notices=list(table.notices))
     with located(file=table.name):
-        plans = [plan_columns(sheet, register, mapped, value_role) for sheet in table.sheets]
+        plans = [plan_columns(sheet, lookup, mapped, value_role) for sheet in table.sheets]
         _refuse_unknown_headers(plans, mapped)
         if all(plan.lacks for plan in plans):
-            raise _no_table(plans[0], register, value_role)
+            raise _no_table(plans[0], lookup, value_role)
         for plan in plans:
             if plan.lacks:
                 message = f"It has no {plan.lacks} column, so it was not read."
@@ -97,15 +97,17 @@ def _read(
                     Notice("file", message, f"sheet '{plan.headed.sheet.name}'")
                 )
             else:
-                _gather(plan, register, repeats, responses)
+                _gather(plan, lookup, repeats, responses)
         _refuse_strangers(responses)
     everyone = (each.student.id for each in candidates)
     responses.absent.extend(each for each in everyone if each not in responses.answers)
     return responses
 
 
-def _gather(plan: Columns, register: Register, repeats: Repeats, responses: Responses) -> None:
-    reader = Entries(plan, register)
+def _gather(
+    plan: ColumnPlan, lookup: StudentLookup, repeats: Repeats, responses: ResponseTable
+) -> None:
+    reader = ResponseEntries(plan, lookup)
     entries = reader.read()
     responses.notices.extend(plan.notices + reader.notices)
     responses.headers.update((x, plan.headed.header.cell(at)) for at, x in plan.items.items())
@@ -127,7 +129,7 @@ def _gather(plan: Columns, register: Register, repeats: Repeats, responses: Resp
             responses.reasons.update({(student, label): why for label in answers})
 
 
-def _refuse_unknown_headers(plans: Sequence[Columns], mapped: Mapping[str, str]) -> None:
+def _refuse_unknown_headers(plans: Sequence[ColumnPlan], mapped: Mapping[str, str]) -> None:
     for header in mapped:
         if not any(columns_named(plan.headed, header) for plan in plans):
             known = [cell.strip() for plan in plans for cell in plan.headed.header.cells if cell]
@@ -135,12 +137,12 @@ def _refuse_unknown_headers(plans: Sequence[Columns], mapped: Mapping[str, str])
             raise UserError(cause, did_you_mean(header, known) or "Name the column by its letter.")
 
 
-def _no_table(plan: Columns, register: Register, value_role: Role) -> UserError:
+def _no_table(plan: ColumnPlan, lookup: StudentLookup, value_role: Role) -> UserError:
     if plan.lacks == "student":
         cause = "There is no id, email or paper code column"
         mend = "Head one 'id', or map it with --column 'HEADER=id'."
     else:
-        cause = f"No column is headed by an item ({listed(register.labels)})"
+        cause = f"No column is headed by an item ({listed(lookup.labels)})"
         mend = (
             f"Head a column with each item, or use the three columns id, item and {value_role},"
             " or map them with --column 'HEADER=ITEM'."
@@ -149,7 +151,7 @@ def _no_table(plan: Columns, register: Register, value_role: Role) -> UserError:
     return UserError(f"{cause}; the headers are {plan.headed.describe()}.", mend, place=place)
 
 
-def _refuse_strangers(responses: Responses) -> None:
+def _refuse_strangers(responses: ResponseTable) -> None:
     kinds = ("unknown-student", "conflicting-student", "unknown-item")
     lost = [notice for notice in responses.notices if notice.kind in kinds]
     if lost and not any(responses.answers.values()):
@@ -157,7 +159,7 @@ def _refuse_strangers(responses: Responses) -> None:
         raise UserError(cause, "Check that the file is for this exam.", place=lost[0].place)
 
 
-def _note_missing_items(responses: Responses, candidates: Sequence[Candidate]) -> None:
+def _note_missing_items(responses: ResponseTable, candidates: Sequence[Candidate]) -> None:
     lacking: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for each in candidates:
         answers = responses.answers.get(each.student.id)
@@ -173,7 +175,7 @@ def _note_missing_items(responses: Responses, candidates: Sequence[Candidate]) -
         responses.notices.append(Notice("missing-item", f"{message} {listed(labels)} for {whom}."))
 
 
-def _note_doubtful_marks(responses: Responses) -> None:
+def _note_doubtful_marks(responses: ResponseTable) -> None:
     typed = [text for answers in responses.answers.values() for text in answers.values()]
     commas = [text for text in typed if "," in text]
     doubtful = [text for text in commas if _MAY_BE_THOUSANDS.match(text)]

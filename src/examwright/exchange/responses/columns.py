@@ -8,11 +8,11 @@ from typing import cast
 
 from examwright.errors import UserError, did_you_mean
 from examwright.exchange.column_headers import Role, label_in, role_of, tidy
-from examwright.exchange.header_row import Headed, find_header
+from examwright.exchange.header_row import HeadedSheet, find_header
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.spreadsheets import Row, Sheet
 from examwright.exchange.spreadsheets.model import column_letters
-from examwright.exchange.student_lookup import Register
+from examwright.exchange.student_lookup import StudentLookup
 
 IDENTIFYING: tuple[Role, ...] = ("id", "login", "email", "paper")
 MAPPABLE: tuple[Role, ...] = ("id", "email", "paper", "item", "answer", "marks", "time", "ignore")
@@ -25,10 +25,10 @@ _SHARE_THAT_IDENTIFIES = 0.8
 
 
 @dataclass
-class Columns:
+class ColumnPlan:
     """A sheet's columns by purpose. `items` is empty when the table is long."""
 
-    headed: Headed
+    headed: HeadedSheet
     roles: dict[int, Role] = field(default_factory=dict)
     items: dict[int, str] = field(default_factory=dict)  # a label, or the number of a question
     value: int | None = None  # of a long table
@@ -74,27 +74,27 @@ def question_of(label: str) -> str:
 
 
 def plan_columns(
-    sheet: Sheet, register: Register, mapped: Mapping[str, str], value_role: Role
-) -> Columns:
-    labels = frozenset(register.labels)
+    sheet: Sheet, lookup: StudentLookup, mapped: Mapping[str, str], value_role: Role
+) -> ColumnPlan:
+    labels = frozenset(lookup.labels)
     headed = find_header(sheet, lambda row: _header_weight(row, labels, mapped))
-    columns = Columns(headed)
-    chosen = _apply_map(columns, mapped, register.labels)
+    columns = ColumnPlan(headed)
+    chosen = _apply_map(columns, mapped, lookup.labels)
     for column, role in enumerate(headed.roles):
         if role and column not in chosen:
             columns.roles[column] = role
     if not columns.items and columns.of("item") and columns.of(value_role):
         columns.value = _only(columns, value_role)
     else:
-        _match_items(columns, register, labels)
+        _match_items(columns, lookup, labels)
     if not columns.of(*IDENTIFYING):
-        _identify_by_content(columns, register)
+        _identify_by_content(columns, lookup)
     if not columns.lacks:
-        _report_unmatched(columns, register.labels)
+        _report_unmatched(columns, lookup.labels)
     return columns
 
 
-def _only(columns: Columns, role: Role) -> int:
+def _only(columns: ColumnPlan, role: Role) -> int:
     found = columns.of(role)
     if len(found) > 1:
         raise _two_columns(columns, found, f"the {role}")
@@ -111,7 +111,7 @@ def _header_weight(row: Row, labels: Collection[str], mapped: Mapping[str, str])
     return 10_000 * says_who + len(roles) + named + len(found & set(labels))
 
 
-def columns_named(headed: Headed, header: str) -> list[int]:
+def columns_named(headed: HeadedSheet, header: str) -> list[int]:
     """By whole header, by column letter, or by the start of a header."""
     wanted = tidy(header)
     width = max(len(row.cells) for row in headed.sheet.rows[:_ROWS_SAMPLED])
@@ -126,7 +126,7 @@ def columns_named(headed: Headed, header: str) -> list[int]:
     )
 
 
-def _apply_map(columns: Columns, mapped: Mapping[str, str], labels: Sequence[str]) -> set[int]:
+def _apply_map(columns: ColumnPlan, mapped: Mapping[str, str], labels: Sequence[str]) -> set[int]:
     chosen = set()
     targets = {*labels, *map(question_of, labels)}
     for header, target in mapped.items():
@@ -154,7 +154,7 @@ def _apply_map(columns: Columns, mapped: Mapping[str, str], labels: Sequence[str
     return chosen
 
 
-def _match_items(columns: Columns, register: Register, labels: Collection[str]) -> None:
+def _match_items(columns: ColumnPlan, lookup: StudentLookup, labels: Collection[str]) -> None:
     named: dict[str, list[tuple[bool, int]]] = defaultdict(list)
     for column, label in columns.items.items():
         if named[label]:
@@ -168,7 +168,7 @@ def _match_items(columns: Columns, register: Register, labels: Collection[str]) 
             match = label_in(columns.headed.header.cells[column], labels)
             if match and (label := _lone_part(match[0], labels)) not in by_map:
                 named[label].append((match[1], column))
-    if not by_map and _numbers_every_box(columns, named, register):
+    if not by_map and _numbers_every_box(columns, named, lookup):
         return
     for label, found in named.items():
         best = [column for is_all, column in found if is_all == max(found)[0]]
@@ -184,7 +184,7 @@ def _lone_part(label: str, labels: Collection[str]) -> str:
     return question_of(label) if is_lone and question_of(label) in labels else label
 
 
-def _holds_parts(columns: Columns, column: int, number: str, labels: Collection[str]) -> bool:
+def _holds_parts(columns: ColumnPlan, column: int, number: str, labels: Collection[str]) -> bool:
     """Whether this is Moodle's one column for all the parts of a question."""
     cells = {row.cell(column).strip() for row in columns.headed.body} - {"", "-"}
     is_parted = any(map(MOODLE_PART.match, cells)) or (not cells and columns.is_moodle)
@@ -192,10 +192,10 @@ def _holds_parts(columns: Columns, column: int, number: str, labels: Collection[
 
 
 def _numbers_every_box(
-    columns: Columns, named: Mapping[str, list[tuple[bool, int]]], register: Register
+    columns: ColumnPlan, named: Mapping[str, list[tuple[bool, int]]], lookup: StudentLookup
 ) -> bool:
     """Take Q1, Q2, Q3 for 1a, 1b, 2 if the count fits, and never Q2 for item 2 if it does not."""
-    labels = register.labels
+    labels = lookup.labels
     numbers = sorted(named, key=lambda number: (len(number), number))
     questions = set(map(question_of, labels))
     if not numbers or not all(map(str.isdecimal, numbers)) or set(numbers) <= questions:
@@ -204,7 +204,7 @@ def _numbers_every_box(
     parted = [number for number in numbers if number in questions and number not in labels]
     if all(_holds_parts(columns, first[number], number, labels) for number in parted):
         return False
-    one_layout = all(candidate.labels == labels for candidate in register.candidates)
+    one_layout = all(candidate.labels == labels for candidate in lookup.candidates)
     if not one_layout or numbers != [str(index + 1) for index in range(len(labels))]:
         raise UserError(
             f"The columns are numbered {listed(numbers)}, but the items are {listed(labels)}.",
@@ -217,7 +217,7 @@ def _numbers_every_box(
     return True
 
 
-def _two_columns(columns: Columns, found: Sequence[int], what: str) -> UserError:
+def _two_columns(columns: ColumnPlan, found: Sequence[int], what: str) -> UserError:
     headed = columns.headed
     both = [f"{column_letters(each)} ({quoted(headed.header.cell(each))})" for each in found[:2]]
     return UserError(
@@ -227,7 +227,7 @@ def _two_columns(columns: Columns, found: Sequence[int], what: str) -> UserError
     )
 
 
-def _identify_by_content(columns: Columns, register: Register) -> None:
+def _identify_by_content(columns: ColumnPlan, lookup: StudentLookup) -> None:
     rows = columns.headed.body[:_ROWS_SAMPLED]
     fitting = []
     for column in range(len(columns.headed.titles)):
@@ -236,7 +236,7 @@ def _identify_by_content(columns: Columns, register: Register) -> None:
         cells = [row.cell(column) for row in rows]
         is_a_count = all(len(cell.strip()) < 4 and cell.strip().isdigit() for cell in cells)
         is_plain = columns.headed.titles[column] in ("student", "candidate")
-        known = sum(len(register.by_id(cell)) == 1 for cell in cells)
+        known = sum(len(lookup.by_id(cell)) == 1 for cell in cells)
         enough = 1 if is_plain else max(1, _SHARE_THAT_IDENTIFIES * len(cells))
         if known >= enough and (is_plain or not is_a_count):
             fitting.append((column, is_plain))
@@ -248,7 +248,7 @@ def _identify_by_content(columns: Columns, register: Register) -> None:
             columns.notices.append(Notice("matched-loosely", message, place))
 
 
-def _report_unmatched(columns: Columns, labels: Sequence[str]) -> None:
+def _report_unmatched(columns: ColumnPlan, labels: Sequence[str]) -> None:
     headed = columns.headed
     is_long = columns.value is not None
     unused: set[Role] = set() if is_long else {"item", "answer", "marks", "why"}

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from examwright.exchange.column_headers import label_in
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.responses.columns import MOODLE_PART, Columns, question_of
-from examwright.exchange.responses.identity import Identifier, rows_place
+from examwright.exchange.responses.columns import MOODLE_PART, ColumnPlan, question_of
+from examwright.exchange.responses.identity import RowMatcher, rows_place
 from examwright.exchange.spreadsheets import Row
-from examwright.exchange.student_lookup import Candidate, Register
+from examwright.exchange.student_lookup import Candidate, StudentLookup
 
 _ABSENT = re.compile(r"\s*\(?(?:absent|abs)\.?\)?\s*", re.IGNORECASE)
 _NEVER_BEGUN = {"-", "not yet started", "not attempted", "absent"}
 _UNFINISHED = {"in progress", "never submitted", "overdue"}
 
 
-class Entry(NamedTuple):
+class ResponseEntry(NamedTuple):
     """One row: all of a student's answers in a wide table, or one of them in a long table."""
 
     student: str
@@ -26,15 +26,15 @@ class Entry(NamedTuple):
     answers: dict[str, str]
 
 
-class Entries:
-    def __init__(self, columns: Columns, register: Register) -> None:
+class ResponseEntries:
+    def __init__(self, columns: ColumnPlan, lookup: StudentLookup) -> None:
         self._columns = columns
-        self._register = register
-        self._identifier = Identifier(columns, register)
+        self._register = lookup
+        self._identifier = RowMatcher(columns, lookup)
         self._is_moodle = columns.is_moodle
         self._remarks: dict[Notice, list[int]] = defaultdict(list)
 
-    def read(self) -> list[Entry]:
+    def read(self) -> list[ResponseEntry]:
         return list(self._wide() if self._columns.value is None else self._long())
 
     @property
@@ -48,7 +48,7 @@ class Entries:
     def _remark(self, row: Row, notice: Notice) -> None:
         self._remarks[notice].append(row.number)
 
-    def _long(self) -> Iterator[Entry]:
+    def _long(self) -> Iterator[ResponseEntry]:
         item_column, value_column = self._columns.first("item"), self._columns.value
         labels = frozenset(self._register.labels)
 
@@ -60,7 +60,7 @@ class Entries:
             if candidate := self._identifier.whose(row):
                 label, typed = label_of(row.cell(item_column)), row.cell(value_column)
                 if label in candidate.labels:
-                    yield Entry(candidate.student.id, row, {label: typed})
+                    yield ResponseEntry(candidate.student.id, row, {label: typed})
                 elif typed.strip() or label not in labels:
                     self._not_on_paper(row, label)
 
@@ -68,7 +68,7 @@ class Entries:
         message = f"There is no item {quoted(label)} on this student's paper, so it was not read."
         self._remark(row, Notice("unknown-item", message))
 
-    def _wide(self) -> Iterator[Entry]:
+    def _wide(self) -> Iterator[ResponseEntry]:
         columns = self._columns
         state_column = columns.first("state")
         # A sheet that lists the whole class has a row for those who did not come.
@@ -97,7 +97,7 @@ class Entries:
                 message = f"There are no answers, which counts {taken}; if that is wrong, {mend}."
                 self._remark(row, Notice("empty-row", message))
             if filled or not is_class_list:
-                yield Entry(candidate.student.id, row, self._answers(row, candidate, cells))
+                yield ResponseEntry(candidate.student.id, row, self._answers(row, candidate, cells))
 
     def _note_short_rows(self) -> None:
         """A short row among full ones may have lost a cell from its middle."""

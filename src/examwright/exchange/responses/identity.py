@@ -4,31 +4,31 @@ from collections.abc import Callable
 
 from examwright.errors import did_you_mean
 from examwright.exchange.notices import Notice, NoticeKind, listed, quoted
-from examwright.exchange.responses.columns import IDENTIFYING, Columns
+from examwright.exchange.responses.columns import IDENTIFYING, ColumnPlan
 from examwright.exchange.spreadsheets import Row
-from examwright.exchange.student_lookup import Candidate, Register, has_lost_digits
+from examwright.exchange.student_lookup import Candidate, StudentLookup, has_lost_digits
 
 # Looking for a near miss reads the whole roster, so a file from the wrong class gets only a few.
 _MOST_SUGGESTIONS = 10
-_Finding = tuple[Candidate | None, tuple[NoticeKind, str] | None]
+_RowMatch = tuple[Candidate | None, tuple[NoticeKind, str] | None]
 
 
-class Identifier:
-    def __init__(self, columns: Columns, register: Register) -> None:
+class RowMatcher:
+    def __init__(self, columns: ColumnPlan, lookup: StudentLookup) -> None:
         self._sheet = columns.headed.sheet
-        self._register = register
-        by_role = {"email": register.by_email, "paper": register.by_code}
+        self._register = lookup
+        by_role = {"email": lookup.by_email, "paper": lookup.by_code}
         self._look_ups: dict[int, Callable[[str], list[Candidate]]] = {
-            column: by_role.get(columns.roles[column], register.by_id)
+            column: by_role.get(columns.roles[column], lookup.by_id)
             for column in columns.of(*IDENTIFYING)
         }
         if columns.headed.is_canvas:
-            self._look_ups[columns.headed.titles.index("id")] = register.by_canvas_id
+            self._look_ups[columns.headed.titles.index("id")] = lookup.by_canvas_id
         # A wrong login or email proves nothing: rosters often hold another, or none.
         self._must_match = set(columns.of("id", "paper"))
         self._name_columns = columns.of("first", "last") or columns.of("name")[-1:]
         self._columns = [*self._look_ups, *self._name_columns]
-        self._found: dict[tuple[str, ...], _Finding] = {}
+        self._found: dict[tuple[str, ...], _RowMatch] = {}
         self._rows: dict[tuple[NoticeKind, str], list[int]] = {}
         self._suggestions = 0
 
@@ -49,7 +49,7 @@ class Identifier:
             for (kind, message), numbers in self._rows.items()
         ]
 
-    def _identify(self, row: Row) -> _Finding:
+    def _identify(self, row: Row) -> _RowMatch:
         typed = {column: row.cell(column) for column in self._look_ups if row.cell(column).strip()}
         found = {column: self._look_ups[column](text) for column, text in typed.items()}
         fits = {column: each for column, each in found.items() if each}
@@ -77,7 +77,7 @@ class Identifier:
             return agreed[0], ("matched-loosely", message)
         return agreed[0], None
 
-    def _unmatched(self, typed: list[str], name: str) -> _Finding:
+    def _unmatched(self, typed: list[str], name: str) -> _RowMatch:
         for text in typed:
             if "@" in text and len(found := self._register.by_mailbox(text)) == 1:
                 message = (

@@ -7,27 +7,27 @@ from typing import Literal
 
 from examwright.errors import UserError
 from examwright.exchange.notices import Notice
-from examwright.exchange.responses.columns import Columns
-from examwright.exchange.responses.entries import Entry
+from examwright.exchange.responses.columns import ColumnPlan
+from examwright.exchange.responses.entries import ResponseEntry
 from examwright.exchange.responses.identity import rows_place
-from examwright.exchange.responses.timestamps import Clock
+from examwright.exchange.responses.timestamps import TimestampColumn
 
 Repeats = Literal["last", "first", "refuse"]
 
 
 def without_repeats(
-    entries: list[Entry], columns: Columns, rule: Repeats, notices: list[Notice]
-) -> Iterator[Entry]:
+    entries: list[ResponseEntry], columns: ColumnPlan, rule: Repeats, notices: list[Notice]
+) -> Iterator[ResponseEntry]:
     """One entry for each student of a wide table, or each student and item of a long one."""
     is_long = columns.value is not None
     time_column = columns.first("time")
-    groups: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
+    groups: dict[tuple[str, ...], list[ResponseEntry]] = defaultdict(list)
     for entry in entries:
         groups[(entry.student, *entry.answers) if is_long else (entry.student,)].append(entry)
 
     @cache
-    def clock() -> Clock:
-        return Clock(entry.row.cell(time_column) for entry in entries)
+    def clock() -> TimestampColumn:
+        return TimestampColumn(entry.row.cell(time_column) for entry in entries)
 
     for key, group in groups.items():
         if len(group) == 1:
@@ -54,5 +54,5 @@ def without_repeats(
         yield chosen
 
 
-def _has_answers(entry: Entry) -> bool:
+def _has_answers(entry: ResponseEntry) -> bool:
     return any(typed.strip() for typed in entry.answers.values())

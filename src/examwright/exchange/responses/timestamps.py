@@ -13,7 +13,7 @@ _SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")  # a spreadsheet's count of day
 _LONGEST = 80
 
 
-class Clock:
+class TimestampColumn:
     """Reads one column of times. Whether day or month comes first is judged from all of it."""
 
     def __init__(self, column: Iterable[str]) -> None:

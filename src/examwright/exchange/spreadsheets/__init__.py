@@ -17,16 +17,16 @@ from examwright.exchange.spreadsheets.model import (
     MAX_LINES,
     MAX_ROWS,
     MAX_SEPARATORS,
-    Gatherer,
     Row,
+    RowCollector,
     Sheet,
-    Table,
+    Spreadsheet,
     past_limit,
 )
 from examwright.exchange.spreadsheets.webpage import read_webpage
 from examwright.files.text import read_bytes
 
-__all__ = ["MAX_FILE_BYTES", "Row", "Sheet", "Table", "parse_table", "read_table"]
+__all__ = ["MAX_FILE_BYTES", "Row", "Sheet", "Spreadsheet", "parse_table", "read_table"]
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
@@ -46,45 +46,45 @@ _DAMAGE = (
 _MEND = "Open it in a spreadsheet and save it as XLSX or CSV."
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> Spreadsheet:
     return parse_table(read_bytes(path, MAX_FILE_BYTES), str(path))
 
 
-def parse_table(content: bytes, name: str) -> Table:
+def parse_table(content: bytes, name: str) -> Spreadsheet:
     """The table in CSV, TSV, XLSX, XLS or ODS `content`. `name` is only for messages."""
-    gatherer = Gatherer()
+    collector = RowCollector()
     with located(file=name):
         if len(content) > MAX_FILE_BYTES:
             cause = f"The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB."
             raise UserError(cause, "Split it or make it smaller.")
         if content.startswith((_ZIP, _COMPOUND_FILE)):
             try:
-                _read_workbook(content, gatherer)
+                _read_workbook(content, collector)
             except _DAMAGE:
                 cause = "The file is damaged or cut short, or it is not a workbook."
                 raise UserError(cause, _MEND) from None
         else:
-            _read_text(content, gatherer)
-        return gatherer.table(name)
+            _read_text(content, collector)
+        return collector.table(name)
 
 
-def _read_workbook(content: bytes, gatherer: Gatherer) -> None:
+def _read_workbook(content: bytes, collector: RowCollector) -> None:
     if content.startswith(_COMPOUND_FILE):
         from examwright.exchange.spreadsheets.xls import read_xls  # spares the others xlrd's import
 
-        read_xls(content, gatherer)
+        read_xls(content, collector)
         return
     archive = Archive(content)
     if xlsx.WORKBOOK in archive:
-        xlsx.read_xlsx(archive, gatherer)
+        xlsx.read_xlsx(archive, collector)
     elif ods.CONTENT in archive:
-        ods.read_ods(archive, gatherer)
+        ods.read_ods(archive, collector)
     else:
         cause = "This is a zip archive or a document, not an XLSX or ODS workbook."
         raise UserError(cause, "Unpack the table from it, or save the table as XLSX or CSV.")
 
 
-def _read_text(content: bytes, gatherer: Gatherer) -> None:
+def _read_text(content: bytes, collector: RowCollector) -> None:
     for start, kind in _OTHER_KINDS.items():
         if content.startswith(start):
             raise UserError(f"This is {kind}, not a table.", "Save the table as XLSX or CSV.")
@@ -92,10 +92,10 @@ def _read_text(content: bytes, gatherer: Gatherer) -> None:
         raise past_limit("rows", MAX_ROWS)
     if max(map(content.count, b",;\t|")) > MAX_SEPARATORS:
         raise past_limit("cells", MAX_CELLS)
-    text = decode(content, gatherer.notices)
+    text = decode(content, collector.notices)
     if not _MARKUP.match(text):
-        read_delimited(text, gatherer)
+        read_delimited(text, collector)
     elif re.search(r"<t[dh][\s>]", text, re.IGNORECASE):
-        read_webpage(text, gatherer)
+        read_webpage(text, collector)
     else:
         raise UserError("This is XML or a web page with no table that can be read.", _MEND)

@@ -9,7 +9,7 @@ from itertools import islice
 
 from examwright.errors import UserError
 from examwright.exchange.column_headers import role_of
-from examwright.exchange.spreadsheets.model import Gatherer, cell_too_long
+from examwright.exchange.spreadsheets.model import RowCollector, cell_too_long
 
 # In order of preference: a comma is the likeliest to be part of a cell.
 _SEPARATORS = "\t;|,"
@@ -18,14 +18,14 @@ _SAMPLE_LENGTH = 200_000
 _SAMPLE_ROWS = 200
 
 
-def read_delimited(text: str, gatherer: Gatherer) -> None:
+def read_delimited(text: str, collector: RowCollector) -> None:
     text = _single_line_ends(text)
     declared = _DECLARED.match(text)
     if declared and declared[1] in _SEPARATORS:
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda each: _fitness(text[:_SAMPLE_LENGTH], each))
-    gatherer.start_sheet(separator=separator)
+    collector.start_sheet(separator=separator)
     # Spaces are part of a typed answer, unless they stand before an opening quotation mark.
     spaced = f'{separator} "' in text
     lines = _Lines(text)
@@ -36,7 +36,7 @@ def read_delimited(text: str, gatherer: Gatherer) -> None:
             if len(lines.taken) > 1 or lines.exhausted:
                 _refuse_open_quote(lines.taken, separator, spaced, number)
             lines.taken.clear()
-            gatherer.add(number, cells)
+            collector.add(number, cells)
     except csv.Error:
         raise cell_too_long(f"row {number + 1}") from None
 

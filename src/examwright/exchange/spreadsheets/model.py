@@ -56,7 +56,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Table:
+class Spreadsheet:
     name: str  # the file, for messages
     sheets: tuple[Sheet, ...]  # those that are visible and not empty
     notices: tuple[Notice, ...] = ()
@@ -85,7 +85,7 @@ def cell_too_long(place: str = "") -> UserError:
 
 
 @dataclass
-class Gatherer:
+class RowCollector:
     """Collects a file's rows, sheet by sheet, and stops at the first limit that they pass."""
 
     sheets: list[Sheet] = field(default_factory=list)
@@ -121,7 +121,7 @@ class Gatherer:
             raise cell_too_long(f"row {number}")
         self.sheets[-1].rows.append(Row(number, cells))
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str) -> Spreadsheet:
         sheets = [sheet for sheet in self.sheets if sheet.rows]
         if not sheets:
             raise UserError(
@@ -132,7 +132,7 @@ class Gatherer:
         if self.formula_rows:
             message = "Cells hold formulas; the results that the spreadsheet last showed were read."
             self.notices.append(Notice("file", message, f"row {listed(sorted(self.formula_rows))}"))
-        return Table(name, tuple(sheets), tuple(self.notices))
+        return Spreadsheet(name, tuple(sheets), tuple(self.notices))
 
 
 def put(cells: list[str], column: int, text: str, row: int) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 
 from examwright.exchange.spreadsheets.model import DateCell, NumberCell
 
-Shower = Callable[[float], str]
+NumberFormatter = Callable[[float], str]
 
 _BUILT_IN_PERCENTS = {9, 10, 67, 68}
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)}
@@ -40,7 +40,7 @@ def _date(from_1904: bool, value: float) -> str:
     return DateCell(moment.date().isoformat() if value.is_integer() else moment.isoformat(" "))
 
 
-def shower(format_id: int, code: str | None, from_1904: bool) -> Shower:
+def formatter_for(format_id: int, code: str | None, from_1904: bool) -> NumberFormatter:
     """How to write numbers of one Excel format. Rounding for display is never applied."""
     if code is None:
         is_percent, is_date = format_id in _BUILT_IN_PERCENTS, format_id in _BUILT_IN_DATES

@@ -9,8 +9,8 @@ from examwright.exchange.spreadsheets.model import (
     MAX_CELL_LENGTH,
     MAX_ROWS,
     DateCell,
-    Gatherer,
     NumberCell,
+    RowCollector,
     cell_too_long,
     past_limit,
     put,
@@ -21,11 +21,11 @@ _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 
 
-def read_ods(archive: Archive, gatherer: Gatherer) -> None:
+def read_ods(archive: Archive, collector: RowCollector) -> None:
     manifest = "META-INF/manifest.xml"
     if manifest in archive and b"encryption-data" in archive.read(manifest):
         raise UserError("The workbook is protected by a password.", "Save a copy without one.")
-    cells = _Cells(gatherer)
+    cells = _OdsCells(collector)
     walk(archive.read(CONTENT), cells.start, cells.end, cells.text)
 
 
@@ -33,9 +33,9 @@ def _count(attributes: Attributes, name: str) -> int:
     return max(1, int(attributes.get(name, 1)))
 
 
-class _Cells:
-    def __init__(self, gatherer: Gatherer) -> None:
-        self._gatherer = gatherer
+class _OdsCells:
+    def __init__(self, collector: RowCollector) -> None:
+        self._gatherer = collector
         self._style = ""
         self._hidden_styles: set[str] = set()
         self._raised_styles: set[str] = set()

@@ -2,14 +2,14 @@
 
 from html.parser import HTMLParser
 
-from examwright.exchange.spreadsheets.model import Gatherer, put
+from examwright.exchange.spreadsheets.model import RowCollector, put
 
 _STANDS_FOR = {"br": " ", "p": " ", "div": " ", "sup": "^"}
 
 
-def read_webpage(text: str, gatherer: Gatherer) -> None:
-    gatherer.start_sheet()
-    parser = _Cells(gatherer)
+def read_webpage(text: str, collector: RowCollector) -> None:
+    collector.start_sheet()
+    parser = _HtmlCells(collector)
     parser.feed(text)
     parser.close()
     parser.end_row()
@@ -19,10 +19,10 @@ def _span(value: str | None) -> int:
     return max(1, int(value)) if value and value.isdecimal() else 1
 
 
-class _Cells(HTMLParser):
-    def __init__(self, gatherer: Gatherer) -> None:
+class _HtmlCells(HTMLParser):
+    def __init__(self, collector: RowCollector) -> None:
         super().__init__()
-        self._gatherer = gatherer
+        self._gatherer = collector
         self._row = 0
         self._column = 0
         self._width = 1

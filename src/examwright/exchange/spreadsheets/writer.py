@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from examwright.errors import UserError
-from examwright.files.text import written_whole
+from examwright.files.text import atomic_write
 
-Cell = str | int | float | Decimal | None
-Rows = Iterable[Sequence[Cell]]
+CellValue = str | int | float | Decimal | None
+Rows = Iterable[Sequence[CellValue]]
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _OPENS_A_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
@@ -38,7 +38,7 @@ def write_file(path: Path, content: bytes) -> None:
     if path.is_dir():
         raise UserError("That is a folder.", "Name a file.", file=str(path))
     try:
-        with written_whole(path) as scratch:
+        with atomic_write(path) as scratch:
             scratch.write_bytes(content)
     except PermissionError:
         mend = "Close it if it is open in another program, or choose another place."
@@ -56,7 +56,7 @@ def csv_bytes(
     return stream.getvalue().encode("utf-8-sig" if byte_order_mark else "utf-8", "replace")
 
 
-def _inert(cell: Cell) -> Cell:
+def _inert(cell: CellValue) -> CellValue:
     if isinstance(cell, Decimal):
         return f"{cell.normalize():f}"
     if not isinstance(cell, str):
@@ -87,7 +87,7 @@ def xlsx_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
         for name, (header, rows) in sheets.items():
             sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", name)[:31])
             sheet.freeze_panes(1, 1)
-            table: list[Sequence[Cell]] = [header, *rows]
+            table: list[Sequence[CellValue]] = [header, *rows]
             for index, row in enumerate(table):
                 for column, cell in enumerate(row):
                     if isinstance(cell, str):
@@ -100,6 +100,6 @@ def xlsx_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
     return stream.getvalue()
 
 
-def column_width(cells: Iterable[Cell]) -> int:
+def column_width(cells: Iterable[CellValue]) -> int:
     longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
     return min(max(longest + 2, _NARROWEST), _WIDEST)

@@ -7,23 +7,23 @@ import xlrd
 
 from examwright.errors import UserError
 from examwright.exchange.spreadsheets import number_formats
-from examwright.exchange.spreadsheets.model import Gatherer
+from examwright.exchange.spreadsheets.model import RowCollector
 
 _FIRST_CUSTOM_FORMAT = 164
 _LOCKED = "EncryptedPackage".encode("utf-16-le")  # how an XLSX with a password is wrapped
 
 
-def read_xls(content: bytes, gatherer: Gatherer) -> None:
+def read_xls(content: bytes, collector: RowCollector) -> None:
     book = _opened(content)
-    showers = [_shower(book, style.format_key) for style in book.xf_list]
+    showers = [_formatter(book, style.format_key) for style in book.xf_list]
     for sheet in book.sheets():
         if sheet.visibility:
-            gatherer.skip_hidden_sheet(sheet.name)
+            collector.skip_hidden_sheet(sheet.name)
             continue
-        gatherer.start_sheet(sheet.name)
+        collector.start_sheet(sheet.name)
         for row in range(sheet.nrows):
             columns = range(sheet.row_len(row))
-            gatherer.add(row + 1, [_content(book, sheet, row, each, showers) for each in columns])
+            collector.add(row + 1, [_content(book, sheet, row, each, showers) for each in columns])
 
 
 def _opened(content: bytes) -> Any:
@@ -38,14 +38,14 @@ def _opened(content: bytes) -> Any:
         raise ValueError(error) from None
 
 
-def _shower(book: Any, format_id: int) -> number_formats.Shower:
+def _formatter(book: Any, format_id: int) -> number_formats.NumberFormatter:
     is_custom = format_id >= _FIRST_CUSTOM_FORMAT and format_id in book.format_map
     code = book.format_map[format_id].format_str if is_custom else None
-    return number_formats.shower(format_id, code, from_1904=bool(book.datemode))
+    return number_formats.formatter_for(format_id, code, from_1904=bool(book.datemode))
 
 
 def _content(
-    book: Any, sheet: Any, row: int, column: int, showers: list[number_formats.Shower]
+    book: Any, sheet: Any, row: int, column: int, showers: list[number_formats.NumberFormatter]
 ) -> str:
     kind, value = sheet.cell_type(row, column), sheet.cell_value(row, column)
     if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):

@@ -16,7 +16,7 @@ from examwright.exchange.spreadsheets.model import (
     MAX_LINES,
     MAX_ROWS,
     DateCell,
-    Gatherer,
+    RowCollector,
     past_limit,
     put,
 )
@@ -26,7 +26,7 @@ _ESCAPE = re.compile("_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
 _MAX_STYLES = 500_000
 
 
-def read_xlsx(archive: Archive, gatherer: Gatherer) -> None:
+def read_xlsx(archive: Archive, collector: RowCollector) -> None:
     book = list(_elements(archive.read(WORKBOOK)))
     settings = {key: value for _, found in book for key, value in found.items()}
     links = [found for _, found in _elements(archive.read("xl/_rels/workbook.xml.rels"))]
@@ -36,20 +36,20 @@ def read_xlsx(archive: Archive, gatherer: Gatherer) -> None:
     if by_type.get("sharedStrings", "") in archive:
         walk(archive.read(by_type["sharedStrings"]), strings.start, strings.end, strings.text)
     styles = archive.read(by_type["styles"]) if by_type.get("styles", "") in archive else b"<a/>"
-    showers = _showers(styles, from_1904=settings.get("date1904") in ("1", "true"))
+    showers = _formatters(styles, from_1904=settings.get("date1904") in ("1", "true"))
     uncalculated = settings.get("fullCalcOnLoad") in ("1", "true")
     for sheet in (found for tag, found in book if tag == "sheet"):
         if sheet.get("state", "visible") != "visible":
-            gatherer.skip_hidden_sheet(sheet["name"])
+            collector.skip_hidden_sheet(sheet["name"])
             continue
-        gatherer.start_sheet(sheet["name"])
+        collector.start_sheet(sheet["name"])
         content = archive.read(by_id[next(sheet[key] for key in sheet if key.endswith(":id"))])
-        _refuse_at_a_glance(content)
-        cells = _Cells(gatherer, strings.found, showers, uncalculated)
+        _refuse_by_stated_size(content)
+        cells = _XlsxCells(collector, strings.found, showers, uncalculated)
         walk(content, cells.start, cells.end, cells.text)
 
 
-def _refuse_at_a_glance(content: bytes) -> None:
+def _refuse_by_stated_size(content: bytes) -> None:
     # Rows that are only formatted close with an empty cell, and do not count.
     if content.count(b"</c></row>") > MAX_ROWS or content.count(b"<row") > MAX_LINES:
         raise past_limit("rows", MAX_ROWS)
@@ -76,7 +76,7 @@ def _elements(content: bytes) -> Iterator[tuple[str, Attributes]]:
     return iter(found)
 
 
-def _showers(styles: bytes, from_1904: bool) -> dict[str, number_formats.Shower]:
+def _formatters(styles: bytes, from_1904: bool) -> dict[str, number_formats.NumberFormatter]:
     """How to write a number, by the index of its cell's style."""
     codes: dict[int, str] = {}
     used: list[int] = []
@@ -88,7 +88,9 @@ def _showers(styles: bytes, from_1904: bool) -> dict[str, number_formats.Shower]
             codes[int(found["numFmtId"])] = found.get("formatCode", "")
         elif (group, tag) == ("cellXfs", "xf"):
             used.append(int(found.get("numFmtId", 0)))
-    made = {each: number_formats.shower(each, codes.get(each), from_1904) for each in set(used)}
+    made = {
+        each: number_formats.formatter_for(each, codes.get(each), from_1904) for each in set(used)
+    }
     return {str(index): made[each] for index, each in enumerate(used)}
 
 
@@ -141,15 +143,15 @@ class _Strings:
         return text
 
 
-class _Cells:
+class _XlsxCells:
     def __init__(
         self,
-        gatherer: Gatherer,
+        collector: RowCollector,
         strings: list[str],
-        showers: dict[str, number_formats.Shower],
+        showers: dict[str, number_formats.NumberFormatter],
         uncalculated: bool,
     ) -> None:
-        self._gatherer = gatherer
+        self._gatherer = collector
         self._strings = strings
         self._showers = showers
         self._uncalculated = uncalculated

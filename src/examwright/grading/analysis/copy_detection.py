@@ -16,8 +16,8 @@ from examwright.exams.model import Exam, Paper, Rules
 from examwright.formulas.numbers import format_result
 from examwright.grading.autograder import mark_papers
 from examwright.grading.places import Place, all_places
-from examwright.grading.totals import Line, Result
-from examwright.grading.verdicts import Marked
+from examwright.grading.totals import ItemResult, Result
+from examwright.grading.verdicts import AutomaticMark
 from examwright.questions.dependencies import needed_givens
 from examwright.questions.model import NumericStep
 from examwright.questions.variants.options import key_letters
@@ -36,7 +36,7 @@ _SUSPECTS_WEIGHED = 5
 # One answer can fit the wrong paper by chance.
 _CLEAR_LEAD = 2
 
-_Answer = tuple[Line, Marked]
+_MissedAnswer = tuple[ItemResult, AutomaticMark]
 _Weights = tuple[NDArray[np.intp], NDArray[np.float64]]  # some papers, and the log odds for each
 
 
@@ -93,7 +93,7 @@ class _Keys:
         # The width, in natural logarithms, of a flat spread as dense as the keys at their densest.
         self.spread = max(0.05, math.sqrt(math.tau) * float(sizes.std()))
 
-    def weigh(self, line: Line, marked: Marked, paper: Paper) -> _Weights:
+    def weigh(self, line: ItemResult, marked: AutomaticMark, paper: Paper) -> _Weights:
         part = line.place.item.part
         if marked.value is not None and isinstance(part.step, NumericStep):
             return self._weigh_number(marked.value, part.step.tolerance.kind == "exact")
@@ -143,13 +143,15 @@ def find_copying(exam: Exam, results: Sequence[Result]) -> list[Suspicion]:
         keys = {name: _Keys(exam, places, sat) for name, places in alike.items()}
         for result, missed in zip(results, answers, strict=True):
             if len(missed) >= LEAST_ITEMS and result.paper.student.id not in found:
-                case = _Case(exam, result, missed, [keys[way(line.place)] for line, _ in missed])
+                case = _StudentComparison(
+                    exam, result, missed, [keys[way(line.place)] for line, _ in missed]
+                )
                 if suspicion := case.suspicion(needed, sat):
                     found[result.paper.student.id] = suspicion
     return [found[x.paper.student.id] for x in results if x.paper.student.id in found]
 
 
-def _missed_answers(exam: Exam, results: Sequence[Result]) -> list[list[_Answer]]:
+def _missed_answers(exam: Exam, results: Sequence[Result]) -> list[list[_MissedAnswer]]:
     """An answer that follows from an earlier one is no fresh evidence, whatever the rules say."""
     again = None
     if not exam.rules.follow_through:
@@ -173,11 +175,11 @@ def _missed_answers(exam: Exam, results: Sequence[Result]) -> list[list[_Answer]
     return answers
 
 
-class _Case:
+class _StudentComparison:
     """One student's answers against every other paper."""
 
     def __init__(
-        self, exam: Exam, result: Result, missed: list[_Answer], keys: list[_Keys]
+        self, exam: Exam, result: Result, missed: list[_MissedAnswer], keys: list[_Keys]
     ) -> None:
         self.exam, self.result, self.missed, self.keys = exam, result, missed, keys
         self.paper = result.paper
@@ -275,13 +277,13 @@ class _Case:
         return Match(line.label, line.typed or "", own_key, label, shown or "", is_key)
 
 
-def _is_explained(marked: Marked) -> bool:
+def _is_explained(marked: AutomaticMark) -> bool:
     """Whether the paper's own givens account for the answer."""
     is_named = not {"known-mistake", "sign", "power-of-ten"}.isdisjoint(marked.flags)
     return is_named or marked.verdict in ("correct", "follow-through")
 
 
-def _is_key(paper: Paper, place: Place, marked: Marked) -> bool:
+def _is_key(paper: Paper, place: Place, marked: AutomaticMark) -> bool:
     if marked.value is None or place.item.part.kind != "numeric":
         return bool(marked.letters) and marked.letters == key_text(paper, place)
     key = paper.variants[place.piece.index].bands[place.item.part.name][0].value

@@ -10,9 +10,9 @@ import numpy as np
 
 from examwright.exams.model import Exam
 from examwright.formulas.units import Array
-from examwright.grading.analysis.suspect_keys import Response, doubts_about
+from examwright.grading.analysis.suspect_keys import ScoredAnswer, doubts_about
 from examwright.grading.places import Place, by_asked, name_of
-from examwright.grading.totals import Line, Result
+from examwright.grading.totals import ItemResult, Result
 
 # A student has attained an outcome with this share of its marks.
 ATTAINMENT = 0.6
@@ -118,7 +118,7 @@ def _spread(percents: Array) -> Spread:
     return Spread(*middle, deviation, float(percents.min()), float(percents.max()))
 
 
-def _rest(result: Result, line: Line) -> float:
+def _rest(result: Result, line: ItemResult) -> float:
     """The student's share of the marks for everything else."""
     total, out_of = result.total or 0, result.out_of
     if line.counts:
@@ -130,7 +130,9 @@ def _item(exam: Exam, places: list[Place], sat: Sequence[Result]) -> ItemStatist
     labels = {place.form: place.item.label for place in places}
     lines = [(x, x.lines[labels[x.paper.form]]) for x in sat if x.paper.form in labels]
     lines = [(result, line) for result, line in lines if not line.is_passed_over]
-    marked = [Response(x.paper, line, _rest(x, line)) for x, line in lines if not line.is_pending]
+    marked = [
+        ScoredAnswer(x.paper, line, _rest(x, line)) for x, line in lines if not line.is_pending
+    ]
     # An item that was dropped or given away is still judged by what the students answered.
     shares = np.array([float(_earned(x.line) / x.line.place.item.out_of) for x in marked])
     discrimination = correlation(shares, np.array([each.rest for each in marked]))
@@ -148,12 +150,12 @@ def _item(exam: Exam, places: list[Place], sat: Sequence[Result]) -> ItemStatist
     )
 
 
-def _earned(line: Line) -> Decimal:
+def _earned(line: ItemResult) -> Decimal:
     is_own = line.decision is None or line.decision.action == "mark"
     return line.marks if is_own else line.automatic.marks
 
 
-def _mistake(line: Line) -> str:
+def _mistake(line: ItemResult) -> str:
     marked = line.automatic
     return marked.feedback or next((_SLIPS[x] for x in marked.flags if x in _SLIPS), "")
 
@@ -196,7 +198,7 @@ def _columns(exam: Exam, form: int) -> dict[str, Hashable]:
 def _outcomes(sat: Sequence[Result], attainment: float) -> tuple[Attainment, ...]:
     shares: dict[str, list[float]] = defaultdict(list)
     for result in sat:
-        lines: dict[str, list[Line]] = defaultdict(list)
+        lines: dict[str, list[ItemResult]] = defaultdict(list)
         for line in result.lines.values():
             if line.place.piece.outcome and line.counts and line.out_of and not line.is_pending:
                 lines[line.place.piece.outcome].append(line)

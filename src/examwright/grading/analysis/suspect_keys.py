@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from examwright.exams.model import Paper
-from examwright.grading.totals import Line
+from examwright.grading.totals import ItemResult
 from examwright.questions.model import ChoiceStep
 from examwright.questions.variants.options import option_texts
 
@@ -20,13 +20,13 @@ SAME_FACTOR = 0.01
 STANDARD_ERRORS = 1.65
 
 
-class Response(NamedTuple):
+class ScoredAnswer(NamedTuple):
     paper: Paper
-    line: Line
+    line: ItemResult
     rest: float  # the student's share of the marks for the other items
 
 
-def doubts_about(responses: Sequence[Response], discrimination: float | None) -> Iterator[str]:
+def doubts_about(responses: Sequence[ScoredAnswer], discrimination: float | None) -> Iterator[str]:
     judged = ("correct", "follow-through", "wrong")
     answered = [each for each in responses if each.line.automatic.verdict in judged]
     if len(answered) < LEAST_ANSWERS:
@@ -46,7 +46,7 @@ def doubts_about(responses: Sequence[Response], discrimination: float | None) ->
         yield "Students who did well on the rest of the paper did worse on this."
 
 
-def _commonest_factor(missed: Sequence[Response]) -> tuple[float, int]:
+def _commonest_factor(missed: Sequence[ScoredAnswer]) -> tuple[float, int]:
     """Students' numbers differ, but a wrong constant in the key is the same factor for all."""
     factors = []
     for paper, line, _ in missed:
@@ -61,7 +61,7 @@ def _commonest_factor(missed: Sequence[Response]) -> tuple[float, int]:
     return float(np.median(ordered[start : ends[start]])), int(ends[start]) - start
 
 
-def _commonest_option(missed: Sequence[Response]) -> tuple[str, int]:
+def _commonest_option(missed: Sequence[ScoredAnswer]) -> tuple[str, int]:
     """Options are shuffled, so they are counted by which they are and not by their letters."""
     counts: Counter[int] = Counter()
     texts: dict[int, str] = {}

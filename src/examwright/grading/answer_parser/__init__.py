@@ -4,18 +4,18 @@ from examwright.grading.answer_parser.choices import read_choice
 from examwright.grading.answer_parser.matching_lists import read_matching
 from examwright.grading.answer_parser.numbers import read_number
 from examwright.grading.answer_parser.parsed_answers import (
-    Choice,
-    Matching,
-    Number,
+    ParsedChoice,
+    ParsedMatching,
+    ParsedNumber,
     Refusal,
     RefusalKind,
 )
 from examwright.grading.answer_parser.typography import is_blank
 
 __all__ = [
-    "Choice",
-    "Matching",
-    "Number",
+    "ParsedChoice",
+    "ParsedMatching",
+    "ParsedNumber",
     "Refusal",
     "RefusalKind",
     "is_blank",

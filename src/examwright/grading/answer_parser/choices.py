@@ -7,7 +7,12 @@ from functools import lru_cache
 
 from examwright.formulas.units import PLAIN, Unit
 from examwright.grading.answer_parser.numbers import read_number
-from examwright.grading.answer_parser.parsed_answers import BLANK, Choice, Number, Refusal
+from examwright.grading.answer_parser.parsed_answers import (
+    BLANK,
+    ParsedChoice,
+    ParsedNumber,
+    Refusal,
+)
 from examwright.grading.answer_parser.typography import is_blank, plain
 from examwright.questions.variants.options import letter
 
@@ -30,19 +35,19 @@ def read_choice(
     values: Sequence[float | None] = (),
     unit: Unit | None = None,
     decimal_mark: str | None = None,
-) -> Choice | Refusal:
+) -> ParsedChoice | Refusal:
     """`options` are the texts in printed order, and `values` their numbers if they are computed."""
     if is_blank(text):
         return BLANK
     if len(text) > MAX_LENGTH:
         return Refusal("unreadable", f"It is longer than the {MAX_LENGTH} characters allowed.")
-    reader = _Options(options, values, unit or PLAIN, decimal_mark)
+    reader = _ChoiceParser(options, values, unit or PLAIN, decimal_mark)
     found = reader.chosen(plain(text).removeprefix("'"), several)
     if isinstance(found, Refusal):
         return found
     if len(found) > 1 and not several:
         return Refusal("ambiguous", "More than one option is given, and only one is asked for.")
-    return Choice(tuple(sorted(found)))
+    return ParsedChoice(tuple(sorted(found)))
 
 
 @lru_cache(maxsize=8192)
@@ -52,7 +57,7 @@ def wording(text: str) -> str:
     return " ".join(bare.split()).casefold().strip("\"' ").rstrip(". ")
 
 
-class _Options:
+class _ChoiceParser:
     def __init__(
         self,
         options: Sequence[str],
@@ -96,7 +101,7 @@ class _Options:
         if not any(map(str.isdigit, text)):
             return set()
         number = read_number(text, self._unit, self._decimal_mark)
-        if not isinstance(number, Number):
+        if not isinstance(number, ParsedNumber):
             return set()
         values = enumerate(self._values)
         return {at for at, each in values if each is not None and math.isclose(each, number.value)}

@@ -4,17 +4,17 @@ import re
 from collections.abc import Sequence
 
 from examwright.grading.answer_parser.choices import MAX_LENGTH, wording
-from examwright.grading.answer_parser.parsed_answers import BLANK, Matching, Refusal
+from examwright.grading.answer_parser.parsed_answers import BLANK, ParsedMatching, Refusal
 from examwright.grading.answer_parser.typography import is_blank, plain
 from examwright.questions.variants.options import letter
 
 _FILLER = re.compile(r"^(?:answer|ans)\b|\b(?:and|with|to|is)\b")
 _PUNCTUATION = re.compile(r"[-,;:.=>()\[\]→⇒↔/&| ]")
 _GAPS = "-_?"
-_Pairs = list[tuple[int, int | None]]
+_ChosenPairs = list[tuple[int, int | None]]
 
 
-def read_matching(text: str, left: Sequence[str], right: Sequence[str]) -> Matching | Refusal:
+def read_matching(text: str, left: Sequence[str], right: Sequence[str]) -> ParsedMatching | Refusal:
     """`left` and `right` are the entries' texts in printed order."""
     if is_blank(text):
         return BLANK
@@ -36,14 +36,14 @@ def read_matching(text: str, left: Sequence[str], right: Sequence[str]) -> Match
     for at, position in pairs:
         if chosen.setdefault(at, position) != position:
             return Refusal("ambiguous", f"Entry {at + 1} is matched twice.")
-    return Matching(tuple(chosen.get(at) for at in range(len(left))))
+    return ParsedMatching(tuple(chosen.get(at) for at in range(len(left))))
 
 
 def _position(character: str) -> int | None:
     return ord(character) - ord("a") if character.isalpha() else None
 
 
-def _paired(words: str) -> _Pairs:
+def _paired(words: str) -> _ChosenPairs:
     """1-B, 2-A or B1 A2."""
     tokens = [each for each in re.findall(r"[0-9]+|.", words) if not _PUNCTUATION.match(each)]
     if len(tokens) % 2 or not tokens:
@@ -58,7 +58,7 @@ def _paired(words: str) -> _Pairs:
     return [(int(at) - 1, _position(each)) for at, each in zip(numbers, letters, strict=True)]
 
 
-def _in_order(words: str) -> _Pairs:
+def _in_order(words: str) -> _ChosenPairs:
     """BADC or B, A, D, C; a gap is a dash, a question mark or nothing between commas."""
     bare = re.sub(r"[()\[\]]", "", words)
     if re.search("[,;]", bare):
@@ -73,10 +73,10 @@ def _in_order(words: str) -> _Pairs:
     return list(enumerate(map(_position, pieces)))
 
 
-def _by_text(text: str, left: Sequence[str], right: Sequence[str]) -> _Pairs:
+def _by_text(text: str, left: Sequence[str], right: Sequence[str]) -> _ChosenPairs:
     """Moodle's "left text -> right text; ..."."""
     lefts, rights = [wording(each) for each in left], [wording(each) for each in right]
-    pairs: _Pairs = []
+    pairs: _ChosenPairs = []
     for piece in text.split(";"):
         first, _, second = (wording(side) for side in piece.partition("->"))
         if lefts.count(first) != 1 or rights.count(second) != 1 or len(first + second) < 4:

@@ -8,7 +8,12 @@ from examwright.formulas.numbers import format_number
 from examwright.formulas.units import Unit, parse_unit
 from examwright.grading.answer_parser import phrases
 from examwright.grading.answer_parser.numerals import out_of_range, take_number
-from examwright.grading.answer_parser.parsed_answers import BLANK, Number, Refusal, RefusedError
+from examwright.grading.answer_parser.parsed_answers import (
+    BLANK,
+    ParsedNumber,
+    Refusal,
+    RefusedError,
+)
 from examwright.grading.answer_parser.typography import is_blank, plain
 from examwright.grading.answer_parser.unit_conversion import Conversion, conversion
 
@@ -35,11 +40,11 @@ _TWO_NUMBERS = "There is more than one number, and only one is asked for."
 _NO_NUMBER = "There is no number that can be read in it."
 
 
-def read_number(text: str, unit: Unit, decimal_mark: str | None = None) -> Number | Refusal:
+def read_number(text: str, unit: Unit, decimal_mark: str | None = None) -> ParsedNumber | Refusal:
     """The value of `text` in `unit`, or why it has none. `decimal_mark` is the course's, if any."""
     if (simple := _SIMPLE.fullmatch(text)) and (decimal_mark != "," or simple[1][-4:-3] != "."):
         if not simple[2]:
-            return Number(float(text) + 0.0, unit)
+            return ParsedNumber(float(text) + 0.0, unit)
         if known := _suffix(simple[2], unit):
             return _converted(float(simple[1]), known, unit)
     return _read_in_full(text, unit, decimal_mark)
@@ -54,33 +59,33 @@ def _suffix(suffix: str, box: Unit) -> Conversion | None:
     return unit if _read_in_full(f"7{suffix}", box, None) == _converted(7, unit, box) else None
 
 
-def _converted(value: float, unit: Conversion | None, box: Unit) -> Number:
+def _converted(value: float, unit: Conversion | None, box: Unit) -> ParsedNumber:
     result = unit(value) if unit else value
     if not math.isfinite(result):
         raise out_of_range()
     if not unit or (unit.scale, unit.offset) == (1, 0):
-        return Number(result + 0.0, box)
+        return ParsedNumber(result + 0.0, box)
     space = "" if unit.shown == "°" else " "
-    return Number(result + 0.0, box, f"{format_number(value)}{space}{unit.shown}")
+    return ParsedNumber(result + 0.0, box, f"{format_number(value)}{space}{unit.shown}")
 
 
-def _read_in_full(text: str, unit: Unit, decimal_mark: str | None) -> Number | Refusal:
+def _read_in_full(text: str, unit: Unit, decimal_mark: str | None) -> ParsedNumber | Refusal:
     if is_blank(text):
         return BLANK
     if len(text.strip()) > MAX_LENGTH:
         return Refusal("unreadable", f"It is longer than the {MAX_LENGTH} characters allowed.")
     try:
-        return _Reader(unit, decimal_mark).answer(plain(text.strip()))
+        return _NumberParser(unit, decimal_mark).answer(plain(text.strip()))
     except RefusedError as error:
         return error.refusal
 
 
-class _Reader:
+class _NumberParser:
     def __init__(self, box: Unit, decimal_mark: str | None) -> None:
         self._box = box
         self._decimal_mark = decimal_mark
 
-    def answer(self, text: str) -> Number:
+    def answer(self, text: str) -> ParsedNumber:
         phrases.refuse_damage(text.removeprefix("'"))
         sides = phrases.sides(text)
         if len(sides) > 1 and sides[-1][0].isalpha() and not re.search("[0-9]", sides[-1]):
@@ -98,7 +103,7 @@ class _Reader:
     def _has_unit(self, side: str) -> bool:
         return bool(re.fullmatch(r"[-+0-9.,]+ ?[^\W\d_π][\w/*·^-]*", side))
 
-    def _check_agrees(self, side: str, number: Number) -> None:
+    def _check_agrees(self, side: str, number: ParsedNumber) -> None:
         try:
             other = self._amount(side, "").value
         except RefusedError:
@@ -106,7 +111,7 @@ class _Reader:
         if not math.isclose(other, number.value, rel_tol=_AGREEMENT):
             raise RefusedError("ambiguous", _TWO_NUMBERS)
 
-    def _amount(self, text: str, label: str) -> Number:
+    def _amount(self, text: str, label: str) -> ParsedNumber:
         if both := re.fullmatch(
             r"(.*[0-9].*?)(?<![x×*·/^]) \(([-+]?[0-9][^()/]*(?:/[^\W\d][^()]*)?)\)", text
         ):
@@ -151,7 +156,7 @@ class _Reader:
     def _is_in(self, spelling: str) -> bool:
         return self._box.dimension == parse_unit(spelling).dimension
 
-    def _after_words(self, text: str) -> Number:
+    def _after_words(self, text: str) -> ParsedNumber:
         """ "Torque 450 Nm" is an answer and "see page 3" is not: the unit tells them apart."""
         words = re.match(r"(?:[^\W\d_][^\W\d]* ){1,5}(?=-?[0-9.])", text)
         is_function = (
@@ -216,7 +221,7 @@ class _Reader:
             return Conversion(1e3, 0, "thousand")
         raise RefusedError("ambiguous", f"'{prefix}' by itself does not say which unit is meant.")
 
-    def _sequence(self, text: str) -> Number | None:
+    def _sequence(self, text: str) -> ParsedNumber | None:
         """30°15', 1 h 30 min or 5 ft 6 in."""
         digits = text.removeprefix("-")
         pieces = list(_PIECE.finditer(digits))
@@ -231,4 +236,6 @@ class _Reader:
         amounts = [unit(float(piece[1])) for unit, piece in zip(fitting, pieces, strict=True)]
         if any(amount >= unit(1) for amount, unit in zip(amounts[1:], fitting, strict=False)):
             return None  # "1 ft 12 in" may be one length said twice
-        return Number(math.copysign(sum(amounts), -1 if text != digits else 1), self._box, text)
+        return ParsedNumber(
+            math.copysign(sum(amounts), -1 if text != digits else 1), self._box, text
+        )

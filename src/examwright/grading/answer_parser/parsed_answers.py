@@ -11,7 +11,7 @@ RefusalKind = Literal["blank", "unreadable", "ambiguous", "wrong-dimension"]
 
 
 @dataclass(frozen=True, slots=True)
-class Number:
+class ParsedNumber:
     value: float  # in `unit`
     unit: Unit  # the box's
     converted_from: str = ""  # the amount as it was understood, if it was in another unit
@@ -25,7 +25,7 @@ class Number:
 
 
 @dataclass(frozen=True, slots=True)
-class Choice:
+class ParsedChoice:
     positions: tuple[int, ...]  # in order; 0 is A
 
     @property
@@ -34,7 +34,7 @@ class Choice:
 
 
 @dataclass(frozen=True, slots=True)
-class Matching:
+class ParsedMatching:
     positions: tuple[int | None, ...]  # in the right list, for each left entry; None if left out
 
     @property

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from examwright.formulas.numbers import superscript
 from examwright.formulas.units import Unit
 from examwright.grading.answer_parser.unit_spellings import PREFIXES, Term
-from examwright.grading.answer_parser.unit_words import ways_to_take
+from examwright.grading.answer_parser.unit_words import word_readings
 
 _MOST_WORDS = 6
 _MOST_READINGS = 400
@@ -64,7 +64,7 @@ _TOKEN = re.compile(
 )
 
 
-class Reading(NamedTuple):
+class UnitReading(NamedTuple):
     cost: int
     factors: tuple[tuple[Term, Fraction], ...]
 
@@ -76,7 +76,7 @@ class Reading(NamedTuple):
         return ("·".join(above) or "1") + (f"/{under}" if below else "")
 
 
-class _Word(NamedTuple):
+class _UnitWord(NamedTuple):
     text: str
     side: Fraction  # the power that its place gives it: -1 under the line
     power: Fraction  # its own, which belongs to its last term: ms-1 is m/s
@@ -88,7 +88,7 @@ def _raised(term: Term, power: Fraction) -> str:
     return term.symbol + (superscript(str(power)) if power != 1 else "")
 
 
-def readings(text: str, box: Unit) -> list[Reading]:
+def unit_readings(text: str, box: Unit) -> list[UnitReading]:
     """Whatever their dimension. There are none if the text is not a unit."""
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
@@ -97,23 +97,23 @@ def readings(text: str, box: Unit) -> list[Reading]:
     return found if literal == usual else found + list(_readings(literal, box, _LEFT_TO_RIGHT))
 
 
-def _readings(words: list[_Word], box: Unit, cost: int) -> Iterator[Reading]:
+def _readings(words: list[_UnitWord], box: Unit, cost: int) -> Iterator[UnitReading]:
     if not 0 < len(words) <= _MOST_WORDS:
         return
     is_alone = len(words) == 1 and words[0].power == 1
-    options = [ways_to_take(word.text, box, is_alone) for word in words]
+    options = [word_readings(word.text, box, is_alone) for word in words]
     breadth = max(2, int(_MOST_READINGS ** (1 / len(words))))
     for ways in islice(product(*(each[:breadth] for each in options)), _MOST_READINGS):
         factors: list[tuple[Term, Fraction]] = []
         for word, way in zip(words, ways, strict=True):
             factors.extend((term, word.side) for term in way.terms[:-1])
             factors.append((way.terms[-1], word.side * word.power))
-        yield Reading(cost + sum(way.cost for way in ways), tuple(factors))
+        yield UnitReading(cost + sum(way.cost for way in ways), tuple(factors))
 
 
-def _words(text: str, slash_takes_all: bool) -> list[_Word]:
+def _words(text: str, slash_takes_all: bool) -> list[_UnitWord]:
     """Empty if the text is not made of words, powers and operators."""
-    words: list[_Word] = []
+    words: list[_UnitWord] = []
     groups: list[tuple[int, Fraction, Fraction]] = []
     outer = side = Fraction(1)
     position, dangling = 0, False
@@ -128,7 +128,7 @@ def _words(text: str, slash_takes_all: bool) -> list[_Word]:
             groups.append((len(words), outer, side))
             outer = side
         elif token["word"]:
-            words.append(_Word(token["word"], side, power))
+            words.append(_UnitWord(token["word"], side, power))
         elif token["close"]:
             if not groups:
                 return []

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from examwright.formulas.units import Dimension, Unit, parse_unit
 from examwright.grading.answer_parser.parsed_answers import Refusal
-from examwright.grading.answer_parser.typed_units import Reading, readings
+from examwright.grading.answer_parser.typed_units import UnitReading, unit_readings
 
 _PER_TIME: Dimension = (("[time]", Fraction(-1)),)
 _TEMPERATURE: Dimension = (("[temperature]", Fraction(1)),)
@@ -49,11 +49,11 @@ def conversion(text: str, box: Unit) -> Conversion | Refusal | None:
         if box.pretty.startswith("°"):
             return Conversion(1, 0, box.pretty)
         return Refusal("ambiguous", f"It does not say which degrees, and the box is in {box}.")
-    found = sorted(readings(text, box))
+    found = sorted(unit_readings(text, box))
     # A prefix may have come apart from its unit: "k N", "m.m".
     rejoined = re.sub(r"^([kKMGmcμ])[ .](?=[^\W\d])", r"\1", text)
     fitting = _best_fits(found, box) or (
-        rejoined != text and _best_fits(readings(rejoined, box), box)
+        rejoined != text and _best_fits(unit_readings(rejoined, box), box)
     )
     if fitting:
         return _one_of(fitting, text, box)
@@ -64,14 +64,14 @@ def conversion(text: str, box: Unit) -> Conversion | Refusal | None:
     return None
 
 
-def _best_fits(found: list[Reading], box: Unit) -> list[Conversion]:
+def _best_fits(found: list[UnitReading], box: Unit) -> list[Conversion]:
     for _, equals in groupby(sorted(found), key=lambda reading: reading.cost):
         if fits := [fit for reading in equals if (fit := _fit(reading, box))]:
             return fits
     return []
 
 
-def _is_convincing(reading: Reading, text: str) -> bool:
+def _is_convincing(reading: UnitReading, text: str) -> bool:
     """A wrong dimension costs marks, and almost any short word can be cut up into units."""
     words = re.findall(r"[^\W\d_]+", text)
     terms = [term for term, _ in reading.factors]
@@ -97,7 +97,7 @@ def _kind(unit: Unit) -> str:
     return next((kind for kind, sign in _KINDS.items() if sign.search(unit.pretty)), "")
 
 
-def _fit(reading: Reading, box: Unit) -> Conversion | None:
+def _fit(reading: UnitReading, box: Unit) -> Conversion | None:
     powers: dict[str, Fraction] = defaultdict(Fraction)
     scale, turns, kinds = 1.0, 0.0, set()
     for term, power in reading.factors:
@@ -122,7 +122,7 @@ def _fit(reading: Reading, box: Unit) -> Conversion | None:
     return Conversion(ratio, _offset(reading, box), reading.shown)
 
 
-def _offset(reading: Reading, box: Unit) -> float:
+def _offset(reading: UnitReading, box: Unit) -> float:
     """Only a temperature by itself has a zero; a rise, or a degree within a unit, has none."""
     if len(reading.factors) > 1 or box.dimension != _TEMPERATURE or "delta_" in box.spelling:
         return 0.0

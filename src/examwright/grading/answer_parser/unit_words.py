@@ -20,16 +20,16 @@ _LONGEST_RUN = 24
 _MOST_WAYS = 24
 
 
-class Way(NamedTuple):
+class WordReading(NamedTuple):
     cost: int
     terms: tuple[Term, ...]  # several if they were run together, as in kNm
 
 
 @lru_cache(maxsize=4096)
-def ways_to_take(word: str, box: Unit, is_alone: bool) -> list[Way]:
+def word_readings(word: str, box: Unit, is_alone: bool) -> list[WordReading]:
     """`is_alone` says that the word is the whole unit, with no power."""
     whole = _meanings(word, box)
-    ways = [Way(cost, (term,)) for cost, term in whole]
+    ways = [WordReading(cost, (term,)) for cost, term in whole]
     is_plain = any(term.usual for term in unit_spellings.symbols().get(word, ()))
     # "min" is no metre-inch; but mK in W/mK is a metre-kelvin, and "nm" is a lazy N·m.
     if not (is_alone and is_plain and word != "nm") and len(word) <= _LONGEST_RUN:
@@ -51,11 +51,13 @@ def _splits(word: str, box: Unit, most: int) -> Iterator[tuple[str, ...]]:
             yield from ((word[:cut], *rest) for rest in _splits(word[cut:], box, most - 1))
 
 
-def _joined(pieces: tuple[str, ...], box: Unit) -> Iterator[Way]:
+def _joined(pieces: tuple[str, ...], box: Unit) -> Iterator[WordReading]:
     for meanings in product(*(_meanings(piece, box) for piece in pieces)):
         terms = tuple(term for _, term in meanings)
         if all(term.usual for term in terms) and len({t.spelling for t in terms}) == len(terms):
-            yield Way(sum(cost for cost, _ in meanings) + RUN_TOGETHER * (len(terms) - 1), terms)
+            yield WordReading(
+                sum(cost for cost, _ in meanings) + RUN_TOGETHER * (len(terms) - 1), terms
+            )
 
 
 @lru_cache(maxsize=16384)

@@ -8,15 +8,15 @@ from examwright.printing.boxes import Box, placed, side_by_side
 from examwright.printing.fonts import MATHS
 from examwright.printing.maths import shapes
 from examwright.printing.maths.rows import Atom, packed, spaced
-from examwright.printing.maths.signs import Style, accent_point, grown, lean_of, on_axis
+from examwright.printing.maths.signs import MathStyle, accent_point, grown, lean_of, on_axis
 from examwright.printing.maths.tree import (
     BARS,
     FUNCTION_APPLICATION,
     INTEGRALS,
     LARGE_OPERATORS,
     TOKENS,
-    Kind,
-    Node,
+    MathNode,
+    TokenKind,
     styled_letter,
 )
 from examwright.printing.text_shaper import Filling, shaped, shaped_in
@@ -36,7 +36,7 @@ _PLAIN_BRACKET_COVERS = 1.15
 _BETWEEN_COLUMNS = 0.9
 
 
-def _length(text: str, style: Style) -> float:
+def _length(text: str, style: MathStyle) -> float:
     name = text.removeprefix("negative").removesuffix("mathspace")
     if name in _NAMED_SPACES:
         sign = -1 if text.startswith("negative") else 1
@@ -48,7 +48,7 @@ def _length(text: str, style: Style) -> float:
     return max(-most, min(float(found[1]) * unit, most))
 
 
-def box_of(node: Node, style: Style, filling: Filling) -> Box:
+def box_of(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     key = (style, *[filling[ord(each)] for each in node.slots])
     box: Box | None = node.laid_out.get(key)
     if box is None:
@@ -57,37 +57,39 @@ def box_of(node: Node, style: Style, filling: Filling) -> Box:
     return box
 
 
-def _token(node: Node, style: Style, filling: Filling) -> Box:
+def _token(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     text = node.text.translate(filling)
-    if node.kind is Kind.SPACE:
+    if node.kind is TokenKind.SPACE:
         return Box(0.0)
     if text in LARGE_OPERATORS:
         height = style.measure("DISPLAY_OPERATOR_MIN_HEIGHT") * 0.75 if style.display else 0.0
-        return on_axis(grown(text, height, style.pen), style)
+        return on_axis(grown(text, height, style.text_style), style)
     variant = _variant(node, text, style)
     if len(text) > 1 or node.tag in ("mn", "mtext") or not MATHS.has(text):
-        return shaped(text, style.pen._replace(bold="bold" in variant, italic="italic" in variant))
+        return shaped(
+            text, style.text_style._replace(bold="bold" in variant, italic="italic" in variant)
+        )
     if not text:
         return Box(0.0)
     letter = styled_letter(text, variant)
     letter = letter if MATHS.has(letter) else text
     # The font's plain prime is small and raised already.
     is_raised_prime = text in "′″‴" and style.level > 0
-    box = shaped_in(MATHS, letter, style.pen, says=text, script=is_raised_prime)
+    box = shaped_in(MATHS, letter, style.text_style, says=text, script=is_raised_prime)
     if letter != text:
         box.lean = lean_of(letter, style.size)
         box.width += box.lean
     return box
 
 
-def _variant(node: Node, text: str, style: Style) -> str:
+def _variant(node: MathNode, text: str, style: MathStyle) -> str:
     if variant := node.get("mathvariant") or style.variant:
         return variant
     is_letter = node.tag == "mi" and len(text) == 1 and text.isalpha()
     return "italic" if is_letter and not "Α" <= text <= "Ω" else "normal"
 
 
-def atoms_of(node: Node, style: Style, filling: Filling, depth: int = 0) -> list[Atom]:
+def atoms_of(node: MathNode, style: MathStyle, filling: Filling, depth: int = 0) -> list[Atom]:
     """The row's children, with inner rows opened out and brackets grown to fit."""
     style = _restyled(node, style)
     atoms: list[Atom] = []
@@ -98,20 +100,20 @@ def atoms_of(node: Node, style: Style, filling: Filling, depth: int = 0) -> list
             atoms += atoms_of(child, style, filling, inside)
             continue
         kind = child.kind
-        if child.text in BARS and kind is Kind.ORDINARY:
+        if child.text in BARS and kind is TokenKind.ORDINARY:
             closes = opened and opened[-1].node.text == child.text
-            kind = Kind.CLOSING if closes else Kind.OPENING
+            kind = TokenKind.CLOSING if closes else TokenKind.OPENING
         box = box_of(child, style, filling)
-        if kind is Kind.OPENING:
+        if kind is TokenKind.OPENING:
             opened.append(_Opened(child, len(atoms)))
-        elif kind is Kind.CLOSING:
+        elif kind is TokenKind.CLOSING:
             start = opened.pop() if opened else None
             enclosed = atoms[start.at + 1 :] if start else atoms
             box = _bracket(child, enclosed, style, filling)
             if start:
                 _grow_opening(start, atoms, style, filling)
-        if child.text == FUNCTION_APPLICATION and atoms and atoms[-1].kind is Kind.ORDINARY:
-            atoms[-1] = atoms[-1]._replace(kind=Kind.OPERATOR)
+        if child.text == FUNCTION_APPLICATION and atoms and atoms[-1].kind is TokenKind.ORDINARY:
+            atoms[-1] = atoms[-1]._replace(kind=TokenKind.OPERATOR)
         sign = "\n" if child.get("linebreak") == "newline" else child.text
         atoms.append(Atom(box, kind, sign, inside, style))
     for start in reversed(opened):
@@ -120,26 +122,26 @@ def atoms_of(node: Node, style: Style, filling: Filling, depth: int = 0) -> list
 
 
 class _Opened(NamedTuple):
-    node: Node
+    node: MathNode
     at: int
 
 
-def _grow_opening(start: _Opened, atoms: list[Atom], style: Style, filling: Filling) -> None:
+def _grow_opening(start: _Opened, atoms: list[Atom], style: MathStyle, filling: Filling) -> None:
     box = _bracket(start.node, atoms[start.at + 1 :], style, filling)
     atoms[start.at] = atoms[start.at]._replace(box=box)
 
 
-def _bracket(node: Node, enclosed: Sequence[Atom], style: Style, filling: Filling) -> Box:
+def _bracket(node: MathNode, enclosed: Sequence[Atom], style: MathStyle, filling: Filling) -> Box:
     axis = style.measure("AXIS_HEIGHT")
     reach = max((max(a.box.ascent - axis, a.box.descent + axis) for a in enclosed), default=0.0)
     # As in TeX, a bracket may fall a little short of what it holds.
     height = _length(node.get("minsize"), style) or max(1.8 * reach, 2 * reach - style.size / 2)
     if node.tag not in TOKENS or height < _PLAIN_BRACKET_COVERS * style.size:
         return box_of(node, style, filling)
-    return on_axis(grown(node.text.replace("∣", "|"), round(height, 1), style.pen), style)
+    return on_axis(grown(node.text.replace("∣", "|"), round(height, 1), style.text_style), style)
 
 
-def _restyled(node: Node, style: Style) -> Style:
+def _restyled(node: MathNode, style: MathStyle) -> MathStyle:
     if not node.attributes:
         return style
     level = node.get("scriptlevel")
@@ -150,15 +152,15 @@ def _restyled(node: Node, style: Style) -> Style:
     )
 
 
-def _row(node: Node, style: Style, filling: Filling) -> Box:
+def _row(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     return packed(spaced(atoms_of(node, style, filling)))
 
 
-def _child(node: Node, index: int, style: Style, filling: Filling) -> Box:
+def _child(node: MathNode, index: int, style: MathStyle, filling: Filling) -> Box:
     return box_of(node.children[index], style, filling) if index < len(node.children) else Box(0.0)
 
 
-def _fraction(node: Node, style: Style, filling: Filling) -> Box:
+def _fraction(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     inner = style._replace(display=False) if style.display else style.script()
     top = _child(node, 0, inner, filling)
     bottom = _child(node, 1, inner._replace(cramped=True), filling)
@@ -166,7 +168,7 @@ def _fraction(node: Node, style: Style, filling: Filling) -> Box:
     return shapes.fraction(top, bottom, style, barred=barred)
 
 
-def _root(node: Node, style: Style, filling: Filling) -> Box:
+def _root(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     inner = style._replace(cramped=True)
     if node.tag == "msqrt":
         return shapes.root(_row(node, inner, filling), None, style)
@@ -174,7 +176,9 @@ def _root(node: Node, style: Style, filling: Filling) -> Box:
     return shapes.root(_child(node, 0, inner, filling), index, style)
 
 
-def _lower_and_upper(node: Node, style: Style, filling: Filling) -> tuple[Box | None, Box | None]:
+def _lower_and_upper(
+    node: MathNode, style: MathStyle, filling: Filling
+) -> tuple[Box | None, Box | None]:
     lower = upper = None
     if node.tag not in ("msup", "mover"):
         lower = _child(node, 1, style.script(cramped=True), filling)
@@ -183,7 +187,7 @@ def _lower_and_upper(node: Node, style: Style, filling: Filling) -> tuple[Box | 
     return lower, upper
 
 
-def _scripts(node: Node, style: Style, filling: Filling) -> Box:
+def _scripts(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     base = _child(node, 0, style, filling)
     sign = node.children[0].text if node.children else ""
     lower, upper = _lower_and_upper(node, style, filling)
@@ -193,7 +197,7 @@ def _scripts(node: Node, style: Style, filling: Filling) -> Box:
     return shapes.scripts(base, lower, upper, style, tall=tall)
 
 
-def _under_or_over(node: Node, style: Style, filling: Filling) -> Box:
+def _under_or_over(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     if len(node.children) < 2:
         return _row(node, style, filling)
     below, mark = node.children[0], node.children[1].text
@@ -208,12 +212,12 @@ def _under_or_over(node: Node, style: Style, filling: Filling) -> Box:
         if node.tag == "mover" and mark in _ACCENTS and not (is_wide and mark in _WIDE_ACCENTS):
             return _accented(below, base, _ACCENTS[mark], style)
         if mark in _WIDE_ACCENTS:
-            wide = grown(mark, base.width, style.pen, upright=False)
+            wide = grown(mark, base.width, style.text_style, upright=False)
             lower, upper = lower and wide, upper and wide
     return shapes.limits(base, lower, upper, style)
 
 
-def _accented(node: Node, base: Box, accent: str, style: Style) -> Box:
+def _accented(node: MathNode, base: Box, accent: str, style: MathStyle) -> Box:
     while node.tag in _ROWS and len(node.children) == 1:
         node = node.children[0]
     centre = base.width / 2
@@ -223,12 +227,12 @@ def _accented(node: Node, base: Box, accent: str, style: Style) -> Box:
         )
     x = centre - accent_point(accent, style.size)
     y = max(base.ascent - style.measure("ACCENT_BASE_HEIGHT"), 0.0)
-    box = placed(base.width, (0.0, 0.0, base), (x, y, grown(accent, 0.0, style.pen)))
+    box = placed(base.width, (0.0, 0.0, base), (x, y, grown(accent, 0.0, style.text_style)))
     box.lean = base.lean
     return box
 
 
-def _table(node: Node, style: Style, filling: Filling) -> Box:
+def _table(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     inner = _restyled(node, style)
     rows = []
     for row in node.children:
@@ -243,33 +247,33 @@ def _table(node: Node, style: Style, filling: Filling) -> Box:
     return shapes.table(rows, gaps or [_BETWEEN_COLUMNS * style.size], style)
 
 
-def _space(node: Node, style: Style, _: Filling) -> Box:
+def _space(node: MathNode, style: MathStyle, _: Filling) -> Box:
     return Box(_length(node.get("width"), style))
 
 
-def _phantom(node: Node, style: Style, filling: Filling) -> Box:
+def _phantom(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     box = _row(node, style, filling)
     return Box(box.width, box.ascent, box.descent)
 
 
-def _enclosed(node: Node, style: Style, filling: Filling) -> Box:
+def _enclosed(node: MathNode, style: MathStyle, filling: Filling) -> Box:
     inside, notation = _row(node, style, filling), node.get("notation")
     if notation in ("top", "bottom"):
         return shapes.barred(inside, style, above=notation == "top")
     return shapes.framed(inside, style) if "box" in notation else inside
 
 
-def _fenced(node: Node, style: Style, filling: Filling) -> Box:
-    comma = shaped(node.get("separators", ",")[:1] + " ", style.pen)
+def _fenced(node: MathNode, style: MathStyle, filling: Filling) -> Box:
+    comma = shaped(node.get("separators", ",")[:1] + " ", style.text_style)
     parts = [box for child in node.children for box in (comma, box_of(child, style, filling))]
     inside = side_by_side(parts[1:])
     signs = (node.get("open", "("), node.get("close", ")"))
     height = inside.ascent + inside.descent
-    left, right = (on_axis(grown(sign, height, style.pen), style) for sign in signs)
+    left, right = (on_axis(grown(sign, height, style.text_style), style) for sign in signs)
     return side_by_side((left, inside, right))
 
 
-_MAKERS: dict[str, Callable[[Node, Style, Filling], Box]] = {
+_MAKERS: dict[str, Callable[[MathNode, MathStyle, Filling], Box]] = {
     "mfrac": _fraction,
     "msqrt": _root,
     "mroot": _root,

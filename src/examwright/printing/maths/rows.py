@@ -4,13 +4,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from examwright.printing.boxes import Box, placed
-from examwright.printing.maths.signs import Style
-from examwright.printing.maths.tree import Kind
+from examwright.printing.maths.signs import MathStyle
+from examwright.printing.maths.tree import TokenKind
 
 # In ems.
 _THIN, _MEDIUM, _THICK = 3 / 18, 4 / 18, 5 / 18
-_BEFORE_A_SIGN = (None, Kind.BINARY, Kind.RELATION, Kind.OPENING, Kind.PUNCTUATION, Kind.OPERATOR)
-_VALUES = (Kind.ORDINARY, Kind.CLOSING, Kind.FRACTION)
+_BEFORE_A_SIGN = (
+    None,
+    TokenKind.BINARY,
+    TokenKind.RELATION,
+    TokenKind.OPENING,
+    TokenKind.PUNCTUATION,
+    TokenKind.OPERATOR,
+)
+_VALUES = (TokenKind.ORDINARY, TokenKind.CLOSING, TokenKind.FRACTION)
 
 # How bad it is to break a line before an atom.
 FORCED, AT_RELATION, _AFTER_COMMA, _AT_SUM, _AT_PRODUCT, _EACH_BRACKET = range(6)
@@ -19,11 +26,11 @@ NEVER = 10_000
 
 class Atom(NamedTuple):
     box: Box
-    kind: Kind
+    kind: TokenKind
     sign: str
     #: How many brackets are open around it.
     depth: int
-    style: Style
+    style: MathStyle
 
 
 class Spaced(NamedTuple):
@@ -34,40 +41,40 @@ class Spaced(NamedTuple):
 
 def spaced(atoms: Sequence[Atom]) -> list[Spaced]:
     row = []
-    before: Kind | None = None
+    before: TokenKind | None = None
     for atom in atoms:
-        if atom.kind is Kind.SPACE:
+        if atom.kind is TokenKind.SPACE:
             row.append(Spaced(atom.box, 0.0, FORCED if atom.sign == "\n" else NEVER))
             continue
-        is_sign = atom.kind is Kind.BINARY and before in _BEFORE_A_SIGN
-        kind = Kind.ORDINARY if is_sign else atom.kind
+        is_sign = atom.kind is TokenKind.BINARY and before in _BEFORE_A_SIGN
+        kind = TokenKind.ORDINARY if is_sign else atom.kind
         space = _space(before, kind, atom.style.level > 0) * atom.style.size if before else 0.0
         row.append(Spaced(atom.box, space, _badness(before, kind, atom)))
         before = kind
     return row
 
 
-def _space(before: Kind, after: Kind, in_script: bool) -> float:
-    if before is Kind.OPENING or after in (Kind.CLOSING, Kind.PUNCTUATION):
+def _space(before: TokenKind, after: TokenKind, in_script: bool) -> float:
+    if before is TokenKind.OPENING or after in (TokenKind.CLOSING, TokenKind.PUNCTUATION):
         return 0.0
     if not in_script:
-        if Kind.RELATION in (before, after):
+        if TokenKind.RELATION in (before, after):
             return 0.0 if before is after else _THICK
-        if Kind.BINARY in (before, after):
+        if TokenKind.BINARY in (before, after):
             return _MEDIUM
-        if before is Kind.PUNCTUATION:
+        if before is TokenKind.PUNCTUATION:
             return _THIN
-    if before is Kind.OPERATOR:
-        return 0.0 if after is Kind.OPENING else _THIN
-    return _THIN if after is Kind.OPERATOR and before in _VALUES else 0.0
+    if before is TokenKind.OPERATOR:
+        return 0.0 if after is TokenKind.OPENING else _THIN
+    return _THIN if after is TokenKind.OPERATOR and before in _VALUES else 0.0
 
 
-def _badness(before: Kind | None, kind: Kind, atom: Atom) -> int:
-    if kind is Kind.RELATION and before is not kind:
+def _badness(before: TokenKind | None, kind: TokenKind, atom: Atom) -> int:
+    if kind is TokenKind.RELATION and before is not kind:
         badness = AT_RELATION
-    elif before is Kind.PUNCTUATION:
+    elif before is TokenKind.PUNCTUATION:
         badness = _AFTER_COMMA
-    elif kind is Kind.BINARY:
+    elif kind is TokenKind.BINARY:
         badness = _AT_SUM if atom.sign in "+−±∓" else _AT_PRODUCT
     else:
         return NEVER

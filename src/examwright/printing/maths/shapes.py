@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from examwright.printing.boxes import Box, placed, rule
-from examwright.printing.maths.signs import Style, grown, on_axis
+from examwright.printing.maths.signs import MathStyle, grown, on_axis
 
 # In ems.
 _BESIDE_FRACTION = 0.1
@@ -15,7 +15,7 @@ _INSIDE_FRAME = 0.25
 _ALIGNED = {"left": 0.0, "right": 1.0}
 
 
-def fraction(top: Box, bottom: Box, style: Style, *, barred: bool) -> Box:
+def fraction(top: Box, bottom: Box, style: MathStyle, *, barred: bool) -> Box:
     big = "DISPLAY_STYLE_" if style.display else ""
     thickness, axis = style.measure("FRACTION_RULE_THICKNESS") * 0.8, style.measure("AXIS_HEIGHT")
     gap = style.measure(
@@ -33,11 +33,11 @@ def fraction(top: Box, bottom: Box, style: Style, *, barred: bool) -> Box:
     return placed(width, *parts)
 
 
-def root(inside: Box, index: Box | None, style: Style) -> Box:
+def root(inside: Box, index: Box | None, style: MathStyle) -> Box:
     thickness = style.measure("RADICAL_RULE_THICKNESS")
     gap = style.measure(f"RADICAL_{'DISPLAY_STYLE_' if style.display else ''}VERTICAL_GAP")
     needed = inside.ascent + inside.descent + gap + thickness
-    sign = grown("√", needed, style.pen)
+    sign = grown("√", needed, style.text_style)
     height = sign.ascent + sign.descent
     top = inside.ascent + gap + thickness + max(height - needed, 0) / 2
     parts, x = [], 0.0
@@ -54,7 +54,7 @@ def root(inside: Box, index: Box | None, style: Style) -> Box:
     return placed(x + bar + thickness, *parts)
 
 
-def scripts(base: Box, sub: Box | None, sup: Box | None, style: Style, *, tall: bool) -> Box:
+def scripts(base: Box, sub: Box | None, sup: Box | None, style: MathStyle, *, tall: bool) -> Box:
     """Scripts follow the top and bottom of a `tall` base, and keep one height beside letters."""
     up = down = 0.0
     if sup:
@@ -81,7 +81,7 @@ def scripts(base: Box, sub: Box | None, sup: Box | None, style: Style, *, tall: 
     return placed(right + style.measure("SPACE_AFTER_SCRIPT"), *parts)
 
 
-def limits(base: Box, under: Box | None, over: Box | None, style: Style) -> Box:
+def limits(base: Box, under: Box | None, over: Box | None, style: MathStyle) -> Box:
     width = max(box.width for box in (base, under, over) if box)
     gap = style.measure("UPPER_LIMIT_GAP_MIN")
     parts = [((width - base.width) / 2, 0.0, base)]
@@ -92,7 +92,7 @@ def limits(base: Box, under: Box | None, over: Box | None, style: Style) -> Box:
     return placed(width, *parts)
 
 
-def barred(base: Box, style: Style, *, above: bool) -> Box:
+def barred(base: Box, style: MathStyle, *, above: bool) -> Box:
     thickness = style.measure("OVERBAR_RULE_THICKNESS") * 0.8
     gap = style.measure("OVERBAR_VERTICAL_GAP") * 0.7
     inset = _BAR_OVERHANG * style.size
@@ -101,7 +101,7 @@ def barred(base: Box, style: Style, *, above: bool) -> Box:
     return placed(base.width, (0.0, 0.0, base), (inset if above else 0.0, y, bar))
 
 
-def framed(inside: Box, style: Style) -> Box:
+def framed(inside: Box, style: MathStyle) -> Box:
     line, pad = style.measure("OVERBAR_RULE_THICKNESS") * 0.8, _INSIDE_FRAME * style.size
     width, bottom, top = inside.width + 2 * pad, -inside.descent - pad, inside.ascent + pad
     across, upright = rule(width, line, style.colour), rule(line, top - bottom, style.colour)
@@ -115,7 +115,9 @@ def framed(inside: Box, style: Style) -> Box:
     )
 
 
-def table(rows: Sequence[Sequence[tuple[Box, str]]], gaps: Sequence[float], style: Style) -> Box:
+def table(
+    rows: Sequence[Sequence[tuple[Box, str]]], gaps: Sequence[float], style: MathStyle
+) -> Box:
     """Cells with their alignments. The last of `gaps` serves for any further columns."""
     columns = range(max(map(len, rows), default=0))
     widths = [max(row[at][0].width for row in rows if at < len(row)) for at in columns]

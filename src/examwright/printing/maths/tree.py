@@ -17,7 +17,7 @@ _SPACES = re.compile("[ \t\r\n]+")
 _TYPED_FOR = {"-": "−", "*": "∗", "'": "′", "''": "″", "·": "⋅", "\u2329": "⟨", "\u232a": "⟩"}
 
 
-class Kind(Enum):
+class TokenKind(Enum):
     ORDINARY = auto()
     #: A function's name or a sum or integral sign.
     OPERATOR = auto()
@@ -37,12 +37,12 @@ FUNCTION_APPLICATION = "\u2061"
 _KINDS = {
     sign: kind
     for kind, signs in (
-        (Kind.RELATION, "=<>≤≥≦≧⩽⩾≠≈≡∼≃≅∝→←↔⇒⇐⇔⟹⟸⟺⟶⟵↦⇌∈∉⊂⊃⊆⊇∥⊥≪≫≲≳:≔≜∴∵"),
-        (Kind.BINARY, "+−±∓×⋅÷∗∘∙∪∩∧∨⊕⊗∖"),
-        (Kind.OPENING, "([{⟨⌈⌊"),
-        (Kind.CLOSING, ")]}⟩⌉⌋"),
-        (Kind.PUNCTUATION, ",;"),
-        (Kind.OPERATOR, LARGE_OPERATORS),
+        (TokenKind.RELATION, "=<>≤≥≦≧⩽⩾≠≈≡∼≃≅∝→←↔⇒⇐⇔⟹⟸⟺⟶⟵↦⇌∈∉⊂⊃⊆⊇∥⊥≪≫≲≳:≔≜∴∵"),
+        (TokenKind.BINARY, "+−±∓×⋅÷∗∘∙∪∩∧∨⊕⊗∖"),
+        (TokenKind.OPENING, "([{⟨⌈⌊"),
+        (TokenKind.CLOSING, ")]}⟩⌉⌋"),
+        (TokenKind.PUNCTUATION, ",;"),
+        (TokenKind.OPERATOR, LARGE_OPERATORS),
     )
     for sign in signs
 }
@@ -50,12 +50,12 @@ _FUNCTION = re.compile("(arc|a)?(sin|cos|tan|cot|sec|csc|cosec)h?|ln|lg|log|exp|
 
 
 @dataclass(eq=False, slots=True)
-class Node:
+class MathNode:
     tag: str
     attributes: dict[str, str]
     text: str
-    children: "tuple[Node, ...]"
-    kind: Kind
+    children: "tuple[MathNode, ...]"
+    kind: TokenKind
     #: The slots below this node; without any it is laid out only once.
     slots: str
     laid_out: dict[Any, Any] = field(default_factory=dict)
@@ -64,7 +64,7 @@ class Node:
         return self.attributes.get(name, default)
 
 
-def read_node(element: Element) -> Node:
+def read_node(element: Element) -> MathNode:
     tag = element.tag.rpartition("}")[2]
     if tag not in TOKENS:
         children = tuple(read_node(each) for each in element) if tag not in _UNPRINTED else ()
@@ -78,27 +78,27 @@ def read_node(element: Element) -> Node:
         text = text.strip(" ")
         text = _TYPED_FOR.get(text, text)
     slots = "".join(SLOT.findall(text))
-    return Node(tag, element.attrib, text, (), _kind_of_token(tag, text, element), slots)
+    return MathNode(tag, element.attrib, text, (), _kind_of_token(tag, text, element), slots)
 
 
-def _group(tag: str, attributes: dict[str, str], children: Iterable[Node]) -> Node:
+def _group(tag: str, attributes: dict[str, str], children: Iterable[MathNode]) -> MathNode:
     nodes = tuple(children)
     slots = "".join(node.slots for node in nodes)
-    return Node(tag, attributes, "", nodes, _kind_of_group(tag, nodes), slots)
+    return MathNode(tag, attributes, "", nodes, _kind_of_group(tag, nodes), slots)
 
 
-def _is_subscripted(node: Node) -> bool:
+def _is_subscripted(node: MathNode) -> bool:
     """A power of such a symbol stands over its subscript."""
     return node.tag == "msub" and len(node.children) == 2 and node.children[0].tag == "mi"
 
 
-def _is_line_break(node: Node) -> bool:
+def _is_line_break(node: MathNode) -> bool:
     return node.get("linebreak") == "newline"
 
 
-def _aligned(nodes: Iterable[Node]) -> Node:
+def _aligned(nodes: Iterable[MathNode]) -> MathNode:
     """latex2mathml leaves an `aligned` environment as one row with its ampersands still in it."""
-    rows: list[list[list[Node]]] = [[[]]]
+    rows: list[list[list[MathNode]]] = [[[]]]
     for node in nodes:
         if _is_line_break(node):
             rows.append([[]])
@@ -111,26 +111,26 @@ def _aligned(nodes: Iterable[Node]) -> Node:
     return _group("mtable", {"columnalign": "right left", "columnspacing": "0em 1em"}, table)
 
 
-def _kind_of_token(tag: str, text: str, element: Element) -> Kind:
+def _kind_of_token(tag: str, text: str, element: Element) -> TokenKind:
     if tag not in ("mi", "mo"):
-        return Kind.ORDINARY
+        return TokenKind.ORDINARY
     if text in ("", FUNCTION_APPLICATION, "\u2062", "\u2063") and tag == "mo":
-        return Kind.SPACE
+        return TokenKind.SPACE
     if element.get("fence") == "true" and element.get("form") in ("prefix", "postfix"):
-        return Kind.OPENING if element.get("form") == "prefix" else Kind.CLOSING
+        return TokenKind.OPENING if element.get("form") == "prefix" else TokenKind.CLOSING
     if len(text) > 1 and (_FUNCTION.fullmatch(text) or (tag == "mo" and text.isalpha())):
-        return Kind.OPERATOR
-    return _KINDS.get(text, Kind.ORDINARY)
+        return TokenKind.OPERATOR
+    return _KINDS.get(text, TokenKind.ORDINARY)
 
 
-def _kind_of_group(tag: str, children: tuple[Node, ...]) -> Kind:
+def _kind_of_group(tag: str, children: tuple[MathNode, ...]) -> TokenKind:
     if tag == "mspace":
-        return Kind.SPACE
+        return TokenKind.SPACE
     if tag == "mfrac":
-        return Kind.FRACTION
+        return TokenKind.FRACTION
     if children and tag in ("msub", "msup", "msubsup", "munder", "mover", "munderover"):
-        return Kind.ORDINARY if children[0].kind is Kind.SPACE else children[0].kind
-    return Kind.ORDINARY
+        return TokenKind.ORDINARY if children[0].kind is TokenKind.SPACE else children[0].kind
+    return TokenKind.ORDINARY
 
 
 @cache

@@ -11,26 +11,32 @@ from examwright.errors import UserError
 from examwright.printing.documents import unpacked
 from examwright.printing.text_shaper import Stamp
 from examwright.printing.weasyprint_adapter.fragments import parsed
-from examwright.printing.weasyprint_adapter.layout_state import OwnFigures, Press
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState, OwnFigures
 
 
 class OwnFigureInGroupError(Exception):
     """A figure that differs between students is see-through, so it cannot be painted apart."""
 
 
-def figure_boxes(press: Press, number: int, element: Element, box: Any, loader: Any) -> list[Any]:
-    return [make_replaced_box(element, box, FigureImage(press, number, element, loader.keywords))]
+def figure_boxes(
+    layout_state: LayoutState, number: int, element: Element, box: Any, loader: Any
+) -> list[Any]:
+    return [
+        make_replaced_box(element, box, FigureImage(layout_state, number, element, loader.keywords))
+    ]
 
 
 class FigureImage:
-    def __init__(self, press: Press, number: int, element: Element, keywords: Any) -> None:
-        self._press = press
+    def __init__(
+        self, layout_state: LayoutState, number: int, element: Element, keywords: Any
+    ) -> None:
+        self._press = layout_state
         self._attributes = element.attrib
         self._context, self._fetcher = keywords["context"], keywords["url_fetcher"]
         self._students: dict[bytes, list[int]] = {}
-        for student, figures in enumerate(press.figures):
+        for student, figures in enumerate(layout_state.figures):
             self._students.setdefault(figures[number], []).append(student)
-        self._first = self._image(press.figures[0][number])
+        self._first = self._image(layout_state.figures[0][number])
 
     def _image(self, content: bytes) -> Any:
         tree = parsed("svg", unpacked(content), self._attributes)
@@ -40,25 +46,30 @@ class FigureImage:
         return self._first.get_intrinsic_size(resolution, font_size)
 
     def draw(self, stream: Any, width: float, height: float, _style: Any) -> None:
-        press = self._press
+        layout_state = self._press
         if len(self._students) == 1:
             labels = self._labels_after_drawing(self._first, stream, width, height)
-            press.drawn.setdefault(id(self), []).extend(labels)
+            layout_state.drawn.setdefault(id(self), []).extend(labels)
             return
-        if stream is not press.canvas:
+        if stream is not layout_state.canvas:
             raise OwnFigureInGroupError
         drawings: dict[int, tuple[str, list[Stamp]]] = {}
         for content, students in self._students.items():
-            press.canvas, press.audience = stream.clone(), [press.students[at] for at in students]
-            with press.canvas.stacked():
-                press.canvas.transform(*stream.ctm.values)
+            layout_state.canvas, layout_state.audience = (
+                stream.clone(),
+                [layout_state.students[at] for at in students],
+            )
+            with layout_state.canvas.stacked():
+                layout_state.canvas.transform(*stream.ctm.values)
                 labels = self._labels_after_drawing(
-                    self._image(content), press.canvas, width, height
+                    self._image(content), layout_state.canvas, width, height
                 )
-            drawings |= dict.fromkeys(students, (operators_of(press.canvas).decode(), labels))
-        press.canvas, press.audience = stream, press.students
-        own = OwnFigures([drawings[student] for student in range(len(press.students))])
-        press.drawn.setdefault(id(self), []).append(own)
+            drawings |= dict.fromkeys(
+                students, (operators_of(layout_state.canvas).decode(), labels)
+            )
+        layout_state.canvas, layout_state.audience = stream, layout_state.students
+        own = OwnFigures([drawings[student] for student in range(len(layout_state.students))])
+        layout_state.drawn.setdefault(id(self), []).append(own)
 
     def _labels_after_drawing(
         self, image: Any, stream: Any, width: float, height: float

@@ -10,22 +10,22 @@ from weasyprint.formatting_structure import boxes
 from examwright.errors import UserError
 from examwright.printing.boxes import Box, painted, scaled
 from examwright.printing.fonts import can_set
-from examwright.printing.lines import Formula, Look, formula_style
+from examwright.printing.lines import InlineFormula, RunStyle, formula_style
 from examwright.printing.maths.elements import box_of
 from examwright.printing.maths.tree import read_node
 from examwright.printing.text_shaper import Slots, Stamp
 from examwright.printing.weasyprint_adapter.fragments import content_number, parsed
-from examwright.printing.weasyprint_adapter.layout_state import Press, upright
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState, upright
 from examwright.printing.weasyprint_adapter.styles import maths_look
 from examwright.text.slots import SLOT
 
 _DEEPEST = 60
 
 
-def formula_boxes(press: Press, element: Element, box: Any) -> list[Any]:
+def formula_boxes(layout_state: LayoutState, element: Element, box: Any) -> list[Any]:
     if (number := content_number(element)) is None:
         return []
-    tree = parsed("math", press.formulas[number], element.attrib)
+    tree = parsed("math", layout_state.formulas[number], element.attrib)
     if _depth(tree) > _DEEPEST:
         raise UserError(
             f"A formula is nested more than {_DEEPEST} deep and cannot be printed.",
@@ -33,9 +33,9 @@ def formula_boxes(press: Press, element: Element, box: Any) -> list[Any]:
         )
     text = SLOT.sub("", "".join(tree.itertext()))
     if not can_set(text):
-        press.missing_glyphs.update(each for each in text if not can_set(each))
-    formula = Formula(read_node(tree), element.get("display") == "block")
-    image = FormulaImage(press, formula, maths_look(box.style))
+        layout_state.missing_glyphs.update(each for each in text if not can_set(each))
+    formula = InlineFormula(read_node(tree), element.get("display") == "block")
+    image = FormulaImage(layout_state, formula, maths_look(box.style))
     box.children = [boxes.InlineReplacedBox.anonymous_from(box, image)]
     return [box]
 
@@ -50,8 +50,8 @@ def _depth(tree: Element) -> int:
 class FormulaImage:
     """Its size and `draw` matter only in a line that is left to Pango."""
 
-    def __init__(self, press: Press, formula: Formula, look: Look) -> None:
-        self._press = press
+    def __init__(self, layout_state: LayoutState, formula: InlineFormula, look: RunStyle) -> None:
+        self._press = layout_state
         self.formula = formula
         self.look = look
 
@@ -59,7 +59,7 @@ class FormulaImage:
     def _box(self) -> Box:
         node = self.formula.node
         blanks = dict.fromkeys(map(ord, node.slots), "")
-        return box_of(node, formula_style(self.formula, self.look.pen), blanks)
+        return box_of(node, formula_style(self.formula, self.look.text_style), blanks)
 
     def stand_on_baseline(self, box: Any) -> None:
         self._press.cannot_slot([self.formula.node.slots])

@@ -18,17 +18,19 @@ from examwright.printing.weasyprint_adapter.figures import figure_boxes
 from examwright.printing.weasyprint_adapter.formulas import formula_boxes
 from examwright.printing.weasyprint_adapter.fragments import TAGS, content_number
 from examwright.printing.weasyprint_adapter.labels import set_label
-from examwright.printing.weasyprint_adapter.layout_state import Press
-from examwright.printing.weasyprint_adapter.options import Options, keep_letters_in_place
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState
+from examwright.printing.weasyprint_adapter.options import ShuffledOptions, keep_letters_in_place
 from examwright.printing.weasyprint_adapter.resources import lost, with_packaged_fonts
 
 _XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
-_CURRENT: ContextVar[tuple[Press, dict[Element, Options]] | None] = ContextVar("now", default=None)
+_CURRENT: ContextVar[tuple[LayoutState, dict[Element, ShuffledOptions]] | None] = ContextVar(
+    "now", default=None
+)
 
 
 @contextmanager
-def hooked(press: Press, lists: Sequence[Options]) -> Iterator[None]:
-    token = _CURRENT.set((press, {options.element: options for options in lists}))
+def hooked(layout_state: LayoutState, lists: Sequence[ShuffledOptions]) -> Iterator[None]:
+    token = _CURRENT.set((layout_state, {options.element: options for options in lists}))
     try:
         yield
     finally:
@@ -52,21 +54,23 @@ def _wrap(owner: Any, name: str) -> Callable[[Callable[..., Any]], None]:
 
 
 @_wrap(block, "iter_line_boxes")
-def _line_boxes(press: Press, original: Any, *arguments: Any) -> Any:
+def _line_boxes(layout_state: LayoutState, original: Any, *arguments: Any) -> Any:
     flow = text.Flow(*arguments)
     styles_first = flow.first_letter_style or flow.first_line_style
     # Whoever set the start of a paragraph sets the rest of it.
     is_pangos = getattr(flow.line, "left_to_pango", False)
-    if not (styles_first or is_pangos) and (found := text.block_in(press, flow.line)):
+    if not (styles_first or is_pangos) and (found := text.block_in(layout_state, flow.line)):
         return text.reserved_rows(*found, flow)
     flow.line.left_to_pango = True
-    text.leave_to_pango(press, flow.line)
+    text.leave_to_pango(layout_state, flow.line)
     return original(*arguments)
 
 
 def _content_width(measure: str) -> Callable[..., Any]:
-    def hook(press: Press, original: Any, context: Any, box: Any, *rest: Any, **named: Any) -> Any:
-        if isinstance(box, boxes.LineBox) and (found := text.block_in(press, box)):
+    def hook(
+        layout_state: LayoutState, original: Any, context: Any, box: Any, *rest: Any, **named: Any
+    ) -> Any:
+        if isinstance(box, boxes.LineBox) and (found := text.block_in(layout_state, box)):
             indent = getattr(box.style["text_indent"], "value", 0)
             return getattr(found[0], measure) + max(indent, 0)
         return original(context, box, *rest, **named)
@@ -79,29 +83,37 @@ _wrap(preferred, "inline_max_content_width")(_content_width("widest"))
 
 
 @_wrap(html, "handle_element")
-def _element(press: Press, original: Any, element: Element, box: Any, loader: Any, url: Any) -> Any:
+def _element(
+    layout_state: LayoutState, original: Any, element: Element, box: Any, loader: Any, url: Any
+) -> Any:
     if element.tag == TAGS["math"]:
-        return formula_boxes(press, element, box)
+        return formula_boxes(layout_state, element, box)
     if element.tag == TAGS["svg"] and (number := content_number(element)) is not None:
-        return figure_boxes(press, number, element, box, loader)
+        return figure_boxes(layout_state, number, element, box, loader)
     if (current := _CURRENT.get()) and (options := current[1].get(element)):
-        keep_letters_in_place(press, options, box)
+        keep_letters_in_place(layout_state, options, box)
     return original(element, box, loader, url)
 
 
 @_wrap(svg.SVG, "draw_node")
 def _svg_node(
-    press: Press, original: Any, image: Any, node: Any, font_size: float, *rest: Any, **named: Any
+    layout_state: LayoutState,
+    original: Any,
+    image: Any,
+    node: Any,
+    font_size: float,
+    *rest: Any,
+    **named: Any,
 ) -> None:
     if node.tag == "use" and node.display and get_use_tree(image, node, font_size) is None:
         raise lost(f"nothing in it has the id {node.get('href') or node.get(_XLINK_HREF)}")
     # Text that is drawn without being filled is a clipping path.
     is_filled = named.get("fill_stroke", rest[0] if rest else True)
     is_label = node.tag == "text" and node.display and is_filled
-    if not (is_label and set_label(press, image, node, font_size)):
+    if not (is_label and set_label(layout_state, image, node, font_size)):
         original(image, node, font_size, *rest, **named)
 
 
 @_wrap(line_break, "get_font_description")
-def _font_description(_: Press, original: Any, style: Any) -> Any:
+def _font_description(_: LayoutState, original: Any, style: Any) -> Any:
     return original(ChainMap({"font_family": with_packaged_fonts(style["font_family"])}, style))

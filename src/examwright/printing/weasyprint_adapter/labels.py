@@ -10,8 +10,8 @@ from weasyprint.svg.utils import size
 
 from examwright.printing.boxes import Box, outlined, painted
 from examwright.printing.fonts import FAMILIES, can_set
-from examwright.printing.text_shaper import Filling, Pen, Slots, Stamp, shaped
-from examwright.printing.weasyprint_adapter.layout_state import Press, upright
+from examwright.printing.text_shaper import Filling, Slots, Stamp, TextStyle, shaped
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState, upright
 from examwright.printing.weasyprint_adapter.styles import BOLD_FROM, pdf_colour
 from examwright.text.slots import SLOT
 
@@ -34,13 +34,13 @@ _WHITE = ("white", "#fff", "#ffffff")
 _OPACITIES = ("opacity", "fill-opacity")
 
 
-class _BeyondTypesetterError(Exception):
+class _UnsupportedLabelError(Exception):
     pass
 
 
 class _Span(NamedTuple):
     text: str
-    pen: Pen
+    text_style: TextStyle
     dx: float
     y: float
 
@@ -54,16 +54,16 @@ class _Chunk:
     spans: list[_Span] = field(default_factory=list)
 
 
-def set_label(press: Press, svg: Any, node: Any, font_size: float) -> bool:
+def set_label(layout_state: LayoutState, svg: Any, node: Any, font_size: float) -> bool:
     """Keep this label for stamping, or say that WeasyPrint must draw it."""
     try:
-        if svg.stream is not press.canvas:
-            raise _BeyondTypesetterError
+        if svg.stream is not layout_state.canvas:
+            raise _UnsupportedLabelError
         font_size = _font_size(node, font_size)
         chunks = _LabelReader(svg).chunks_of(node, font_size)
         halo = _halo(node, font_size)
-    except _BeyondTypesetterError:
-        press.cannot_slot(_texts(node))
+    except _UnsupportedLabelError:
+        layout_state.cannot_slot(_texts(node))
         if node.get("stroke") in _WHITE or node.get("paint-order", "").startswith("stroke"):
             _remove_halo(node)
         return False
@@ -71,11 +71,11 @@ def set_label(press: Press, svg: Any, node: Any, font_size: float) -> bool:
     matrix = upright(own @ svg.stream.ctm if own else svg.stream.ctm)
     slots = Slots(span.text for chunk in chunks for span in chunk.spans)
     operators = {}
-    for pattern, filling in slots.fillings(press.audience).items():
+    for pattern, filling in slots.fillings(layout_state.audience).items():
         box = Box(0.0, parts=tuple(part for each in chunks for part in _parts(each, filling)))
         behind = outlined(box, *halo) if halo else ""
-        operators[pattern] = behind + painted(box, 0.0, 0.0, press.used)
-    press.drawn.setdefault(id(svg), []).append(Stamp(matrix, slots, operators))
+        operators[pattern] = behind + painted(box, 0.0, 0.0, layout_state.used)
+    layout_state.drawn.setdefault(id(svg), []).append(Stamp(matrix, slots, operators))
     return True
 
 
@@ -100,7 +100,7 @@ def _font_size(node: Any, outer: float) -> float:
 def _parts(chunk: _Chunk, filling: Filling) -> list[tuple[float, float, Box]]:
     parts, x = [], 0.0
     for span in chunk.spans:
-        box = shaped(span.text.translate(filling), span.pen)
+        box = shaped(span.text.translate(filling), span.text_style)
         parts.append((x + span.dx, -span.y, box))
         x += span.dx + box.width
     start = chunk.x - x * _SHARE_BEFORE_ANCHOR.get(chunk.anchor, 0.0)
@@ -110,7 +110,7 @@ def _parts(chunk: _Chunk, filling: Filling) -> list[tuple[float, float, Box]]:
 def _colour(written: str) -> str:
     colour = parse_color(written)
     if isinstance(colour, str) or not (operands := pdf_colour(colour)):
-        raise _BeyondTypesetterError
+        raise _UnsupportedLabelError
     return operands
 
 
@@ -140,7 +140,7 @@ class _LabelReader:
             or any(node.get(each, "1") != "1" for each in _OPACITIES)
             or not can_set(SLOT.sub("", node.text or ""))
         ):
-            raise _BeyondTypesetterError
+            raise _UnsupportedLabelError
         across, down = self._svg.inner_width, self._svg.inner_height
         if "x" in node.attrib or not self._chunks:
             x = self._length(node, "x", font_size, across)
@@ -174,17 +174,17 @@ class _LabelReader:
     def _length(node: Any, name: str, font_size: float, whole: float) -> float:
         written = node.get(name, "0").strip()
         if re.search(r"[\s,]", written):
-            raise _BeyondTypesetterError
+            raise _UnsupportedLabelError
         return float(size(written, font_size, whole))
 
 
-def _pen(node: Any, font_size: float) -> Pen:
+def _pen(node: Any, font_size: float) -> TextStyle:
     names = (each.strip(" \"'") for each in node.get("font-family", "serif").split(","))
     family = next((name for name in names if name in FAMILIES), None)
     if family is None or font_size <= 0:
-        raise _BeyondTypesetterError
+        raise _UnsupportedLabelError
     weight = node.get("font-weight", "normal")
-    return Pen(
+    return TextStyle(
         font_size,
         family,
         bold=int(weight) >= BOLD_FROM if weight.isdecimal() else weight.startswith("bold"),

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import weasyprint
 
-from examwright.printing.batches import Batch, Finished, Unshared
+from examwright.printing.batches import Batch, PrintedBatch, UnsharedBatch
 from examwright.printing.documents import emptied, unpacked, wholly_written
 from examwright.printing.pdf import Copy, Frame
 from examwright.printing.weasyprint_adapter import resources
 from examwright.printing.weasyprint_adapter.figures import OwnFigureInGroupError
 from examwright.printing.weasyprint_adapter.hooks import hooked
-from examwright.printing.weasyprint_adapter.layout_state import Press
-from examwright.printing.weasyprint_adapter.options import Options, shuffled_lists
-from examwright.printing.weasyprint_adapter.pages import Item, painted_pages
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState
+from examwright.printing.weasyprint_adapter.options import ShuffledOptions, shuffled_lists
+from examwright.printing.weasyprint_adapter.pages import PageContent, painted_pages
 from examwright.printing.weasyprint_adapter.stamps import stamper_for
 from examwright.runtime.garbage_collector import collector_paused
 from examwright.text.slots import Slotted
@@ -25,14 +25,16 @@ _ONE_AT_A_TIME = threading.Lock()
 _QUICK_COMPRESSION = 2
 
 
-class _Layout(NamedTuple):
-    press: Press
+class _LaidOutBatch(NamedTuple):
+    layout_state: LayoutState
     title: str
-    lists: list[Options]
-    pages: list[tuple[Frame, list[Item]]]
+    lists: list[ShuffledOptions]
+    pages: list[tuple[Frame, list[PageContent]]]
 
 
-def print_batch(batch: Batch, one_done: Callable[[], None] = lambda: None) -> Finished | Unshared:
+def print_batch(
+    batch: Batch, one_done: Callable[[], None] = lambda: None
+) -> PrintedBatch | UnsharedBatch:
     if len(batch.documents) == 1:
         batch = batch._replace(documents=[wholly_written(batch.documents[0])])
     try:
@@ -41,41 +43,41 @@ def print_batch(batch: Batch, one_done: Callable[[], None] = lambda: None) -> Fi
             if heights := _evened_heights(layout):
                 layout = _laid_out(batch, heights)
     except OwnFigureInGroupError:
-        return Unshared(None)
-    press = layout.press
-    press.unslottable.update(each.slot for each in layout.lists if _is_stuck(each))
-    if press.unslottable:
+        return UnsharedBatch(None)
+    layout_state = layout.layout_state
+    layout_state.unslottable.update(each.slot for each in layout.lists if _is_stuck(each))
+    if layout_state.unslottable:
         # The letters of options are slots too, but none of the document's.
-        own = {each for each in press.unslottable if each < len(batch.documents[0].values)}
-        return Unshared(frozenset(own) or None)
+        own = {each for each in layout_state.unslottable if each < len(batch.documents[0].values)}
+        return UnsharedBatch(frozenset(own) or None)
     frames = tuple(frame for frame, _ in layout.pages)
     stampers = [stamper_for(items) for _, items in layout.pages]
     copies = []
-    for student, values in enumerate(press.students):
+    for student, values in enumerate(layout_state.students):
         texts = (stamped(student, values).encode() for stamped in stampers)
         packed = tuple(zlib.compress(text, _QUICK_COMPRESSION) for text in texts)
         copies.append(Copy(Slotted(layout.title, tuple(values)).filled(), frames, packed))
         one_done()
-    return Finished(copies, press.used, press.missing_glyphs)
+    return PrintedBatch(copies, layout_state.used, layout_state.missing_glyphs)
 
 
-def _is_stuck(options: Options) -> bool:
+def _is_stuck(options: ShuffledOptions) -> bool:
     return bool(options.cells) and options.arrangement is None
 
 
-def _evened_heights(layout: _Layout) -> list[float]:
+def _evened_heights(layout: _LaidOutBatch) -> list[float]:
     """Options in a grid can change places only if all are as tall as the tallest."""
     heights = [
         options.tallest if _is_stuck(options) and not options.is_fixed else 0.0
         for options in layout.lists
     ]
-    return heights if any(heights) and not layout.press.unslottable else []
+    return heights if any(heights) and not layout.layout_state.unslottable else []
 
 
-def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _Layout:
+def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _LaidOutBatch:
     markup, formulas = emptied(unpacked(batch.documents[0].frame), "math")
     count = max(len(document.values) for document in batch.documents)
-    press = Press(
+    layout_state = LayoutState(
         [[*each.values, *[""] * (count - len(each.values))] for each in batch.documents],
         [document.figures for document in batch.documents],
         formulas,
@@ -90,11 +92,13 @@ def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _Layout:
         for item in options.element if height else ():
             evened = f"box-sizing: border-box; min-height: {height}px"
             item.set("style", f"{item.get('style', '')}; {evened}")
-    with hooked(press, lists), resources.nothing_lost(press.missing_glyphs):
+    with hooked(layout_state, lists), resources.nothing_lost(layout_state.missing_glyphs):
         document = page.render(
             font_config=resources.packaged_fonts(),
             stylesheets=[resources.default_style()],
             presentational_hints=True,
         )
-        pages = [] if press.unslottable else painted_pages(press, document, lists)
-    return _Layout(press, " ".join(root.findtext("head/title", "").split()), lists, pages)
+        pages = [] if layout_state.unslottable else painted_pages(layout_state, document, lists)
+    return _LaidOutBatch(
+        layout_state, " ".join(root.findtext("head/title", "").split()), lists, pages
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from examwright.printing.boxes import UsedGlyphs
-from examwright.printing.lines import Look, Run
+from examwright.printing.lines import RunStyle, TextRun
 from examwright.printing.paragraphs import Block
 from examwright.printing.text_shaper import Stamp
 from examwright.text.slots import SLOT, slot_index
@@ -18,7 +18,7 @@ class OwnFigures(NamedTuple):
 
 
 @dataclass
-class Press:
+class LayoutState:
     students: list[list[str]]
     #: For each student, the markup inside each figure.
     figures: list[tuple[bytes, ...]]
@@ -30,7 +30,7 @@ class Press:
     unslottable: set[int] = field(default_factory=set)
     missing_glyphs: set[str] = field(default_factory=set)
     used: UsedGlyphs = field(default_factory=dict)
-    blocks: dict[tuple[tuple[Run, ...], Look], Block] = field(default_factory=dict)
+    blocks: dict[tuple[tuple[TextRun, ...], RunStyle], Block] = field(default_factory=dict)
     #: What has been read from each of WeasyPrint's styles, by `id`. Holding it keeps the id unique.
     styles: dict[tuple[int, str], tuple[Any, Any]] = field(default_factory=dict)
 

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from weasyprint.formatting_structure import boxes
 
 from examwright.printing.documents import ORDER
-from examwright.printing.weasyprint_adapter.layout_state import Press
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState
 from examwright.printing.weasyprint_adapter.styles import is_decorated
 from examwright.text.slots import SLOT, slot, slot_index
 
@@ -15,7 +15,7 @@ _ALIKE = 0.3
 
 _GENERATED = ("::marker", "::before", "::after")
 
-Move = tuple[float, float]
+Offset = tuple[float, float]
 
 
 def _order(written: str, count: int) -> list[int]:
@@ -25,7 +25,7 @@ def _order(written: str, count: int) -> list[int]:
     return order
 
 
-class Cell(NamedTuple):
+class OptionCell(NamedTuple):
     page: int
     x: float
     y: float
@@ -36,13 +36,13 @@ class Cell(NamedTuple):
 
 
 @dataclass(eq=False)
-class Options:
+class ShuffledOptions:
     element: Element
     slot: int
-    cells: dict[int, list[Cell]] = field(default_factory=dict)
+    cells: dict[int, list[OptionCell]] = field(default_factory=dict)
     #: Whether an option holds something that is painted on the shared page.
     is_fixed: bool = False
-    _moves: dict[str, list[Move]] = field(default_factory=dict)
+    _moves: dict[str, list[Offset]] = field(default_factory=dict)
 
     def add_cell(self, number: int, page: int, box: Any) -> None:
         x, y = box.border_box_x(), box.border_box_y()
@@ -54,7 +54,7 @@ class Options:
                 corner = (each.border_box_x() - x, each.border_box_y() - y)
                 edges = (*corner, each.border_width(), each.border_height())
                 decorations.append(tuple(map(round, edges)))
-        cell = Cell(page, x, y, box.border_width(), box.border_height(), tuple(decorations))
+        cell = OptionCell(page, x, y, box.border_width(), box.border_height(), tuple(decorations))
         self.cells.setdefault(number, []).append(cell)
 
     @property
@@ -78,7 +78,7 @@ class Options:
             return None
         return "column" if self._alike("x") else "row" if self._alike("y") else None
 
-    def moves(self, written: str) -> list[Move]:
+    def moves(self, written: str) -> list[Offset]:
         """How far each option moves for a student who has this order."""
         if written not in self._moves:
             cells = [self.cells[number][0] for number in range(len(self.element))]
@@ -96,7 +96,7 @@ class Options:
         return _order(written, len(self.element))
 
 
-def shuffled_lists(root: Element) -> list[Options]:
+def shuffled_lists(root: Element) -> list[ShuffledOptions]:
     """The lists whose order is a slot. Those whose order is written out are put in it."""
     found = []
     for element in list(root.iterfind(f".//*[@{ORDER}]")):
@@ -104,11 +104,13 @@ def shuffled_lists(root: Element) -> list[Options]:
         if not SLOT.fullmatch(written):
             element[:] = [element[number] for number in _order(written, len(element))]
         elif len(element):
-            found.append(Options(element, slot_index(written)))
+            found.append(ShuffledOptions(element, slot_index(written)))
     return found
 
 
-def keep_letters_in_place(press: Press, options: Options, list_box: Any) -> None:
+def keep_letters_in_place(
+    layout_state: LayoutState, options: ShuffledOptions, list_box: Any
+) -> None:
     """Make each option's letter a slot, whose value is the letter of the place it moves to."""
     letters: dict[Element, list[Any]] = {item: [] for item in options.element}
     for box in list_box.descendants():
@@ -123,11 +125,11 @@ def keep_letters_in_place(press: Press, options: Options, list_box: Any) -> None
     if len(set(map(len, texts))) > 1 or any(SLOT.search("".join(each)) for each in texts):
         options.is_fixed = True
         return
-    first = len(press.students[0])
+    first = len(layout_state.students[0])
     for at, box in enumerate(box for each in letters.values() for box in each):
         box.text = slot(first + at)
     known: dict[str, list[str]] = {}
-    for values in press.students:
+    for values in layout_state.students:
         written = values[options.slot]
         if written not in known:
             order = options.places(written)

@@ -12,42 +12,46 @@ from weasyprint import DEFAULT_OPTIONS
 from weasyprint.formatting_structure import boxes
 from weasyprint.pdf import generate_pdf
 
-from examwright.printing.pdf import FontNamed, Frame, Part, PdfObject, stream_object
+from examwright.printing.pdf import FontNamed, Frame, PdfObject, PdfPart, stream_object
 from examwright.printing.text_shaper import Stamp
 from examwright.printing.weasyprint_adapter.baselines import align_labels
 from examwright.printing.weasyprint_adapter.figures import operators_of
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
-from examwright.printing.weasyprint_adapter.layout_state import OwnFigures, Press
-from examwright.printing.weasyprint_adapter.options import Options
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState, OwnFigures
+from examwright.printing.weasyprint_adapter.options import ShuffledOptions
 
 POINTS_PER_PIXEL = 0.75
 _REFERENCE = re.compile(rb"\b(\d+) 0 R\b")
 
 
 class Shuffled(NamedTuple):
-    options: Options
-    contents: "dict[int, list[Item]]"
+    options: ShuffledOptions
+    contents: "dict[int, list[PageContent]]"
 
 
-Item = Stamp | OwnFigures | Shuffled
+PageContent = Stamp | OwnFigures | Shuffled
 
 
 def painted_pages(
-    press: Press, document: Any, lists: Sequence[Options]
-) -> list[tuple[Frame, list[Item]]]:
-    items: list[list[Item]] = []
+    layout_state: LayoutState, document: Any, lists: Sequence[ShuffledOptions]
+) -> list[tuple[Frame, list[PageContent]]]:
+    items: list[list[PageContent]] = []
     streams = []
 
     def paint(page: Any, original: Any, stream: Any, scale: float) -> None:
-        press.canvas, press.audience, press.drawn = stream, press.students, {}
+        layout_state.canvas, layout_state.audience, layout_state.drawn = (
+            stream,
+            layout_state.students,
+            {},
+        )
         original(stream, scale)
-        items.append(_PageReader(press, page, len(items), lists).items())
+        items.append(_PageReader(layout_state, page, len(items), lists).items())
         streams.append(stream)
 
     for page in document.pages:
         page.paint = partial(paint, page, page.paint)
     pdf = generate_pdf(document, None, 1, **DEFAULT_OPTIONS)
-    resources = _resources(pdf, streams[0]._resources, sorted(press.used))
+    resources = _resources(pdf, streams[0]._resources, sorted(layout_state.used))
     pages = [each for each in pdf.objects if isinstance(each, dict) and each.get("Type") == "/Page"]
     frames = [
         Frame(page["MediaBox"].data, resources, _shared_drawing(stream))
@@ -61,7 +65,7 @@ def _shared_drawing(stream: Any) -> PdfObject:
 
 
 def _resources(pdf: Any, resources: Any, own_fonts: list[str]) -> PdfObject:
-    def parts(data: bytes) -> tuple[Part, ...]:
+    def parts(data: bytes) -> tuple[PdfPart, ...]:
         pieces = _REFERENCE.split(data)
         return tuple(numbered(int(each)) if at % 2 else each for at, each in enumerate(pieces))
 
@@ -78,16 +82,18 @@ def _resources(pdf: Any, resources: Any, own_fonts: list[str]) -> PdfObject:
 
 
 class _PageReader:
-    def __init__(self, press: Press, page: Any, number: int, lists: Sequence[Options]) -> None:
-        self._press = press
+    def __init__(
+        self, layout_state: LayoutState, page: Any, number: int, lists: Sequence[ShuffledOptions]
+    ) -> None:
+        self._press = layout_state
         self._page = page
         self._number = number
         self._options = {
             item: (options, at) for options in lists for at, item in enumerate(options.element)
         }
 
-    def items(self) -> list[Item]:
-        items: list[Item] = []
+    def items(self) -> list[PageContent]:
+        items: list[PageContent] = []
         children = self._page._page_box.children
         for box in sorted(children, key=_reading_rank):
             self._read(box, items, None)
@@ -98,7 +104,7 @@ class _PageReader:
         scale = POINTS_PER_PIXEL
         return scale, 0.0, 0.0, scale, x * scale, (self._page.height - y) * scale
 
-    def _read(self, box: Any, items: list[Item], option: Any) -> None:
+    def _read(self, box: Any, items: list[PageContent], option: Any) -> None:
         box = getattr(box, "_box", box)
         if box.element in self._options and box.element is not option:
             self._read_option(box, items, option)
@@ -113,7 +119,7 @@ class _PageReader:
                 for child in children:
                     self._read(child, items, option)
 
-    def _read_option(self, box: Any, items: list[Item], outer: Any) -> None:
+    def _read_option(self, box: Any, items: list[PageContent], outer: Any) -> None:
         options, number = self._options[box.element]
         options.add_cell(number, self._number, box)
         options.is_fixed |= outer is not None

@@ -79,7 +79,7 @@ def _renamed(path: str, family: str) -> str:
     )
 
 
-class _Listener(logging.Handler):
+class _LogHandler(logging.Handler):
     def __init__(self, missing_glyphs: set[str]) -> None:
         super().__init__(logging.WARNING)
         self.missing_glyphs = missing_glyphs
@@ -95,7 +95,7 @@ class _Listener(logging.Handler):
 @contextmanager
 def nothing_lost(missing_glyphs: set[str]) -> Iterator[None]:
     """WeasyPrint only logs an image that it cannot load. Here that is an error."""
-    logger, listener = logging.getLogger("weasyprint"), _Listener(missing_glyphs)
+    logger, listener = logging.getLogger("weasyprint"), _LogHandler(missing_glyphs)
     level, disabled = logger.level, logger.disabled
     logger.setLevel(logging.WARNING)
     logger.disabled = False

@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 
 from examwright.printing.text_shaper import Stamp, Values
 from examwright.printing.weasyprint_adapter.layout_state import OwnFigures
-from examwright.printing.weasyprint_adapter.pages import POINTS_PER_PIXEL, Item, Shuffled
+from examwright.printing.weasyprint_adapter.pages import POINTS_PER_PIXEL, PageContent, Shuffled
 
 #: Given a student's number in the batch and their values, some PDF operators.
 Stamper = Callable[[int, Values], str]
 
 
-def stamper_for(items: Sequence[Item]) -> Stamper:
+def stamper_for(items: Sequence[PageContent]) -> Stamper:
     steps: list[tuple[str, Stamper]] = []
     fixed = ""
     for item in items:

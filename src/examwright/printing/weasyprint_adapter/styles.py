@@ -7,9 +7,9 @@ from weasyprint.css.properties import INITIAL_VALUES
 
 from examwright.printing.boxes import BLACK
 from examwright.printing.fonts import FAMILIES, line_metrics
-from examwright.printing.lines import Look
-from examwright.printing.text_shaper import Pen
-from examwright.printing.weasyprint_adapter.layout_state import Press
+from examwright.printing.lines import RunStyle
+from examwright.printing.text_shaper import TextStyle
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState
 
 BOLD_FROM = 600
 _MUST_BE_INITIAL = (
@@ -29,11 +29,13 @@ _SIDES = ("top", "right", "bottom", "left")
 _Read = TypeVar("_Read")
 
 
-def _once(press: Press, style: Any, read: Callable[[Press, Any], _Read]) -> _Read:
+def _once(
+    layout_state: LayoutState, style: Any, read: Callable[[LayoutState, Any], _Read]
+) -> _Read:
     key = (id(style), read.__name__)
-    if key not in press.styles:
-        press.styles[key] = (style, read(press, style))
-    return cast(_Read, press.styles[key][1])
+    if key not in layout_state.styles:
+        layout_state.styles[key] = (style, read(layout_state, style))
+    return cast(_Read, layout_state.styles[key][1])
 
 
 def pdf_colour(colour: Any) -> str | None:
@@ -43,17 +45,17 @@ def pdf_colour(colour: Any) -> str | None:
     return " ".join(f"{each or 0:.3g}" for each in colour.to("srgb").coordinates)
 
 
-def look_of(press: Press, style: Any) -> Look | None:
-    return _once(press, style, _read_look)
+def look_of(layout_state: LayoutState, style: Any) -> RunStyle | None:
+    return _once(layout_state, style, _read_look)
 
 
-def maths_look(style: Any) -> Look:
+def maths_look(style: Any) -> RunStyle:
     """A formula takes only its size and colour from CSS."""
-    pen = Pen(style["font_size"], colour=pdf_colour(style["color"]) or BLACK)
-    return Look(pen, 0.0, 0.0, white_space=style["white_space"])
+    text_style = TextStyle(style["font_size"], colour=pdf_colour(style["color"]) or BLACK)
+    return RunStyle(text_style, 0.0, 0.0, white_space=style["white_space"])
 
 
-def _read_look(_: Press, style: Any) -> Look | None:
+def _read_look(_: LayoutState, style: Any) -> RunStyle | None:
     family, colour, size = style["font_family"][0], pdf_colour(style["color"]), style["font_size"]
     decoration = style["text_decoration_line"]
     if (
@@ -75,8 +77,8 @@ def _read_look(_: Press, style: Any) -> Look | None:
     above = (height + (ascent - descent) * size) / 2
     spacing = 0.0 if style["letter_spacing"] == "normal" else style["letter_spacing"]
     bold, italic = style["font_weight"] >= BOLD_FROM, style["font_style"] != "normal"
-    return Look(
-        Pen(size, family, bold, italic, colour, spacing),
+    return RunStyle(
+        TextStyle(size, family, bold, italic, colour, spacing),
         above,
         height - above,
         white_space=style["white_space"],
@@ -93,18 +95,18 @@ def pixels(length: Any) -> float | None:
     return float(length.value) if is_fixed else None
 
 
-def is_painted_plainly(press: Press, style: Any) -> bool:
+def is_painted_plainly(layout_state: LayoutState, style: Any) -> bool:
     """Stamped text is painted over the finished page, out of reach of effects on its ancestors."""
-    return style is None or _once(press, style, _read_plainness)
+    return style is None or _once(layout_state, style, _read_plainness)
 
 
-def _read_plainness(press: Press, style: Any) -> bool:
+def _read_plainness(layout_state: LayoutState, style: Any) -> bool:
     return (
         style["opacity"] == 1
         and not style["transform"]
         and not style["clip"]
         and (style["overflow"] == "visible" or style["height"] == "auto")
-        and is_painted_plainly(press, style.parent_style)
+        and is_painted_plainly(layout_state, style.parent_style)
     )
 
 

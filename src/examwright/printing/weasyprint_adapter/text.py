@@ -10,11 +10,11 @@ from weasyprint.layout.float import avoid_collisions
 from weasyprint.layout.percent import resolve_one_percentage, resolve_percentages
 
 from examwright.printing.fonts import can_set
-from examwright.printing.lines import Run
-from examwright.printing.paragraphs import WIDEST_CLAIM, Alignment, Block, Column
+from examwright.printing.lines import TextRun
+from examwright.printing.paragraphs import WIDEST_CLAIM, Alignment, Block, SetParagraph
 from examwright.printing.weasyprint_adapter import styles
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
-from examwright.printing.weasyprint_adapter.layout_state import Press
+from examwright.printing.weasyprint_adapter.layout_state import LayoutState
 from examwright.text.slots import SLOT
 
 # As shares of the script's own size. WeasyPrint's are half of it each way, which is too low.
@@ -22,10 +22,10 @@ _SUBSCRIPT_DROP = 0.25
 _WEASYPRINT_SHIFT = 0.5
 
 
-class Row(NamedTuple):
+class ReservedRow(NamedTuple):
     """Attached to a line box that only keeps room."""
 
-    column: Column
+    column: SetParagraph
     number: int
     #: How far tall maths has pushed its baseline below where plain text would have it.
     drop: float
@@ -33,52 +33,52 @@ class Row(NamedTuple):
 
 @dataclass
 class Content:
-    runs: list[Run] = field(default_factory=list)
+    runs: list[TextRun] = field(default_factory=list)
     #: Boxes that are out of the flow, each with whether it comes before all of the text.
     aside: list[tuple[Any, bool]] = field(default_factory=list)
 
 
-class _BeyondTypesetterError(Exception):
+class _UnsupportedTextError(Exception):
     pass
 
 
-def block_in(press: Press, line: Any) -> tuple[Block, Content] | None:
+def block_in(layout_state: LayoutState, line: Any) -> tuple[Block, Content] | None:
     """The text that this unbroken line holds, or None if it must be left to Pango."""
-    strut, content = styles.look_of(press, line.style), Content()
-    if strut is None or not styles.is_painted_plainly(press, line.style):
+    strut, content = styles.look_of(layout_state, line.style), Content()
+    if strut is None or not styles.is_painted_plainly(layout_state, line.style):
         return None
     try:
-        _read_children(press, line, 0.0, content)
-    except _BeyondTypesetterError:
+        _read_children(layout_state, line, 0.0, content)
+    except _UnsupportedTextError:
         return None
     has_text = any(isinstance(run.content, str) for run in content.runs)
-    if not content.runs or (has_text and not press.sets_text):
+    if not content.runs or (has_text and not layout_state.sets_text):
         return None
     key = (tuple(content.runs), strut)
-    if key not in press.blocks:
-        press.blocks[key] = Block(key[0], strut, press.students)
-    return press.blocks[key], content
+    if key not in layout_state.blocks:
+        layout_state.blocks[key] = Block(key[0], strut, layout_state.students)
+    return layout_state.blocks[key], content
 
 
-def _read_children(press: Press, parent: Any, rise: float, content: Content) -> None:
+def _read_children(layout_state: LayoutState, parent: Any, rise: float, content: Content) -> None:
     for box in parent.children:
         if isinstance(box, boxes.TextBox):
-            look = styles.look_of(press, box.style)
+            look = styles.look_of(layout_state, box.style)
             if look is None or not can_set(SLOT.sub("", box.text)):
-                raise _BeyondTypesetterError
+                raise _UnsupportedTextError
             if box.text.strip(" ") and any(not leads for _, leads in content.aside):
-                raise _BeyondTypesetterError
-            content.runs.append(Run(box.text, look._replace(rise=rise) if rise else look))
+                raise _UnsupportedTextError
+            content.runs.append(TextRun(box.text, look._replace(rise=rise) if rise else look))
         elif box.is_running() or _is_placed_by_css(box):
             content.aside.append((box, box.is_running() or not content.runs))
         elif isinstance(image := getattr(box, "replacement", None), FormulaImage):
-            content.runs.append(Run(image.formula, image.look._replace(rise=rise)))
-        elif isinstance(box, boxes.InlineBox) and _is_plain_span(press, box):
+            content.runs.append(TextRun(image.formula, image.look._replace(rise=rise)))
+        elif isinstance(box, boxes.InlineBox) and _is_plain_span(layout_state, box):
             _add_edge(box, "left", content)
-            _read_children(press, box, rise + _rise(box.style), content)
+            _read_children(layout_state, box, rise + _rise(box.style), content)
             _add_edge(box, "right", content)
         else:
-            raise _BeyondTypesetterError
+            raise _UnsupportedTextError
 
 
 def _is_placed_by_css(box: Any) -> bool:
@@ -89,12 +89,12 @@ def _is_placed_by_css(box: Any) -> bool:
     )
 
 
-def _is_plain_span(press: Press, box: Any) -> bool:
+def _is_plain_span(layout_state: LayoutState, box: Any) -> bool:
     style = box.style
     return (
         style["position"] == "static"
         and not (box.is_leader or box.footnote or box.string_set or styles.is_decorated(style))
-        and styles.is_painted_plainly(press, style)
+        and styles.is_painted_plainly(layout_state, style)
         and style["visibility"] == "visible"
         # To fill in a page number, WeasyPrint looks for these boxes on the finished page.
         and not ((box.missing_link or style["anchor"]) and not _is_running(style))
@@ -120,20 +120,20 @@ def _add_edge(box: Any, side: str, content: Content) -> None:
     for kind in ("margin", "padding"):
         width = styles.pixels(box.style[f"{kind}_{side}"])
         if width is None:
-            raise _BeyondTypesetterError
+            raise _UnsupportedTextError
         if width:
-            content.runs.append(Run(width, styles.maths_look(box.style)))
+            content.runs.append(TextRun(width, styles.maths_look(box.style)))
 
 
-def leave_to_pango(press: Press, parent: Any) -> None:
+def leave_to_pango(layout_state: LayoutState, parent: Any) -> None:
     """Note the slots in a line that Pango will set."""
     for box in parent.children:
         if isinstance(box, boxes.TextBox):
-            press.cannot_slot([box.text])
+            layout_state.cannot_slot([box.text])
         elif isinstance(image := getattr(box, "replacement", None), FormulaImage):
             image.stand_on_baseline(box)
         elif isinstance(box, boxes.InlineBox):
-            leave_to_pango(press, box)
+            leave_to_pango(layout_state, box)
 
 
 class Flow(NamedTuple):
@@ -163,7 +163,7 @@ def reserved_rows(block: Block, content: Content, flow: Flow) -> Iterator[tuple[
         row = flow.line.copy_with_children([])
         row.position_x, row.position_y, row.width, row.height = x, y, width, column.rows[number]
         row.baseline = row.height - block.strut.below if number else column.baseline
-        row.reserved_for = Row(column, number, max(row.baseline - block.strut.above, 0.0))
+        row.reserved_for = ReservedRow(column, number, max(row.baseline - block.strut.above, 0.0))
         is_last = at == len(rows) - 1
         for box, leads in content.aside:
             if at == 0 if leads else is_last:
@@ -181,7 +181,7 @@ def _beside_floats(block: Block, flow: Flow) -> tuple[float, float, float]:
     line.height = block.strut.above + block.strut.below
     x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
     # Finding the longest word is slow, and matters only where a float leaves little room.
-    if width < min(flow.container.width, WIDEST_CLAIM * block.strut.pen.size):
+    if width < min(flow.container.width, WIDEST_CLAIM * block.strut.text_style.size):
         line.width = block.narrowest
         x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
     return x, y, width

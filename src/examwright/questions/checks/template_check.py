@@ -10,7 +10,7 @@ import numpy as np
 from examwright.errors import UserError
 from examwright.formulas.numbers import TRUE_FIGURES, format_number, format_result, to_figures
 from examwright.formulas.units import Unit
-from examwright.questions.checks.unit_warnings import unit_doubts
+from examwright.questions.checks.unit_warnings import unit_warnings
 from examwright.questions.dependencies import (
     key_formulas,
     needed_by,
@@ -21,7 +21,7 @@ from examwright.questions.dependencies import (
 from examwright.questions.model import Example, NumericStep, Template
 from examwright.questions.solver import columns_of
 from examwright.questions.tolerances import ROUNDING_STUDENT, find_tolerances, work_as
-from examwright.questions.variants.allocation import deal, generator, must_be_unique
+from examwright.questions.variants.allocation import allocate, generator, must_be_unique
 from examwright.questions.variants.chosen_givens import solve_with
 from examwright.questions.variants.extremes import extreme_variants
 from examwright.questions.variants.fairness import hidden_mistakes
@@ -51,7 +51,7 @@ class AnswerRange:
 
 
 @dataclass
-class Findings:
+class CheckReport:
     """A fault makes a template unfit to set. A warning is for its author to weigh."""
 
     id: str
@@ -67,17 +67,17 @@ class Findings:
     samples: Sequence[Variant] = ()  # a few that between them hold the extremes
 
 
-def check(template: Template, seed: int = 0) -> Findings:
-    findings = Findings(template.id)
+def check(template: Template, seed: int = 0) -> CheckReport:
+    findings = CheckReport(template.id)
     for number, example in enumerate(template.examples, 1):
         findings.faults += (f"Example {number}: {x}" for x in _example_faults(template, example))
     _check_names(template, findings)
-    findings.warnings += unit_doubts(template)
+    findings.warnings += unit_warnings(template)
     try:
         pool = draw_pool(template, generator(seed), PLENTY)
         size = min(CLASS_SIZE, len(pool)) if must_be_unique(template) else CLASS_SIZE
         neighbours = roster_neighbours(size)
-        dealt = deal(template, neighbours, seed)
+        allocated = allocate(template, neighbours, seed)
         drawn = pool.variants(range(min(DRAWS, len(pool))))
         _check_shown(template, drawn, findings)
     except UserError as error:
@@ -85,9 +85,9 @@ def check(template: Template, seed: int = 0) -> Findings:
         return findings
     _count(pool, findings)
     findings.answers = [_answer_range(step, drawn) for step in template.numeric_steps.values()]
-    findings.copying = measure_copying(template, dealt, neighbours)
-    findings.samples = extreme_variants(template, dealt, most=2)
-    _check_class(template, dealt, findings)
+    findings.copying = measure_copying(template, allocated, neighbours)
+    findings.samples = extreme_variants(template, allocated, most=2)
+    _check_class(template, allocated, findings)
     return findings
 
 
@@ -121,7 +121,7 @@ def _agrees(step: NumericStep, computed: float, written: float) -> bool:
     return abs(computed - written) <= room
 
 
-def _check_names(template: Template, findings: Findings) -> None:
+def _check_names(template: Template, findings: CheckReport) -> None:
     formulas = key_formulas(template)
     formulas += [x.formula for step in template.numeric_steps.values() for x in step.mistakes]
     computed = {name for formula in formulas for name in formula.inputs}
@@ -149,7 +149,7 @@ def _repeats_unit(text: str, name: str, unit: Unit) -> bool:
     return not is_word and bool(re.search(rf"{{{{\s*{name}\s*}}}} ?({spelt})(?!\w)", text))
 
 
-def _check_shown(template: Template, drawn: Sequence[Variant], findings: Findings) -> None:
+def _check_shown(template: Template, drawn: Sequence[Variant], findings: CheckReport) -> None:
     if needed_givens(template):
         each = (unshown_givens(template, variant) for variant in drawn[:_WORDINGS_READ])
         findings.faults += (
@@ -159,7 +159,7 @@ def _check_shown(template: Template, drawn: Sequence[Variant], findings: Finding
         )
 
 
-def _count(pool: Pool, findings: Findings) -> None:
+def _count(pool: Pool, findings: CheckReport) -> None:
     template = pool.template
     findings.variants_exact = pool.complete
     findings.variants = combinations(template) * len(pool) // pool.draws
@@ -189,12 +189,12 @@ def _answer_range(step: NumericStep, drawn: Sequence[Variant]) -> AnswerRange:
     return AnswerRange(step.name, step.unit, bool(step.ask), min(values), max(values), widest)
 
 
-def _check_class(template: Template, dealt: Sequence[Variant], findings: Findings) -> None:
-    key, count = columns_of(template, dealt), len(dealt)
+def _check_class(template: Template, allocated: Sequence[Variant], findings: CheckReport) -> None:
+    key, count = columns_of(template, allocated), len(allocated)
     written, _ = work_as(ROUNDING_STUDENT, template, key, count)
     lost = Decimal(0)
     for part in (part for part in template.parts if part.kind == "numeric"):
-        answers = zip(dealt, written[part.name].tolist(), strict=True)
+        answers = zip(allocated, written[part.name].tolist(), strict=True)
         if missed := [number for each, number in answers if not each.accepts(part.name, number)]:
             lost += part.marks * len(missed)
             findings.faults.append(

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from examwright.formulas import tree
 from examwright.formulas.formula import Formula
 from examwright.formulas.functions import TRIGONOMETRY
-from examwright.formulas.tree import Name, Node, Number, Operation
+from examwright.formulas.tree import Constant, Name, Node, Operation
 from examwright.formulas.units import PLAIN, Unit
 from examwright.questions.dependencies import key_formulas, student_wordings
 from examwright.questions.model import Template
@@ -20,7 +20,7 @@ _OF_A_CHANGE = (
 )
 
 
-def unit_doubts(template: Template) -> list[str]:
+def unit_warnings(template: Template) -> list[str]:
     formulas = key_formulas(template)
     angles = {name for formula in formulas for name in _taken_as_radians(formula)}
     rises = {name for formula in formulas for name in _taken_from_absolute_zero(formula)}
@@ -56,7 +56,7 @@ def _is_bare(formula: Formula, node: Node) -> bool:
     match node:
         case Name(name):
             return _unit(formula, name) == PLAIN
-        case Number(_, unit):
+        case Constant(_, unit):
             return unit == PLAIN
     return isinstance(node, Operation) and node.operator in ("+", "-", "*", "/", "neg")
 
@@ -68,7 +68,7 @@ def _taken_from_absolute_zero(formula: Formula) -> Iterator[str]:
     for above in _products(formula.tree):
         names = [x.name for x in above if isinstance(x, Name) and x.name not in formula.numbers_in]
         units = [_unit(formula, name) for name in names]
-        units += [each.unit for each in above if isinstance(each, Number)]
+        units += [each.unit for each in above if isinstance(each, Constant)]
         if any(dict(unit.dimension).get("[temperature]") == -1 for unit in units):
             yield from names
 

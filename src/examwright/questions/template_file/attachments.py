@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from examwright.errors import UserError, located
 from examwright.files.toml import parse_toml, validated
 from examwright.formulas.latex import default_symbol
-from examwright.formulas.tables import Column, Table
+from examwright.formulas.tables import Table, TableColumn
 from examwright.formulas.units import parse_unit
 from examwright.questions.model import Figure, Source
 from examwright.questions.template_file.fileformat import FigureEntry, TableFile
@@ -60,11 +60,11 @@ def _table(name: str, entry: TableFile) -> Table:
         if len(row) != len(entry.columns):
             cause = f"Row {number} has {len(row)} values for {len(entry.columns)} columns."
             raise UserError(cause, "Give it one value for each column.")
-    columns: dict[str, Column] = {}
+    columns: dict[str, TableColumn] = {}
     for each, values in zip(entry.columns, zip(*entry.rows, strict=True), strict=True):
         check_name(each.name, columns)
         label = each.label or f"${default_symbol(each.name)}$"
-        columns[each.name] = Column(each.name, label, parse_unit(each.unit), values)
+        columns[each.name] = TableColumn(each.name, label, parse_unit(each.unit), values)
     return Table(name, entry.title or name, columns, entry.note, entry.checked)
 
 

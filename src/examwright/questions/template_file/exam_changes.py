@@ -33,7 +33,7 @@ def with_givens(data: Mapping[str, Any], overrides: Mapping[str, object]) -> dic
     return {**data, "given": givens}
 
 
-def pose(template: Template, changes: Changes) -> Template:
+def apply_changes(template: Template, changes: Changes) -> Template:
     posed = replace(template, changes=changes)
     if changes.parts:
         posed = _only(posed, changes.parts)

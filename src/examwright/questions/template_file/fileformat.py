@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from examwright.files.toml import Entries, as_list
+from examwright.files.toml import StrictTable, as_list
 from examwright.questions.model import Bloom, Difficulty
 
 MAX_OPTIONS = 26  # one for each letter
@@ -34,26 +34,26 @@ def _as_text(value: Any) -> Any:
 
 Marks = Annotated[Decimal, Field(ge=0, le=1000, decimal_places=2)]
 Text = Annotated[str, BeforeValidator(_as_text)]
-Cell = Annotated[float, Field(strict=True)] | str
+GivenValue = Annotated[float, Field(strict=True)] | str
 
 
-class GivenEntry(Entries):
+class GivenEntry(StrictTable):
     low: float | None = Field(None, alias="from")
     to: float | None = None
     step: float | None = Field(None, gt=0)
-    choose: list[Cell] | None = Field(None, min_length=1)
-    value: Cell | None = None
+    choose: list[GivenValue] | None = Field(None, min_length=1)
+    value: GivenValue | None = None
     formula: Text | None = None
     numbers_in: dict[str, str] = Field(default_factory=dict)
     unit: str = ""
     symbol: str = ""
     columns: list[str] = Field(default_factory=list)
-    rows: list[list[Cell]] | None = Field(None, min_length=1)
+    rows: list[list[GivenValue]] | None = Field(None, min_length=1)
     units: dict[str, str] = Field(default_factory=dict)
     symbols: dict[str, str] = Field(default_factory=dict)
 
 
-class FigureEntry(Entries):
+class FigureEntry(StrictTable):
     alt: str = Field(min_length=1)
     draw: str | None = None
     size: tuple[Annotated[float, Field(gt=0)], Annotated[float, Field(gt=0)]] | None = None
@@ -62,14 +62,14 @@ class FigureEntry(Entries):
     caption: str = ""
 
 
-class MistakeEntry(Entries):
+class MistakeEntry(StrictTable):
     formula: Text
     says: str
     numbers_in: dict[str, str] | None = None
     credit: Decimal | None = Field(None, ge=0, le=1)
 
 
-class OptionEntry(Entries):
+class OptionEntry(StrictTable):
     text: Text | None = None
     formula: Text | None = None
     correct: Annotated[bool, Field(strict=True)] | str = False
@@ -77,17 +77,17 @@ class OptionEntry(Entries):
     last: bool | None = None
 
 
-class RubricEntry(Entries):
+class RubricEntry(StrictTable):
     says: str
     marks: Marks
 
 
-class Limits(Entries):
+class Limits(StrictTable):
     low: float | None = Field(default=None, alias="from")
     to: float | None = None
 
 
-class StepEntry(Entries):
+class StepEntry(StrictTable):
     name: str
     ask: str | None = Field(None, min_length=1)
     marks: Marks | None = None
@@ -118,13 +118,13 @@ class StepEntry(Entries):
     lines: int | None = Field(None, ge=0, le=60)
 
 
-class ColumnEntry(Entries):
+class ColumnEntry(StrictTable):
     name: str
     label: str = ""
     unit: str = ""
 
 
-class TableFile(Entries):
+class TableFile(StrictTable):
     title: str = ""
     note: str = ""
     checked: bool = True
@@ -134,12 +134,12 @@ class TableFile(Entries):
     )
 
 
-class ExampleEntry(Entries):
-    givens: dict[str, Cell] = Field(default_factory=dict)
+class ExampleEntry(StrictTable):
+    givens: dict[str, GivenValue] = Field(default_factory=dict)
     answers: dict[str, float] = Field(min_length=1)
 
 
-class TemplateFile(Entries):
+class TemplateFile(StrictTable):
     format: Literal[1] = 1
     title: str = Field(min_length=1, max_length=200)
     topic: str = ""

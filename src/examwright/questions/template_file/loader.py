@@ -12,7 +12,7 @@ from examwright.formulas.tables import Table
 from examwright.questions.dependencies import answer_formulas
 from examwright.questions.model import Changes, Example, NumericStep, Source, Template
 from examwright.questions.template_file.attachments import compile_figure, compile_tables
-from examwright.questions.template_file.exam_changes import pose, with_givens
+from examwright.questions.template_file.exam_changes import apply_changes, with_givens
 from examwright.questions.template_file.fileformat import ExampleEntry, TemplateFile
 from examwright.questions.template_file.givens import compile_givens
 from examwright.questions.template_file.steps import StepCompiler
@@ -36,7 +36,7 @@ def load_template(source: Source, changes: Changes = UNCHANGED) -> Template:
         # A fault from here on is the blueprint's, and the caller knows its file and place.
         changed = validated(TemplateFile, with_givens(data, changes.given))
         template = replace(_compile(source, changed), examples=())
-    return pose(template, changes)
+    return apply_changes(template, changes)
 
 
 def _check_characters(data: Any) -> None:

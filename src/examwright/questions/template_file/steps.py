@@ -11,7 +11,7 @@ from examwright.formulas.functions import ROUNDINGS
 from examwright.formulas.latex import default_symbol
 from examwright.formulas.parser import parse_quantity
 from examwright.formulas.tables import Table
-from examwright.formulas.tree import Lookup, Name, Node, Number, Operation, Search
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
 from examwright.formulas.units import PLAIN, Unit, parse_unit
 from examwright.questions.model import (
     ChoiceStep,
@@ -143,7 +143,7 @@ class StepCompiler:
             case Search():
                 return node.column is not None
             case Operation("if", (_, *outcomes)) | Operation("min" | "max", outcomes):
-                return all(isinstance(x, Number) or self._is_discrete(x, unit) for x in outcomes)
+                return all(isinstance(x, Constant) or self._is_discrete(x, unit) for x in outcomes)
             case Operation(operator) if operator in (*ROUNDINGS, "factorial", "comb"):
                 return True
         return unit == PLAIN and bool(tree.free_names(node)) and self._is_count(node)
@@ -152,7 +152,7 @@ class StepCompiler:
         match node:
             case Name(name):
                 return name in self._counts
-            case Number(value):
+            case Constant(value):
                 return value.is_integer()
             case Operation("+" | "-" | "*", operands):
                 return all(map(self._is_count, operands))

@@ -1,4 +1,4 @@
-"""Dealing variants: to a seated class, or just some to look at or drill."""
+"""Allocation: a variant for each seat of a class, or just some to look at or drill."""
 
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from examwright.errors import UserError
 from examwright.questions.dependencies import distinguishing_givens
 from examwright.questions.model import Template
-from examwright.questions.variants.neighbours import Neighbours, place
+from examwright.questions.variants.neighbours import Neighbours, seat_variants
 from examwright.questions.variants.options import shuffled, unshuffled
 from examwright.questions.variants.randomiser import Drawn, Pool, draw_pool
 from examwright.questions.variants.variant import Options, Variant
@@ -54,7 +54,7 @@ def must_be_unique(template: Template) -> bool:
     return any(part.working for part in template.parts)
 
 
-def deal(
+def allocate(
     template: Template,
     neighbours: Neighbours,
     seed: Seed,
@@ -77,7 +77,7 @@ def deal(
             used = len({tuple(map(each.givens.get, names)) for each in taken})
             raise TooFewVariants(pool, len(pool) + used, wanted + len(taken))
         pool = draw_pool(template, random, least) if taken else pool
-    placed = place(pool, neighbours, kept)
+    placed = seat_variants(pool, neighbours, kept)
     fresh = dict(zip(placed, pool.variants(placed.values()), strict=True))
     return _with_options(pool, fresh, kept, neighbours, random)
 

@@ -12,7 +12,7 @@ from examwright.questions.model import Given, Template, Value
 from examwright.questions.solver import derive, solve
 from examwright.questions.tolerances import find_tolerances
 from examwright.questions.variants.allocation import Seed, generator
-from examwright.questions.variants.fairness import Batch
+from examwright.questions.variants.fairness import VariantBatch
 from examwright.questions.variants.randomiser import Drawn, Draws, draw_pool
 from examwright.questions.variants.variant import Variant
 
@@ -40,7 +40,7 @@ def solve_with(template: Template, settings: Mapping[str, Value], seed: Seed = 0
                 file=template.source.origin or template.id,
             )
     givens = {name: key[name] for name in template.givens}
-    batch = Batch(givens, find_tolerances(template, key, 1).accepted, np.zeros(1))
+    batch = VariantBatch(givens, find_tolerances(template, key, 1).accepted, np.zeros(1))
     return batch.variants(np.arange(1))[0]
 
 
@@ -89,7 +89,7 @@ def _number(given: Given, text: str) -> float:
         raise UserError(f"'{text}' does not convert to '{own.spelling}'.", "Check the unit.")
     if own.turns != unit.turns and not any(is_angle):
         # 25 Hz of a shaft is 25 revolutions a second, not 25 radians.
-        return float(f"{quantity.value * unit.reckoning_scale / own.reckoning_scale:.13g}")
+        return float(f"{quantity.value * unit.arithmetic_scale / own.arithmetic_scale:.13g}")
     if any(is_angle) and "Hz" in unit.pretty + own.pretty:
         raise UserError(f"'{text}' needs a 2 pi to be in '{own.spelling}'.", "Give it in that.")
     if own.spelling.startswith("delta_"):

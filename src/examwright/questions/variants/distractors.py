@@ -32,7 +32,7 @@ def numeric_options(
     says nothing. `sizes` are the sorted values that the step takes in other variants: an adopted
     size is set among other sizes, where it does not stand out as the only round number.
     """
-    chooser = _Chooser(step, bands, sizes, random)
+    chooser = _DistractorChooser(step, bands, sizes, random)
     below = random.randrange(step.choices)
     known = random.sample(list(enumerate(mistakes)), len(mistakes))
     found = chooser.fill(-1, below, known)
@@ -44,7 +44,7 @@ def numeric_options(
     return chooser.options
 
 
-class _Chooser:
+class _DistractorChooser:
     def __init__(
         self, step: NumericStep, bands: Sequence[Band], sizes: Sequence[float], random: Random
     ) -> None:

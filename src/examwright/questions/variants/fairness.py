@@ -32,7 +32,7 @@ MAX_EXACT_FIGURES = 10
 
 
 @dataclass(frozen=True)
-class Batch:
+class VariantBatch:
     """Variants that are fit to set, still as arrays."""
 
     givens: Mapping[str, NDArray[Any]]
@@ -64,7 +64,7 @@ def _bands(accepted: Accepted, rows: NDArray[np.intp]) -> list[tuple[Band, ...]]
     return bands
 
 
-def judge(template: Template, key: Columns, count: int, unfair: Counter[str]) -> Batch:
+def keep_fair(template: Template, key: Columns, count: int, unfair: Counter[str]) -> VariantBatch:
     """Keep the variants that can be answered and marked fairly; count the others in `unfair`."""
     tolerances = find_tolerances(template, key, count)
     fit = np.ones(count, bool)
@@ -82,7 +82,9 @@ def judge(template: Template, key: Columns, count: int, unfair: Counter[str]) ->
         name: Accepted(each.values[:, fit], each.half_widths[:, fit])
         for name, each in tolerances.accepted.items()
     }
-    return Batch({name: key[name][fit] for name in template.givens}, accepted, penalties[fit])
+    return VariantBatch(
+        {name: key[name][fit] for name in template.givens}, accepted, penalties[fit]
+    )
 
 
 def hidden_mistakes(

@@ -65,7 +65,9 @@ def _copy_is_right(part: Part, mine: Variant, theirs: Variant) -> bool:
     return mine.accepts(part.name, theirs.bands[part.name][0].value)
 
 
-def place(pool: Pool, neighbours: Neighbours, kept: Mapping[int, Variant]) -> dict[int, int]:
+def seat_variants(
+    pool: Pool, neighbours: Neighbours, kept: Mapping[int, Variant]
+) -> dict[int, int]:
     """The pool's variant for each seat that is not `kept`. None repeats while others are left."""
     seats = [seat for seat in range(len(neighbours)) if seat not in kept]
     parts = [part for part in pool.template.parts if part.working]
@@ -78,7 +80,9 @@ def place(pool: Pool, neighbours: Neighbours, kept: Mapping[int, Variant]) -> di
     spans = np.concatenate([_pool_spans(pool, parts), _kept_spans(parts, list(kept.values()))], 1)
     placed = {seat: len(pool) + n for n, seat in enumerate(kept)}
     marks = np.array([float(part.marks) for part in parts])
-    chooser = _Chooser(spans, marks / marks.sum(), _PENALTY_WEIGHT * (penalties - penalties.min()))
+    chooser = _VariantChooser(
+        spans, marks / marks.sum(), _PENALTY_WEIGHT * (penalties - penalties.min())
+    )
     repeating, left, start = len(free) < len(seats), len(free), 0
     for seat in seats:
         around = [placed[n] for n in neighbours[seat] if n in placed]
@@ -97,7 +101,7 @@ def place(pool: Pool, neighbours: Neighbours, kept: Mapping[int, Variant]) -> di
 
 
 @dataclass(frozen=True)
-class _Chooser:
+class _VariantChooser:
     spans: Array  # key, lowest and highest accepted; by variant; by part
     weights: Array
     costs: Array

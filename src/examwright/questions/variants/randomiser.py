@@ -16,7 +16,7 @@ from examwright.formulas.formula import Formula
 from examwright.questions.dependencies import distinguishing_givens
 from examwright.questions.model import Template
 from examwright.questions.solver import column, derive, solve
-from examwright.questions.variants.fairness import Batch, judge
+from examwright.questions.variants.fairness import VariantBatch, keep_fair
 from examwright.questions.variants.variant import Variant
 
 # Up to this many combinations are tried one by one, so that "no more exist" is exact.
@@ -27,7 +27,7 @@ HOPELESS = 60_000
 # The most work, in operations on single numbers, to spend on one pool.
 MAX_WORK = 1_000_000_000
 
-_STIRS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
+_HASH_MULTIPLIERS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 
 Drawn = dict[str, NDArray[Any]]
 
@@ -35,7 +35,7 @@ Drawn = dict[str, NDArray[Any]]
 @dataclass
 class Pool:
     template: Template
-    batches: list[Batch] = field(default_factory=list)
+    batches: list[VariantBatch] = field(default_factory=list)
     draws: int = 0
     met_require: int = 0
     repeated: int = 0  # draws that met `require` but printed like an earlier one
@@ -102,7 +102,7 @@ def draw_pool(
         wanted = min((least - good) * (pool.draws + 1) / (good + 1), 4 * pool.draws or least)
         drawn, count = draws.take(min(int(wanted * 1.1) + 50, LARGEST_BATCH, limit))
         pool.complete = draws.exhausted
-        values, rows = _solve_and_sift(pool, drawn, count)
+        values, rows = _solve_and_filter(pool, drawn, count)
         prints = _fingerprints((values[name][rows] for name in names), len(rows))
         known = len(seen)
         seen, firsts = np.unique(np.concatenate([seen, prints]), return_index=True)
@@ -110,7 +110,7 @@ def draw_pool(
         pool.repeated += len(rows) - len(fresh)
         if len(fresh):
             key = {name: each[fresh] for name, each in values.items()}
-            batch = judge(template, key, len(fresh), pool.unfair)
+            batch = keep_fair(template, key, len(fresh), pool.unfair)
             pool.batches += [batch] if len(batch) else []
     if not len(pool) and not (taken and pool.repeated):
         raise _nothing_drawn(pool)
@@ -156,12 +156,12 @@ def _fingerprints(columns: Iterable[NDArray[Any]], count: int) -> NDArray[np.uin
             texts, rows = np.unique(values, return_inverse=True)
             values = np.array([crc32(text.encode()) for text in texts.tolist()])[rows]
         mixed ^= (values + 0.0).view(np.uint64)
-        for odd in _STIRS:
+        for odd in _HASH_MULTIPLIERS:
             mixed = (mixed ^ mixed >> np.uint64(31)) * odd
     return mixed
 
 
-def _solve_and_sift(pool: Pool, drawn: Drawn, count: int) -> tuple[Drawn, NDArray[np.intp]]:
+def _solve_and_filter(pool: Pool, drawn: Drawn, count: int) -> tuple[Drawn, NDArray[np.intp]]:
     """The solved draws, and which of them meet `require` with every step defined."""
     template = pool.template
     pool.draws += count

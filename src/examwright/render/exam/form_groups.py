@@ -9,7 +9,7 @@ from markupsafe import Markup
 from examwright.errors import located
 from examwright.exams.model import Exam, Form, Paper, Piece, Student
 from examwright.render.figures.pictures import read_picture
-from examwright.render.markup.columns import Columns, Documents, without_slots
+from examwright.render.markup.columns import Documents, SlotColumns, without_slots
 from examwright.render.markup.filler import Filler
 from examwright.render.pages import counted
 from examwright.text.slots import Slotted
@@ -28,10 +28,10 @@ class StudentView:
     anonymous: bool
 
 
-class Sitting:
+class FormGroup:
     def __init__(self, form: Form, papers: Sequence[Paper]) -> None:
         self.form, self.papers = form, papers
-        self.columns = Columns()
+        self.columns = SlotColumns()
 
     def filler(self, piece: Piece) -> Filler:
         variants = [paper.variants[piece.index] for paper in self.papers]
@@ -58,15 +58,15 @@ def printed_papers(exam: Exam) -> list[Paper]:
     return [paper for paper in exam.papers if paper.on_roster]
 
 
-def sittings(exam: Exam) -> list[Sitting]:
+def form_groups(exam: Exam) -> list[FormGroup]:
     """By form. Spare anonymous copies are laid out apart from named ones."""
     groups: dict[tuple[int, bool], list[Paper]] = {}
     for paper in printed_papers(exam):
         groups.setdefault((paper.form, is_anonymous(paper)), []).append(paper)
-    return [Sitting(exam.forms[form], papers) for (form, _), papers in sorted(groups.items())]
+    return [FormGroup(exam.forms[form], papers) for (form, _), papers in sorted(groups.items())]
 
 
-class Run(Sequence[Slotted]):
+class DocumentSequence(Sequence[Slotted]):
     """Documents in the order of printing, each made only when it is asked for."""
 
     def __init__(self, places: Iterable[tuple[Documents, int]]) -> None:
@@ -78,20 +78,20 @@ class Run(Sequence[Slotted]):
     @overload
     def __getitem__(self, at: int) -> Slotted: ...
     @overload
-    def __getitem__(self, at: slice) -> "Run": ...
-    def __getitem__(self, at: int | slice) -> "Slotted | Run":
+    def __getitem__(self, at: slice) -> "DocumentSequence": ...
+    def __getitem__(self, at: int | slice) -> "Slotted | DocumentSequence":
         if isinstance(at, slice):
-            return Run(self._places[at])
+            return DocumentSequence(self._places[at])
         documents, row = self._places[at]
         return documents[row]
 
 
-def in_roster_order(exam: Exam, skeleton_of: Callable[[Sitting], str]) -> Run:
+def in_roster_order(exam: Exam, skeleton_of: Callable[[FormGroup], str]) -> DocumentSequence:
     places: dict[int, tuple[Documents, int]] = {}
-    for sitting in sittings(exam):
-        documents = sitting.columns.documents(skeleton_of(sitting))
-        places |= {id(paper): (documents, row) for row, paper in enumerate(sitting.papers)}
-    return Run(places[id(paper)] for paper in printed_papers(exam))
+    for group in form_groups(exam):
+        documents = group.columns.documents(skeleton_of(group))
+        places |= {id(paper): (documents, row) for row, paper in enumerate(group.papers)}
+    return DocumentSequence(places[id(paper)] for paper in printed_papers(exam))
 
 
 def heading_context(exam: Exam) -> dict[str, object]:

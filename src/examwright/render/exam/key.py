@@ -10,20 +10,20 @@ from markupsafe import Markup
 
 from examwright.exams.model import Exam, Item, Paper
 from examwright.formulas.numbers import format_number
-from examwright.printing import Printed, print_documents
+from examwright.printing import PrintResult, print_documents
 from examwright.questions.marks import format_marks
 from examwright.questions.variants.options import key_letters
 from examwright.questions.variants.variant import Band, Variant
 from examwright.questions.worked_solution import accepted_ranges, printed_keys
 from examwright.render.exam.form_groups import (
-    Run,
-    Sitting,
+    DocumentSequence,
+    FormGroup,
     exam_name,
+    form_groups,
     heading_context,
     is_anonymous,
-    sittings,
 )
-from examwright.render.markup.columns import Columns
+from examwright.render.markup.columns import SlotColumns
 from examwright.render.markup.question import box_unit
 from examwright.render.pages import Layouts, shortened
 from examwright.text.slots import Slotted
@@ -38,7 +38,7 @@ _LONGEST_NAME = 26
 
 
 @dataclass(frozen=True)
-class _Cells:
+class _KeyCells:
     """One column, for all who sit a form. Each cell has a line in large type and one in small."""
 
     label: str
@@ -62,7 +62,7 @@ class KeyColumn:
     small: tuple[Markup, ...]
 
 
-def print_key(exam: Exam, path: Path, *, course: Path | None = None) -> Printed:
+def print_key(exam: Exam, path: Path, *, course: Path | None = None) -> PrintResult:
     return print_documents(key_pages(exam, course), path, title=f"{exam_name(exam)}: key")
 
 
@@ -70,17 +70,17 @@ def key_pages(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
     """A student's answers are all on one page, in as many panels as the page's width needs."""
     layouts, context = Layouts(course), heading_context(exam)
     width, height = _ROOM_MM[exam.layout.page]
-    tables = [(each, _panels(each, width)) for each in sittings(exam)]
+    tables = [(each, _panels(each, width)) for each in form_groups(exam)]
     counts = [_page_count(len(each.papers), len(panels), height) for each, panels in tables]
     places = []
-    for at, ((sitting, panels), pages) in enumerate(zip(tables, counts, strict=True)):
-        columns, rows = Columns(), ceil(len(sitting.papers) / pages)
+    for at, ((group, panels), pages) in enumerate(zip(tables, counts, strict=True)):
+        columns, rows = SlotColumns(), ceil(len(group.papers) / pages)
         numbers = [str(sum(counts[:at]) + page + 1) for page in range(pages)]
-        items = (item for question in sitting.form.questions for item in question.items)
+        items = (item for question in group.form.questions for item in question.items)
         skeleton = layouts.render(
             "key.html",
             **context,
-            form=sitting.form.name,
+            form=group.form.name,
             panels=[[_paged(each, rows, pages, columns) for each in panel] for panel in panels],
             rows=rows,
             page_number=Markup(columns.text(numbers)),
@@ -90,14 +90,14 @@ def key_pages(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
         )
         documents = columns.documents(skeleton)
         places += [(documents, page) for page in range(pages)]
-    return Run(places)
+    return DocumentSequence(places)
 
 
 def _page_count(students: int, panels: int, height_mm: float) -> int:
     return ceil(students / max(1, int((height_mm / panels - _PANEL_HEAD_MM) / _ROW_MM)))
 
 
-def _paged(cells: _Cells, rows: int, pages: int, columns: Columns) -> KeyColumn:
+def _paged(cells: _KeyCells, rows: int, pages: int, columns: SlotColumns) -> KeyColumn:
     def by_row(texts: list[str]) -> tuple[Markup, ...]:
         padded = texts + [""] * (rows * pages - len(texts))
         return tuple(Markup(columns.text(padded[row::rows])) for row in range(rows))
@@ -106,9 +106,9 @@ def _paged(cells: _Cells, rows: int, pages: int, columns: Columns) -> KeyColumn:
     return KeyColumn(cells.label, cells.unit, cells.width_mm, large, small)
 
 
-def _panels(sitting: Sitting, width_mm: float) -> list[list[_Cells]]:
+def _panels(group: FormGroup, width_mm: float) -> list[list[_KeyCells]]:
     """The columns, shared evenly among the fewest panels. Each panel begins with the students."""
-    students, answers = _students(sitting.papers), list(_answers(sitting))
+    students, answers = _students(group.papers), list(_answers(group))
     room = width_mm - students.width_mm
     panels = _packed(answers, room)
     for less in range(1, int(room)):
@@ -118,8 +118,8 @@ def _panels(sitting: Sitting, width_mm: float) -> list[list[_Cells]]:
     return [[students, *each] for each in panels]
 
 
-def _packed(answers: Sequence[_Cells], room_mm: float) -> list[list[_Cells]]:
-    panels: list[list[_Cells]] = [[]]
+def _packed(answers: Sequence[_KeyCells], room_mm: float) -> list[list[_KeyCells]]:
+    panels: list[list[_KeyCells]] = [[]]
     used = 0.0
     for each in answers:
         if panels[-1] and used + each.width_mm > room_mm:
@@ -130,33 +130,33 @@ def _packed(answers: Sequence[_Cells], room_mm: float) -> list[list[_Cells]]:
     return panels
 
 
-def _students(papers: Sequence[Paper]) -> _Cells:
+def _students(papers: Sequence[Paper]) -> _KeyCells:
     if is_anonymous(papers[0]):
-        return _Cells("Paper code", "", [each.code for each in papers], [""] * len(papers))
+        return _KeyCells("Paper code", "", [each.code for each in papers], [""] * len(papers))
     names = [_fitted(each.student.name or each.student.id) for each in papers]
     ids = [f"{_fitted(each.student.id)}, {each.code}" for each in papers]
-    return _Cells("Student", "id, paper code", names, ids)
+    return _KeyCells("Student", "id, paper code", names, ids)
 
 
 def _fitted(name: str) -> str:
     return shortened(" ".join(name.split()), _LONGEST_NAME)
 
 
-def _answers(sitting: Sitting) -> Iterator[_Cells]:
-    for piece in sitting.form.pieces:
-        variants = [paper.variants[piece.index] for paper in sitting.papers]
+def _answers(group: FormGroup) -> Iterator[_KeyCells]:
+    for piece in group.form.pieces:
+        variants = [paper.variants[piece.index] for paper in group.papers]
         yield from (_cells(item, variants) for item in piece.items if item.part.kind != "written")
 
 
-def _cells(item: Item, variants: Sequence[Variant]) -> _Cells:
+def _cells(item: Item, variants: Sequence[Variant]) -> _KeyCells:
     part, label = item.part, f"{item.label} [{format_marks(item.out_of)}]"
     if part.kind == "choice":
         letters = [key_letters(part.step, each.options[part.name]) for each in variants]
-        return _Cells(label, "", letters, [""] * len(variants))
+        return _KeyCells(label, "", letters, [""] * len(variants))
     bands = [each.bands[part.name] for each in variants]
     keys = [each[0] for each in bands]
     ranges = list(map(_accepted, bands, accepted_ranges(keys)))
-    return _Cells(label, box_unit(part), printed_keys(keys), ranges)
+    return _KeyCells(label, box_unit(part), printed_keys(keys), ranges)
 
 
 def _accepted(bands: Sequence[Band], own_range: str) -> str:

@@ -5,14 +5,19 @@ from functools import partial
 from pathlib import Path
 
 from examwright.exams.model import Exam
-from examwright.printing import Printed, print_documents
-from examwright.render.exam.form_groups import Sitting, exam_name, heading_context, in_roster_order
+from examwright.printing import PrintResult, print_documents
+from examwright.render.exam.form_groups import (
+    FormGroup,
+    exam_name,
+    heading_context,
+    in_roster_order,
+)
 from examwright.render.exam.sections import section_views
 from examwright.render.pages import Layouts
 from examwright.render.question_views import is_short, kind_of, set_question, solved_question
 from examwright.text.slots import Slotted
 
-Progress = Callable[[int, int], None]
+CountProgress = Callable[[int, int], None]
 
 
 def print_papers(
@@ -21,8 +26,8 @@ def print_papers(
     *,
     course: Path | None = None,
     split: Sequence[Path] = (),
-    progress: Progress | None = None,
-) -> Printed:
+    progress: CountProgress | None = None,
+) -> PrintResult:
     """`split` names a further file for each paper that is on the roster."""
     documents, title = paper_documents(exam, course), exam_name(exam)
     return print_documents(
@@ -36,8 +41,8 @@ def print_schemes(
     *,
     course: Path | None = None,
     split: Sequence[Path] = (),
-    progress: Progress | None = None,
-) -> Printed:
+    progress: CountProgress | None = None,
+) -> PrintResult:
     documents, title = scheme_documents(exam, course), f"{exam_name(exam)}: marking schemes"
     return print_documents(
         documents, path, title=title, double_sided=True, split=split, progress=progress
@@ -48,14 +53,14 @@ def paper_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted]
     """A paper's layout is never handed an answer, nor a template's title or id."""
     layouts, context = Layouts(course), heading_context(exam)
 
-    def skeleton(sitting: Sitting) -> str:
-        form = sitting.form
+    def skeleton(group: FormGroup) -> str:
+        form = group.form
         return layouts.render(
             "paper.html",
             **context,
-            student=sitting.student(),
+            student=group.student(),
             marks=form.marks,
-            sections=section_views(form, partial(set_question, filler_of=sitting.filler)),
+            sections=section_views(form, partial(set_question, filler_of=group.filler)),
             kinds={kind_of(item) for question in form.questions for item in question.items},
             decimal_mark=exam.rules.decimal_mark,
             is_short=is_short,
@@ -68,13 +73,13 @@ def scheme_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted
     layouts, context = Layouts(course), heading_context(exam)
     credit = exam.rules.mistake_credit
 
-    def skeleton(sitting: Sitting) -> str:
-        form = sitting.form
-        solved = partial(solved_question, filler_of=sitting.filler, mistake_credit=credit)
+    def skeleton(group: FormGroup) -> str:
+        form = group.form
+        solved = partial(solved_question, filler_of=group.filler, mistake_credit=credit)
         return layouts.render(
             "scheme.html",
             **context,
-            student=sitting.student(),
+            student=group.student(),
             form=form.name,
             marks=form.marks,
             sections=section_views(form, solved),

@@ -8,24 +8,24 @@ from typing import Generic
 
 from examwright.exams.model import Form, Item, Question, Section
 from examwright.render.pages import counted
-from examwright.render.question_views import QuestionView, View, kind_of
+from examwright.render.question_views import PieceView, QuestionView, kind_of
 
 _NUMBERS = "no one two three four five six seven eight nine ten".split()
 
 
 @dataclass(frozen=True)
-class SectionView(Generic[View]):
+class SectionView(Generic[PieceView]):
     title: str
     rubric: str  # Markdown
     marks: Decimal
     choice: str  # "Answer any three of the five questions."
     penalty: str  # set when one sentence states all of the section's negative marks
-    entries: tuple[tuple[QuestionView[View], ...], ...]  # either/or alternatives together
+    entries: tuple[tuple[QuestionView[PieceView], ...], ...]  # either/or alternatives together
 
 
 def section_views(
-    form: Form, view_of: Callable[[Question], QuestionView[View]]
-) -> list[SectionView[View]]:
+    form: Form, view_of: Callable[[Question], QuestionView[PieceView]]
+) -> list[SectionView[PieceView]]:
     return [
         SectionView(
             each.title,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import get_args
 
 from examwright.exams.model import Exam, Form, Piece, Question
-from examwright.printing import Printed, print_documents
+from examwright.printing import PrintResult, print_documents
 from examwright.questions.model import Bloom, Difficulty
 from examwright.render.exam.form_groups import exam_name, heading_context
 from examwright.render.exam.sections import choice_rule
@@ -18,7 +18,7 @@ NO_OUTCOME = "None given"
 
 
 @dataclass(frozen=True)
-class Row:
+class SpecificationRow:
     label: str  # "3", or "3a–b" for a sub-question
     alternative: bool  # whether it is the "or" of the question before
     title: str
@@ -31,7 +31,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Share:
+class MarkShare:
     name: str
     labels: tuple[str, ...]
     marks: Decimal
@@ -39,7 +39,7 @@ class Share:
     target: int | None = None
 
 
-def print_specification(exam: Exam, path: Path, *, course: Path | None = None) -> Printed:
+def print_specification(exam: Exam, path: Path, *, course: Path | None = None) -> PrintResult:
     layouts, context = Layouts(course), heading_context(exam)
     pages = [
         Slotted(layouts.render("specification.html", **context, **_tables(exam, form)))
@@ -83,12 +83,12 @@ def _tables(exam: Exam, form: Form) -> dict[str, object]:
     }
 
 
-def _row(question: Question, piece: Piece, *, alternative: bool) -> Row:
+def _row(question: Question, piece: Piece, *, alternative: bool) -> SpecificationRow:
     number, template = str(question.number), piece.template
     label = piece.items[0].label if question.pieces[1:] else number
     if question.pieces[1:] and piece.items[1:]:
         label += "–" + piece.items[-1].label.removeprefix(number)
-    return Row(
+    return SpecificationRow(
         label,
         alternative,
         template.title,
@@ -102,16 +102,16 @@ def _row(question: Question, piece: Piece, *, alternative: bool) -> Row:
 
 
 def _shares(
-    rows: Sequence[Row],
-    name_of: Callable[[Row], str],
+    rows: Sequence[SpecificationRow],
+    name_of: Callable[[SpecificationRow], str],
     names: Sequence[str] = (),
     targets: Mapping[str, int] | None = None,
-) -> list[Share]:
+) -> list[MarkShare]:
     names = names or sorted({name_of(row) for row in rows}, key=_in_natural_order)
     groups = [[row for row in rows if name_of(row) == name] for name in names]
     marks = [sum((row.marks for row in group), Decimal(0)) for group in groups]
     return [
-        Share(name, tuple(row.label for row in group), own, percent, (targets or {}).get(name))
+        MarkShare(name, tuple(row.label for row in group), own, percent, (targets or {}).get(name))
         for name, group, own, percent in zip(names, groups, marks, _percents(marks), strict=True)
     ]
 

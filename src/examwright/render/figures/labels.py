@@ -27,14 +27,14 @@ _SPACE = "\u00a0"
 _NO_WIDTH = "\u200b"
 
 
-class _Style(NamedTuple):
+class _LabelStyle(NamedTuple):
     italic: bool = False
     scale: float = 1.0
     drop: float = 0.0  # in ems of the label
 
 
-_PLAIN = _Style()
-_Run = tuple[str, _Style]
+_PLAIN = _LabelStyle()
+_LabelRun = tuple[str, _LabelStyle]
 
 
 def set_maths(element: Element, is_last: bool = True) -> None:
@@ -51,7 +51,7 @@ def set_maths(element: Element, is_last: bool = True) -> None:
 def _converted(text: str | None, is_last: bool) -> tuple[str | None, list[Element]]:
     if not text or not _MATHS.search(text):
         return text and text.replace("\\$", "$"), []
-    runs: list[_Run] = []
+    runs: list[_LabelRun] = []
     for index, piece in enumerate(_MATHS.split(text.strip() if is_last else text)):
         if index % 2:
             runs += _runs(fromstring(f"<mrow>{latex_to_mathml(piece)}</mrow>"), _PLAIN)
@@ -62,7 +62,7 @@ def _converted(text: str | None, is_last: bool) -> tuple[str | None, list[Elemen
     return None, list(_spans(runs))
 
 
-def _spans(runs: list[_Run]) -> Iterator[Element]:
+def _spans(runs: list[_LabelRun]) -> Iterator[Element]:
     """Scripts move by dy, because Firefox has no baseline-shift."""
     drop = 0.0
     for style, group in groupby(runs, key=lambda run: run[1]):
@@ -78,7 +78,7 @@ def _spans(runs: list[_Run]) -> Iterator[Element]:
         yield span
 
 
-def _runs(node: Element, style: _Style) -> Iterator[_Run]:
+def _runs(node: Element, style: _LabelStyle) -> Iterator[_LabelRun]:
     if node.tag in _SCRIPTS:
         yield from _scripted(node, style)
     elif node.tag == "mfrac":
@@ -104,7 +104,7 @@ def _is_italic(node: Element, text: str) -> bool:
     return node.tag == "mi" and is_letter and node.get("mathvariant") != "normal"
 
 
-def _row(node: Element, style: _Style) -> Iterator[_Run]:
+def _row(node: Element, style: _LabelStyle) -> Iterator[_LabelRun]:
     follows_operand = False
     for child in node:
         sign = child.text or ""
@@ -118,16 +118,18 @@ def _row(node: Element, style: _Style) -> Iterator[_Run]:
         follows_operand = not is_spaced and sign not in ("(", "[", ",")
 
 
-def _scripted(node: Element, style: _Style) -> Iterator[_Run]:
+def _scripted(node: Element, style: _LabelStyle) -> Iterator[_LabelRun]:
     yield from _runs(node[0], style)
     scripts = list(zip(node[1:], _SCRIPTS[node.tag], strict=False))
     yield from ((_RAISED[each.text], style) for each, _ in scripts if each.text in _RAISED)
     for script, drop in scripts:
         if script.text not in _RAISED:
-            smaller = _Style(False, style.scale * _SCRIPT_SCALE, style.drop + drop * style.scale)
+            smaller = _LabelStyle(
+                False, style.scale * _SCRIPT_SCALE, style.drop + drop * style.scale
+            )
             yield from _runs(script, smaller)
 
 
-def _bracketed(node: Element, style: _Style) -> list[_Run]:
+def _bracketed(node: Element, style: _LabelStyle) -> list[_LabelRun]:
     runs = list(_runs(node, style))
     return [("(", style), *runs, (")", style)] if node.tag == "mrow" and len(node) > 1 else runs

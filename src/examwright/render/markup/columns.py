@@ -18,7 +18,7 @@ def without_slots(text: str) -> str:
     return SLOT.sub("\ufffd", text)
 
 
-class Columns:
+class SlotColumns:
     """Every method takes one entry for each student, and returns the HTML that stands for them.
 
     What is the same for all is written out, so for one student the result is finished HTML.

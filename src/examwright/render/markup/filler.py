@@ -13,7 +13,7 @@ from examwright.questions.text.wording import Wording
 from examwright.questions.variants.variant import Variant
 from examwright.render.figures import show_figure
 from examwright.render.markup import markdown
-from examwright.render.markup.columns import Columns
+from examwright.render.markup.columns import SlotColumns
 from examwright.text.slots import Slotted, slot
 
 Medium = Literal["print", "screen", "terminal"]
@@ -24,7 +24,7 @@ class Filler:
         self,
         template: Template,
         variants: Sequence[Variant],
-        columns: Columns,
+        columns: SlotColumns,
         medium: Medium = "print",
     ) -> None:
         self.template, self.variants = template, variants

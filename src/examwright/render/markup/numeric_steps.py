@@ -44,7 +44,7 @@ class StepMarkup:
     working: str  # formula, numbers and result, with any note
 
 
-class Working:
+class WorkingWriter:
     def __init__(self, filler: Filler) -> None:
         self._filler, self._text = filler, filler.columns.text
 

@@ -20,14 +20,14 @@ _KEPT_SPACE = "\x00"
 
 
 @dataclass
-class _Node:
+class _HtmlNode:
     tag: str
     attributes: dict[str, str | None] = field(default_factory=dict)
-    children: list["_Node | str"] = field(default_factory=list)
+    children: list["_HtmlNode | str"] = field(default_factory=list)
 
     @property
-    def elements(self) -> list["_Node"]:
-        return [each for each in self.children if isinstance(each, _Node)]
+    def elements(self) -> list["_HtmlNode"]:
+        return [each for each in self.children if isinstance(each, _HtmlNode)]
 
     def has_class(self, name: str) -> bool:
         return name in (self.attributes.get("class") or "").split()
@@ -36,10 +36,10 @@ class _Node:
 class _Parser(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.open = [_Node("")]
+        self.open = [_HtmlNode("")]
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        node = _Node(tag, dict(attrs))
+        node = _HtmlNode(tag, dict(attrs))
         self.open[-1].children.append(node)
         if tag not in _EMPTY_TAGS:
             self.open.append(node)
@@ -64,13 +64,13 @@ def _tidy(text: str) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _inside(node: _Node) -> str:
-    own = [x for x in node.children if not (isinstance(x, _Node) and x.has_class("marks"))]
+def _inside(node: _HtmlNode) -> str:
+    own = [x for x in node.children if not (isinstance(x, _HtmlNode) and x.has_class("marks"))]
     text = "".join(each if isinstance(each, str) else _text(each) for each in own)
     return text + "".join(f" [{_inside(x)}]" for x in node.elements if x.has_class("marks"))
 
 
-def _text(node: _Node) -> str:
+def _text(node: _HtmlNode) -> str:
     match node.tag:
         case "math" if node.attributes.get("display") == "block":
             return f"\n{_KEPT_SPACE * 2}{_maths(node).strip()}\n"
@@ -85,7 +85,7 @@ def _text(node: _Node) -> str:
     return f"\n{_inside(node)}\n" if node.tag in _BLOCKS else _inside(node)
 
 
-def _list(node: _Node) -> str:
+def _list(node: _HtmlNode) -> str:
     lines = []
     for at, item in enumerate(node.elements, int(node.attributes.get("start") or 1)):
         number = letter(at - 1) if node.has_class("options") else at
@@ -95,7 +95,7 @@ def _list(node: _Node) -> str:
     return "\n".join(["", *lines, ""])
 
 
-def _table(node: _Node) -> str:
+def _table(node: _HtmlNode) -> str:
     captions = [_inside(each) for each in node.elements if each.tag == "caption"]
     groups = (each for each in node.elements if each.tag != "caption")
     rows = [[_tidy(_inside(x)) for x in row.elements] for each in groups for row in each.elements]
@@ -126,7 +126,7 @@ def _power(text: str) -> str:
     return {"∘": "°", "′": "′", "″": "″"}.get(text) or f"^{_term(text)}"
 
 
-def _maths(node: _Node) -> str:
+def _maths(node: _HtmlNode) -> str:
     parts = [_maths(each) for each in node.elements]
     match node.tag, parts:
         case "mo", _:
@@ -161,7 +161,7 @@ def _ends_in_script(text: str) -> bool:
     return bool(re.search(r"[_^]\w+$", text))
 
 
-def _row(elements: list[_Node], parts: list[str]) -> str:
+def _row(elements: list[_HtmlNode], parts: list[str]) -> str:
     """On one line, a fraction beside a factor needs brackets, and a leading minus no space."""
     written = []
     for at, (element, part) in enumerate(zip(elements, parts, strict=True)):

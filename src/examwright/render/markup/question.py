@@ -23,7 +23,7 @@ class Stem:
 
 
 @dataclass(frozen=True)
-class Asked:
+class PartMarkup:
     ask: str
     options: tuple[str, ...] = ()
     left: tuple[str, ...] = ()
@@ -51,13 +51,13 @@ def ask(filler: Filler, part: Part) -> str:
         return filler.words(part.step.ask)
 
 
-def asked(filler: Filler, part: Part) -> Asked:
+def asked(filler: Filler, part: Part) -> PartMarkup:
     if part.kind != "choice":
-        return Asked(ask(filler, part))
+        return PartMarkup(ask(filler, part))
     with filler.at(f"step '{part.name}', options"):
         options, left = option_list(filler, part.step), left_entries(filler, part.step)
     lists = matching_lists(left, options) if left else options.html()
-    return Asked(ask(filler, part), options.entries, left, lists)
+    return PartMarkup(ask(filler, part), options.entries, left, lists)
 
 
 def box_unit(part: Part) -> str:

@@ -11,7 +11,7 @@ from examwright.questions.model import Template
 from examwright.questions.variants.options import letter
 from examwright.questions.variants.variant import Variant
 from examwright.render.markup import markdown
-from examwright.render.markup.columns import Columns, without_slots
+from examwright.render.markup.columns import SlotColumns, without_slots
 from examwright.render.markup.filler import Filler
 from examwright.render.markup.plain import plain_text
 from examwright.render.markup.question import asked, box_unit, how_to_answer, stem
@@ -99,7 +99,7 @@ def show_givens(template: Template, variant: Variant, *, plain: bool = False) ->
 
 def check_markup(template: Template, variant: Variant) -> None:
     """Render all that this variant shows. Maths or a figure that does not is a `UserError`."""
-    filler = Filler(template, [variant], Columns())
+    filler = Filler(template, [variant], SlotColumns())
     rendered = {"text": stem(filler).html + givens_line(filler)}
     solved = solutions(filler)
     for part in template.parts:
@@ -125,5 +125,5 @@ def markup_css() -> str:
 def _for_one(
     template: Template, variant: Variant, plain: bool
 ) -> tuple[Filler, Callable[[str], str]]:
-    filler = Filler(template, [variant], Columns(), "terminal" if plain else "screen")
+    filler = Filler(template, [variant], SlotColumns(), "terminal" if plain else "screen")
     return filler, plain_text if plain else str

@@ -18,14 +18,14 @@ from examwright.questions.model import (
 from examwright.questions.variants.options import key_letters, letter
 from examwright.render.markup import markdown
 from examwright.render.markup.filler import Filler
-from examwright.render.markup.numeric_steps import StepMarkup, Working
+from examwright.render.markup.numeric_steps import StepMarkup, WorkingWriter
 from examwright.render.markup.options import left_entries, option_list
 
 NO_CREDIT = Decimal(0)
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolutionMarkup:
     answer: str
     steps: tuple[StepMarkup, ...]
     whole: str
@@ -41,9 +41,9 @@ def givens_line(filler: Filler) -> str:
     return givens and f'<p class="givens"><i>Given:</i> {givens}</p>'
 
 
-def solutions(filler: Filler, mistake_credit: Decimal = NO_CREDIT) -> dict[str, Solved]:
+def solutions(filler: Filler, mistake_credit: Decimal = NO_CREDIT) -> dict[str, SolutionMarkup]:
     """By the name of each part's step."""
-    writer = _Writer(filler, Working(filler), mistake_credit)
+    writer = _SolutionWriter(filler, WorkingWriter(filler), mistake_credit)
     return {part.name: writer.solved(part) for part in filler.template.parts}
 
 
@@ -72,12 +72,12 @@ def _marks(marks: Decimal) -> str:
 
 
 @dataclass(frozen=True)
-class _Writer:
+class _SolutionWriter:
     filler: Filler
-    working: Working
+    working: WorkingWriter
     mistake_credit: Decimal
 
-    def solved(self, part: Part) -> Solved:
+    def solved(self, part: Part) -> SolutionMarkup:
         before, after = _steps_around(self.filler.template, part)
         steps = {each.name: self.working.step(each) for each in (*before, *after)}
         with self.filler.at(f"step '{part.name}'"):
@@ -89,7 +89,7 @@ class _Writer:
         if after:
             lines.append('<p class="note beyond">The rest is not asked, and earns no marks.</p>')
             lines += (self._step(part, each, steps[each.name]) for each in after)
-        return Solved(answer, tuple(steps[each.name] for each in before), "".join(lines))
+        return SolutionMarkup(answer, tuple(steps[each.name] for each in before), "".join(lines))
 
     def _step(self, part: Part, step: NumericStep, markup: StepMarkup) -> str:
         # A choice earns all of its marks or none, whatever the working.

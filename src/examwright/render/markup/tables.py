@@ -7,7 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from examwright.formulas.numbers import format_number
-from examwright.formulas.tables import Column, Table
+from examwright.formulas.tables import Table, TableColumn
 from examwright.render.markup.markdown import inline
 
 # Sizes at the style sheet's 9.5 pt.
@@ -23,14 +23,14 @@ class Arranged(NamedTuple):
     height_mm: float
 
 
-class _Cells(NamedTuple):
+class _TableCells(NamedTuple):
     label: str
     values: list[str]
 
 
 def data_table(table: Table, width_mm: float, *, headings_wrap: bool = True) -> Arranged:
     columns = [
-        _Cells(_label(column), [format_number(each) for each in column.values])
+        _TableCells(_label(column), [format_number(each) for each in column.values])
         for column in table.columns.values()
     ]
     title = inline(table.title)
@@ -46,7 +46,7 @@ def data_table(table: Table, width_mm: float, *, headings_wrap: bool = True) -> 
     return Arranged(f'<div class="data">{html}{note}</div>', height + _ROW_MM * (1 + bool(note)))
 
 
-def _label(column: Column) -> str:
+def _label(column: TableColumn) -> str:
     unit = f" ({escape(column.unit.pretty)})" if column.unit.pretty else ""
     return inline(column.label) + unit
 
@@ -55,7 +55,7 @@ def _width(html: str) -> float:
     return len(_TAG.sub("", html)) * _CHARACTER_MM + _PADDING_MM
 
 
-def _on_its_side(columns: Sequence[_Cells], width_mm: float) -> Arranged:
+def _on_its_side(columns: Sequence[_TableCells], width_mm: float) -> Arranged:
     """Each column is a row, continued in further bands if it is too long."""
     count = len(columns[0].values)
     room = width_mm - max(_width(each.label) for each in columns)
@@ -74,7 +74,7 @@ def _on_its_side(columns: Sequence[_Cells], width_mm: float) -> Arranged:
     return Arranged(html, bands * len(columns) * _ROW_MM)
 
 
-def _folded(columns: Sequence[_Cells], width_mm: float, headings_wrap: bool) -> Arranged:
+def _folded(columns: Sequence[_TableCells], width_mm: float, headings_wrap: bool) -> Arranged:
     """Upright, with the lower rows moved up beside the upper ones."""
     count = len(columns[0].values)
     width = 0.0

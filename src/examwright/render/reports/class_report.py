@@ -7,7 +7,7 @@ from pathlib import Path
 from examwright.exams.model import Exam
 from examwright.grading.analysis.copy_detection import Suspicion
 from examwright.grading.analysis.statistics import ClassStatistics
-from examwright.printing import Printed, print_html
+from examwright.printing import PrintResult, print_html
 from examwright.render.exam.form_groups import exam_name, heading_context
 from examwright.render.pages import Layouts
 from examwright.render.reports import plots
@@ -24,7 +24,7 @@ def print_report(
     path: Path,
     *,
     course: Path | None = None,
-) -> Printed:
+) -> PrintResult:
     html = Layouts(course).render(
         "report.html",
         **heading_context(exam),

@@ -9,10 +9,15 @@ from pathlib import Path
 from markupsafe import Markup
 
 from examwright.exams.model import Exam
-from examwright.grading.totals import Line, Result
-from examwright.printing import Printed, print_documents
+from examwright.grading.totals import ItemResult, Result
+from examwright.printing import PrintResult, print_documents
 from examwright.questions.marks import format_marks
-from examwright.render.exam.form_groups import Sitting, exam_name, heading_context, in_roster_order
+from examwright.render.exam.form_groups import (
+    FormGroup,
+    exam_name,
+    heading_context,
+    in_roster_order,
+)
 from examwright.render.exam.sections import section_views
 from examwright.render.markup import show_markdown
 from examwright.render.pages import Layouts, shortened
@@ -49,7 +54,7 @@ def print_feedback(
     course: Path | None = None,
     split: Sequence[Path] = (),
     progress: Callable[[int, int], None] | None = None,
-) -> Printed:
+) -> PrintResult:
     """`results` are of students who sat the exam, and `split` names a further file for each."""
     return print_documents(
         feedback_documents(exam, results, course),
@@ -68,9 +73,9 @@ def feedback_documents(
     by_code = {result.paper.code: result for result in results}
     plain = cache(partial(show_markdown, inline=True, plain=True))
 
-    def skeleton(sitting: Sitting) -> str:
+    def skeleton(group: FormGroup) -> str:
         def each(text_of: Callable[[Result], str]) -> Markup:
-            return sitting.each(lambda paper: text_of(by_code[paper.code]))
+            return group.each(lambda paper: text_of(by_code[paper.code]))
 
         def answer(label: str) -> AnswerView:
             return AnswerView(
@@ -81,15 +86,15 @@ def feedback_documents(
             )
 
         credit = exam.rules.mistake_credit
-        solved = partial(solved_question, filler_of=sitting.filler, mistake_credit=credit)
+        solved = partial(solved_question, filler_of=group.filler, mistake_credit=credit)
         return layouts.render(
             "feedback.html",
             **context,
-            student=sitting.student(),
+            student=group.student(),
             total=each(_total),
             remark=each(_remark),
-            sections=section_views(sitting.form, solved),
-            answers={x.label: answer(x.label) for q in sitting.form.questions for x in q.items},
+            sections=section_views(group.form, solved),
+            answers={x.label: answer(x.label) for q in group.form.questions for x in q.items},
         )
 
     papers = tuple(replace(result.paper, on_roster=True) for result in results)
@@ -114,20 +119,20 @@ def _one_line(text: str, longest: int) -> str:
     return shortened("".join(filter(str.isprintable, " ".join(text.split()))), longest)
 
 
-def _typed(line: Line) -> str:
+def _typed(line: ItemResult) -> str:
     is_written = line.place.item.part.kind == "written"
     typed = _one_line(line.typed or "", _LONGEST_WRITTEN if is_written else _LONGEST_ANSWER)
     return typed or ("on your paper" if "written" in line.automatic.flags else "none")
 
 
-def _verdict(line: Line) -> str:
+def _verdict(line: ItemResult) -> str:
     if line.is_passed_over:
         return "Not attempted."
     verdict = "Partly right" if "part-credit" in line.flags else _VERDICTS[line.verdict]
     return verdict and f"{verdict}."
 
 
-def _marks(line: Line) -> str:
+def _marks(line: ItemResult) -> str:
     if line.is_dropped:
         return "dropped"
     earned = "?" if line.is_pending else _signed(line.marks)
@@ -138,7 +143,7 @@ def _marks(line: Line) -> str:
     )
 
 
-def _reason(line: Line, plain: Callable[[str], str]) -> str:
+def _reason(line: ItemResult, plain: Callable[[str], str]) -> str:
     if line.is_passed_over:
         return "Other questions count in its place."
     return _one_line(f"{line.reason} {line.feedback and plain(line.feedback)}", _LONGEST_REASON)

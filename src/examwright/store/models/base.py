@@ -19,7 +19,7 @@ _NAMES = {
 }
 
 
-class Marks(TypeDecorator[Decimal]):
+class MarksType(TypeDecorator[Decimal]):
     """Exact marks, as whole ten-thousandths: SQLite would hold a decimal as a float."""
 
     impl = BigInteger
@@ -36,7 +36,7 @@ class Marks(TypeDecorator[Decimal]):
         return None if value is None else Decimal(value) / MARK_PARTS
 
 
-class Moment(TypeDecorator[datetime]):
+class UtcDateTime(TypeDecorator[datetime]):
     """A time with a zone, held in UTC."""
 
     impl = DateTime
@@ -55,7 +55,11 @@ class Moment(TypeDecorator[datetime]):
 
 class Base(DeclarativeBase):
     metadata = MetaData(naming_convention=_NAMES)
-    type_annotation_map: ClassVar[dict[Any, Any]] = {str: Text, Decimal: Marks, datetime: Moment}
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        Decimal: MarksType,
+        datetime: UtcDateTime,
+    }
 
 
 def now() -> datetime:

@@ -10,7 +10,7 @@ from examwright.store.models.base import Base
 from examwright.store.models.exams import ExamRow
 
 
-class PlanRow(Base):
+class DraftRow(Base):
     """A blueprint that is being written, and the roster that it is for."""
 
     __tablename__ = "plan"

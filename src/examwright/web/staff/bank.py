@@ -11,7 +11,7 @@ from markupsafe import Markup
 from examwright.course.bank.question_bank import Bank, search
 from examwright.course.bank.samples import sample_of
 from examwright.course.exams import drafts
-from examwright.course.exams.draft_outline import Node, Outline
+from examwright.course.exams.draft_outline import Outline, OutlineNode
 from examwright.errors import UserError
 from examwright.questions.model import Bloom, Difficulty, Kind
 from examwright.render.markup import show_question, show_solution
@@ -77,15 +77,15 @@ def _wanted(name: str) -> list[str]:
 
 def _draft_in_hand() -> dict[str, Any]:
     """The draft and section that questions are being chosen for, if any."""
-    plan_id, address = request.args.get("plan", 0, int), request.args.get("section", "")
+    draft_id, address = request.args.get("plan", 0, int), request.args.get("section", "")
     with suppress(UserError, KeyError):
-        plan = {each.id: each for each in drafts.list_plans(course())}[plan_id]
-        root = Outline(plan.blueprint).root
+        draft = {each.id: each for each in drafts.list_drafts(course())}[draft_id]
+        root = Outline(draft.blueprint).root
         section = {each.address: each for each in root.children}[address]
-        choosing = {"plan": plan_id, "section": address}
+        choosing = {"plan": draft_id, "section": address}
         return {"choosing": choosing, "draft": root, "section": section, "used": used_in(root)}
     return {"choosing": {}}
 
 
-def used_in(node: Node) -> set[str]:
+def used_in(node: OutlineNode) -> set[str]:
     return {node.use, *(each for child in node.children for each in used_in(child))} - {""}

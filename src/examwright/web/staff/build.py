@@ -13,42 +13,42 @@ from examwright.course.jobs import runner
 from examwright.errors import UserError
 from examwright.web.access import wants_json
 from examwright.web.site import course
-from examwright.web.staff.forms import ID, go, telling_refusals, uploaded
+from examwright.web.staff.forms import ID, flashing_errors, redirect_to, uploaded
 
-pages = Blueprint("building", __name__, url_prefix="/staff")
+pages = Blueprint("build", __name__, url_prefix="/staff")
 
-_PLAN = f"/plans/<{ID}:plan_id>"
+_DRAFT = f"/plans/<{ID}:draft_id>"
 _PASTED = "The pasted roster"
 
 
-@pages.route(f"{_PLAN}/build", methods=["GET", "POST"])
-def options(plan_id: int) -> ResponseReturnValue:
-    plan, refusal = drafts.find_plan(course(), plan_id), None
+@pages.route(f"{_DRAFT}/build", methods=["GET", "POST"])
+def options(draft_id: int) -> ResponseReturnValue:
+    draft, refusal = drafts.find_draft(course(), draft_id), None
     if request.method == "POST":
         try:
-            return go(".job", job_id=_start(plan))
+            return redirect_to(".job", job_id=_start(draft))
         except UserError as error:
             refusal = error
     exams = [each for each in list_exams(course()) if not each.replaced_at]
     page = render_template(
         "staff/build.html",
-        plan=plan,
-        trial=drafts.try_plan(course(), Bank(course()), plan),
-        roster=drafts.roster_of(plan),
+        draft=draft,
+        preview=drafts.preview_draft(course(), Bank(course()), draft),
+        roster=drafts.roster_of(draft),
         exams=exams,
-        earlier=next((each for each in exams if each.id == drafts.named_in(plan, "id")), None),
+        earlier=next((each for each in exams if each.id == drafts.named_in(draft, "id")), None),
         error=refusal,
     )
     return page, 422 if refusal else 200
 
 
-@pages.post(f"{_PLAN}/roster")
-def roster(plan_id: int) -> ResponseReturnValue:
+@pages.post(f"{_DRAFT}/roster")
+def roster(draft_id: int) -> ResponseReturnValue:
     pasted = request.form.get("pasted", "").strip()
-    with telling_refusals():
+    with flashing_errors():
         name, content = (_PASTED, pasted.encode()) if pasted else uploaded("roster")
-        drafts.attach_roster(course(), plan_id, name, content)
-    return go(".options", plan_id=plan_id)
+        drafts.attach_roster(course(), draft_id, name, content)
+    return redirect_to(".options", draft_id=draft_id)
 
 
 @pages.get(f"/jobs/<{ID}:job_id>")
@@ -64,10 +64,10 @@ def job(job_id: int) -> ResponseReturnValue:
     return render_template("staff/job.html", job=found, exam_id=found.exam, files=made)
 
 
-def _start(plan: drafts.Plan) -> int:
+def _start(draft: drafts.Draft) -> int:
     form = request.form
     who, on_change = form.get("who", "roster"), form.get("on_change", "refuse")
-    if who not in get_args(runner.Who) or on_change not in get_args(OnChange):
+    if who not in get_args(runner.ClassSource) or on_change not in get_args(OnChange):
         abort(400)
     chosen = BuildOptions(
         seed=form.get("seed", "").strip() or None,
@@ -75,4 +75,4 @@ def _start(plan: drafts.Plan) -> int:
         on_change=cast(OnChange, on_change),
     )
     which = "" if who == "roster" else form.get(who, "").strip()
-    return runner.start_build(course(), plan, cast(runner.Who, who), which, chosen)
+    return runner.start_build(course(), draft, cast(runner.ClassSource, who), which, chosen)

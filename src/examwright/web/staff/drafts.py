@@ -16,103 +16,111 @@ from examwright.web.access import wants_json
 from examwright.web.paper_view import page_paper
 from examwright.web.site import course
 from examwright.web.staff.bank import FILTERS, used_in
-from examwright.web.staff.forms import ID, go, tell, telling_refusals, uploaded
+from examwright.web.staff.forms import ID, flash_notice, flashing_errors, redirect_to, uploaded
 
-pages = Blueprint("plans", __name__, url_prefix="/staff/plans")
+pages = Blueprint("drafts", __name__, url_prefix="/staff/plans")
 
-PLAN = f"/<{ID}:plan_id>"
+DRAFT = f"/<{ID}:draft_id>"
 # The editor's buttons that save the form and then go elsewhere.
-_LEAVING = {"build": "building.options", "preview": ".preview", "text": ".text"}
+_LEAVING = {"build": "build.options", "preview": ".preview", "text": ".text"}
 
 
 @pages.post("")
 def new() -> ResponseReturnValue:
-    with telling_refusals():
+    with flashing_errors():
         if "blueprint" not in request.files:
-            return go(".edit", plan_id=drafts.new_plan(course(), request.form.get("start", "")))
+            return redirect_to(
+                ".edit", draft_id=drafts.new_draft(course(), request.form.get("start", ""))
+            )
         name, content = uploaded("blueprint")
         with located(file=name):
-            return go(".edit", plan_id=drafts.plan_from_text(course(), decode_unicode(content)))
-    return go("staff_exams.index")
+            return redirect_to(
+                ".edit", draft_id=drafts.draft_from_text(course(), decode_unicode(content))
+            )
+    return redirect_to("staff_exams.index")
 
 
-@pages.get(PLAN)
-def edit(plan_id: int) -> ResponseReturnValue:
-    plan, bank = drafts.find_plan(course(), plan_id), Bank(course())
+@pages.get(DRAFT)
+def edit(draft_id: int) -> ResponseReturnValue:
+    draft, bank = drafts.find_draft(course(), draft_id), Bank(course())
     try:
-        root = Outline(plan.blueprint).root
+        root = Outline(draft.blueprint).root
     except UserError:
-        return go(".text", plan_id=plan_id)
+        return redirect_to(".text", draft_id=draft_id)
     return render_template(
-        "staff/plan.html",
-        plan=plan,
+        "staff/draft.html",
+        draft=draft,
         root=root,
-        trial=drafts.try_plan(course(), bank, plan),
+        preview=drafts.preview_draft(course(), bank, draft),
         templates=_templates(bank, used_in(root)),
         filters={"topic": bank.listing().topics, **FILTERS},
     )
 
 
-@pages.post(PLAN)
-def change(plan_id: int) -> ResponseReturnValue:
+@pages.post(DRAFT)
+def change(draft_id: int) -> ResponseReturnValue:
     """Every button of the editor saves the whole form, and then does its own thing."""
     action, _, address = request.form.get("do", "").partition(" ")
     fields = {name: LIST_JOINT.join(filter(None, texts)) for name, texts in request.form.lists()}
-    with drafts.editing(course(), plan_id, request.form.get("edits", -1, int)) as outline:
+    with drafts.editing(course(), draft_id, request.form.get("edits", -1, int)) as outline:
         outline.fill(fields)
         changed = _act(outline, action, address)
     if action == "choose":
-        return go("staff_bank.index", plan=plan_id, section=address)
+        return redirect_to("staff_bank.index", plan=draft_id, section=address)
     if action in _LEAVING:
-        return go(_LEAVING[action], plan_id=plan_id)
+        return redirect_to(_LEAVING[action], draft_id=draft_id)
     if changed is None:
-        tell("The draft is saved.")
-    return go(".edit", plan_id=plan_id, _anchor=changed and f"at-{changed}")
+        flash_notice("The draft is saved.")
+    return redirect_to(".edit", draft_id=draft_id, _anchor=changed and f"at-{changed}")
 
 
-@pages.post(f"{PLAN}/questions")
-def add(plan_id: int) -> ResponseReturnValue:
+@pages.post(f"{DRAFT}/questions")
+def add(draft_id: int) -> ResponseReturnValue:
     section, template_id = request.form.get("section", ""), request.form.get("use", "")
     title = Bank(course()).template(template_id).title
-    with drafts.editing(course(), plan_id) as outline:
+    with drafts.editing(course(), draft_id) as outline:
         outline.add_question(section, {"use": template_id})
     if wants_json():
         return jsonify(said="Added")
-    tell(f"Added “{title}”.")
-    return go("staff_bank.index", plan=plan_id, section=section, q=request.form.get("q") or None)
+    flash_notice(f"Added “{title}”.")
+    return redirect_to(
+        "staff_bank.index", plan=draft_id, section=section, q=request.form.get("q") or None
+    )
 
 
-@pages.route(f"{PLAN}/text", methods=["GET", "POST"])
-def text(plan_id: int) -> ResponseReturnValue:
+@pages.route(f"{DRAFT}/text", methods=["GET", "POST"])
+def text(draft_id: int) -> ResponseReturnValue:
     context: dict[str, Any] = {"typed": request.form.get("blueprint")}
     if request.method == "POST":
         try:
             edits = request.form.get("edits", -1, int)
-            drafts.rewrite(course(), plan_id, request.form["blueprint"], edits)
-            return go(".edit" if request.form.get("do") == "form" else ".text", plan_id=plan_id)
+            drafts.rewrite(course(), draft_id, request.form["blueprint"], edits)
+            return redirect_to(
+                ".edit" if request.form.get("do") == "form" else ".text", draft_id=draft_id
+            )
         except UserError as error:
             context["error"] = error
-    plan = drafts.find_plan(course(), plan_id)
-    trial = drafts.try_plan(course(), Bank(course()), plan)
-    page = render_template("staff/plan_text.html", plan=plan, trial=trial, **context)
+    draft = drafts.find_draft(course(), draft_id)
+    preview = drafts.preview_draft(course(), Bank(course()), draft)
+    page = render_template("staff/draft_text.html", draft=draft, preview=preview, **context)
     return page, 422 if "error" in context else 200
 
 
-@pages.get(f"{PLAN}/preview")
-def preview(plan_id: int) -> ResponseReturnValue:
-    plan = drafts.find_plan(course(), plan_id)
-    exam = drafts.try_plan(course(), Bank(course()), plan).exam
+@pages.get(f"{DRAFT}/preview")
+def preview(draft_id: int) -> ResponseReturnValue:
+    draft = drafts.find_draft(course(), draft_id)
+    exam = drafts.preview_draft(course(), Bank(course()), draft).exam
     if exam is None:
-        return go(".edit", plan_id=plan_id)
+        return redirect_to(".edit", draft_id=draft_id)
     paper = page_paper(exam, exam.papers[0], {}, solutions=True)
-    return render_template("staff/plan_preview.html", plan=plan, exam=exam, paper=paper)
+    return render_template("staff/draft_preview.html", draft=draft, exam=exam, paper=paper)
 
 
-@pages.post(f"{PLAN}/discard")
-def discard(plan_id: int) -> ResponseReturnValue:
-    drafts.discard(course(), plan_id)
-    tell("The draft is discarded.")
-    return go("staff_exams.index")
+@pages.post(f"{DRAFT}/discard")
+def discard(draft_id: int) -> ResponseReturnValue:
+    drafts.discard(course(), draft_id)
+    flash_notice("The draft is discarded.")
+    return redirect_to("staff_exams.index")
 
 
 def _act(outline: Outline, action: str, address: str) -> str | None:
@@ -133,6 +141,6 @@ def _act(outline: Outline, action: str, address: str) -> str | None:
 def _templates(bank: Bank, ids: set[str]) -> dict[str, Template]:
     found = {}
     for template_id in ids:
-        with suppress(UserError):  # the trial says what is wrong with it
+        with suppress(UserError):  # the preview says what is wrong with it
             found[template_id] = bank.template(template_id)
     return found

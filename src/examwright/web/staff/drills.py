@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from examwright.course.drills.progress import class_sheet, load_class_progress
-from examwright.course.drills.template_status import load_standings
+from examwright.course.drills.template_status import load_topic_statuses
 from examwright.course.drills.withheld import restore, withhold
 from examwright.errors import UserError
 from examwright.web.site import course
@@ -38,7 +38,7 @@ def student() -> str:
 
 @pages.get("/withheld")
 def withheld() -> str:
-    topics = load_standings(course())
+    topics = load_topic_statuses(course())
     return render_template("drill/withheld.html", topics=topics, opened=request.args.get("topic"))
 
 

@@ -3,14 +3,20 @@
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from examwright.course.exams import drafts as plans
-from examwright.course.exams import printed_files
+from examwright.course.exams import drafts, printed_files
 from examwright.course.exams.blueprints import bundled_blueprints
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.jobs import runner
-from examwright.course.online.sittings import list_halls
+from examwright.course.online.sittings import list_exam_statuses
 from examwright.web.site import course
-from examwright.web.staff.forms import download, exam_page, go, hall_of, tell, telling_refusals
+from examwright.web.staff.forms import (
+    download,
+    exam_page,
+    exam_status_of,
+    flash_notice,
+    flashing_errors,
+    redirect_to,
+)
 
 pages = Blueprint("staff_exams", __name__, url_prefix="/staff")
 
@@ -19,14 +25,14 @@ _BLUEPRINT = "blueprint.toml"
 
 @pages.get("", strict_slashes=False)
 def index() -> ResponseReturnValue:
-    drafts = [
-        (each, plans.named_in(each, "title"), plans.named_in(each, "id"))
-        for each in plans.list_plans(course())
+    listed = [
+        (each, drafts.named_in(each, "title"), drafts.named_in(each, "id"))
+        for each in drafts.list_drafts(course())
     ]
     return render_template(
         "staff/home.html",
-        halls=list_halls(course()),
-        drafts=drafts,
+        exam_statuses=list_exam_statuses(course()),
+        drafts=listed,
         jobs=runner.running_jobs(course()),
         starts=bundled_blueprints(),
     )
@@ -34,16 +40,19 @@ def index() -> ResponseReturnValue:
 
 @pages.get("/exams/<exam_id>")
 def overview(exam_id: str) -> ResponseReturnValue:
-    hall = hall_of(exam_id)
+    exam_status = exam_status_of(exam_id)
     exam = load_exam(course(), exam_id, papers=False)
     return exam_page(
-        "overview", hall, exam=exam, files=printed_files.current_files(course(), hall.exam)
+        "overview",
+        exam_status,
+        exam=exam,
+        files=printed_files.current_files(course(), exam_status.exam),
     )
 
 
 @pages.get("/exams/<exam_id>/files/<name>")
 def file(exam_id: str, name: str) -> ResponseReturnValue:
-    record = hall_of(exam_id).exam
+    record = exam_status_of(exam_id).exam
     is_blueprint = name == _BLUEPRINT
     content = (
         record.blueprint.encode()
@@ -51,19 +60,21 @@ def file(exam_id: str, name: str) -> ResponseReturnValue:
         else printed_files.file_content(course(), record, name)
     )
     if content is None:
-        tell("That file has not been printed since the exam last changed.", "warn")
-        return go(".overview", exam_id=record.id)
+        flash_notice("That file has not been printed since the exam last changed.", "warn")
+        return redirect_to(".overview", exam_id=record.id)
     return download(f"{record.id}-{name}", content)
 
 
 @pages.post("/exams/<exam_id>/files")
 def print_again(exam_id: str) -> ResponseReturnValue:
-    record = hall_of(exam_id).exam
-    with telling_refusals():
-        return go("building.job", job_id=runner.start_job(course(), "print", record.id, {}))
-    return go(".overview", exam_id=record.id)
+    record = exam_status_of(exam_id).exam
+    with flashing_errors():
+        return redirect_to("build.job", job_id=runner.start_job(course(), "print", record.id, {}))
+    return redirect_to(".overview", exam_id=record.id)
 
 
 @pages.post("/exams/<exam_id>/edit")
 def edit(exam_id: str) -> ResponseReturnValue:
-    return go("plans.edit", plan_id=plans.plan_from_exam(course(), hall_of(exam_id).exam.id))
+    return redirect_to(
+        "drafts.edit", draft_id=drafts.draft_from_exam(course(), exam_status_of(exam_id).exam.id)
+    )

@@ -10,7 +10,7 @@ from typing import Any
 from flask import abort, flash, redirect, render_template, request, send_file, url_for
 from werkzeug import Response
 
-from examwright.course.online.sittings import Hall, load_hall
+from examwright.course.online.sittings import ExamStatus, load_exam_status
 from examwright.errors import UserError
 from examwright.web.access import account
 from examwright.web.site import course
@@ -27,35 +27,37 @@ _TYPES = {
 }
 
 
-def tell(said: object, tone: str = "good") -> None:
+def flash_notice(said: object, tone: str = "good") -> None:
     """Say something at the top of the next page."""
     text = str(said)
     flash(text if len(text) <= _LONGEST_FLASH else f"{text[:_LONGEST_FLASH]}…", tone)
 
 
 @contextmanager
-def telling_refusals() -> Iterator[None]:
+def flashing_errors() -> Iterator[None]:
     try:
         yield
     except UserError as error:
-        tell(error, "bad")
+        flash_notice(error, "bad")
 
 
-def go(endpoint: str, **values: Any) -> Response:
+def redirect_to(endpoint: str, **values: Any) -> Response:
     return redirect(url_for(endpoint, **values), 303)
 
 
-def hall_of(exam_id: str) -> Hall:
+def exam_status_of(exam_id: str) -> ExamStatus:
     try:
-        return load_hall(course(), exam_id)
+        return load_exam_status(course(), exam_id)
     except UserError as error:
         if error.file:
             raise
         abort(404)
 
 
-def exam_page(name: str, hall: Hall, /, **context: object) -> str:
-    return render_template(f"staff/{name}.html", hall=hall, exam_id=hall.exam.id, **context)
+def exam_page(name: str, exam_status: ExamStatus, /, **context: object) -> str:
+    return render_template(
+        f"staff/{name}.html", exam_status=exam_status, exam_id=exam_status.exam.id, **context
+    )
 
 
 def marker() -> str:

@@ -9,22 +9,22 @@ from flask.typing import ResponseReturnValue
 from examwright.course.exams import printed_files
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.marks import uploads
-from examwright.course.marks.grade import Graded, grade_table
-from examwright.course.marks.manual_marks import Sheet, enter_sheet
+from examwright.course.marks.grade import GradeResult, grade_table
+from examwright.course.marks.manual_marks import EnteredSheet, enter_sheet
 from examwright.errors import UserError
 from examwright.exchange.responses import Repeats
-from examwright.exchange.spreadsheets import Table, parse_table
+from examwright.exchange.spreadsheets import Spreadsheet, parse_table
 from examwright.exchange.spreadsheets.model import column_letters
 from examwright.grading.places import all_places
 from examwright.web.filters import fingerprint
 from examwright.web.site import course
 from examwright.web.staff.forms import (
     exam_page,
-    go,
-    hall_of,
+    exam_status_of,
+    flash_notice,
+    flashing_errors,
     marker,
-    tell,
-    telling_refusals,
+    redirect_to,
     uploaded,
 )
 
@@ -35,7 +35,7 @@ _ROWS_SAMPLED, _COLUMNS_OFFERED = 4, 200
 
 
 @dataclass(frozen=True)
-class Settings:
+class UploadSettings:
     holds_marks: bool
     columns: dict[str, str]  # by letter
     repeats: Repeats
@@ -44,21 +44,29 @@ class Settings:
 
 @pages.get("")
 def index(exam_id: str) -> ResponseReturnValue:
-    hall = hall_of(exam_id)
-    return exam_page("responses", hall, files=printed_files.current_files(course(), hall.exam))
+    exam_status = exam_status_of(exam_id)
+    return exam_page(
+        "responses", exam_status, files=printed_files.current_files(course(), exam_status.exam)
+    )
 
 
 @pages.post("")
 def upload(exam_id: str) -> ResponseReturnValue:
-    with telling_refusals():
-        upload_id = uploads.hold_table(course(), *uploaded("table"))
-        return go(".trial", exam_id=exam_id, upload_id=upload_id, holds=request.form.get("holds"))
-    return go(".index", exam_id=exam_id)
+    with flashing_errors():
+        upload_id = uploads.store_upload(course(), *uploaded("table"))
+        return redirect_to(
+            ".preview_upload", exam_id=exam_id, upload_id=upload_id, holds=request.form.get("holds")
+        )
+    return redirect_to(".index", exam_id=exam_id)
 
 
 @pages.route("/<upload_id>", methods=["GET", "POST"])
-def trial(exam_id: str, upload_id: str) -> ResponseReturnValue:
-    hall, held, settings = hall_of(exam_id), uploads.held(course(), upload_id), _settings()
+def preview_upload(exam_id: str, upload_id: str) -> ResponseReturnValue:
+    exam_status, held, settings = (
+        exam_status_of(exam_id),
+        uploads.find_upload(course(), upload_id),
+        _settings(),
+    )
     table, tried = parse_table(held.content, held.name), fingerprint(repr(settings))
     # What is stored is what was shown: with other settings, it is shown again first.
     is_storing = request.form.get("store") == tried
@@ -68,13 +76,13 @@ def trial(exam_id: str, upload_id: str) -> ResponseReturnValue:
     except UserError as error:
         context["error"] = error
     if is_storing and "read" in context:
-        uploads.forget(course(), upload_id)
-        tell(f"{held.name} is stored and marked.")
-        return go("results.index", exam_id=exam_id)
+        uploads.delete_upload(course(), upload_id)
+        flash_notice(f"{held.name} is stored and marked.")
+        return redirect_to("results.index", exam_id=exam_id)
     forms = all_places(load_exam(course(), exam_id, papers=False))
     page = exam_page(
-        "trial",
-        hall,
+        "upload_preview",
+        exam_status,
         name=held.name,
         settings=settings,
         tried=tried,
@@ -85,7 +93,7 @@ def trial(exam_id: str, upload_id: str) -> ResponseReturnValue:
     return page, 422 if "error" in context else 200
 
 
-def _settings() -> Settings:
+def _settings() -> UploadSettings:
     sent = request.values
     repeats = sent.get("repeats", "last")
     if repeats not in get_args(Repeats):
@@ -93,17 +101,19 @@ def _settings() -> Settings:
     named = ((name, target) for name, target in sent.items() if name.startswith(_COLUMN))
     columns = {name.removeprefix(_COLUMN): target for name, target in named if target}
     why = sent.get("why", "Marked from the script")
-    return Settings(sent.get("holds") == "marks", columns, cast(Repeats, repeats), why)
+    return UploadSettings(sent.get("holds") == "marks", columns, cast(Repeats, repeats), why)
 
 
-def _read(exam_id: str, table: Table, settings: Settings, dry_run: bool) -> Graded | Sheet:
+def _read(
+    exam_id: str, table: Spreadsheet, settings: UploadSettings, dry_run: bool
+) -> GradeResult | EnteredSheet:
     how: dict[str, Any] = {"columns": settings.columns, "dry_run": dry_run}
     if settings.holds_marks:
         return enter_sheet(course(), exam_id, table, why=settings.why, by=marker(), **how)
     return grade_table(course(), exam_id, table, repeats=settings.repeats, **how)
 
 
-def _columns(table: Table) -> dict[str, list[str]]:
+def _columns(table: Spreadsheet) -> dict[str, list[str]]:
     """The first few cells of each, by its letter."""
     rows = table.sheets[0].rows[:_ROWS_SAMPLED] if table.sheets else []
     width = min(max((len(row.cells) for row in rows), default=0), _COLUMNS_OFFERED)

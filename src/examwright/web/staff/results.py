@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 
 from examwright.course.jobs import runner
 from examwright.course.marks import manual_marks
-from examwright.course.marks import regrade as regrading
+from examwright.course.marks.regrade import regrade_exam
 from examwright.course.marks.results import Format, results_file
 from examwright.course.online import sittings
 from examwright.errors import UserError
@@ -20,11 +20,11 @@ from examwright.web.staff.forms import (
     DRAWING,
     download,
     exam_page,
-    go,
-    hall_of,
+    exam_status_of,
+    flash_notice,
+    flashing_errors,
     marker,
-    tell,
-    telling_refusals,
+    redirect_to,
 )
 
 pages = Blueprint("results", __name__, url_prefix="/staff/exams/<exam_id>")
@@ -45,33 +45,33 @@ _FOR_EVERYONE = {
 
 @pages.get("/results")
 def index(exam_id: str) -> ResponseReturnValue:
-    hall, marks = hall_of(exam_id), sittings.current_results(course(), exam_id)
+    exam_status, marks = exam_status_of(exam_id), sittings.current_results(course(), exam_id)
     # A download has no page of its own on which to say these.
     books = (results_file(marks, each) for each in ("moodle", "canvas") if marks.sat)
     notices = dict.fromkeys(str(notice) for book in books for notice in book.notices)
-    return exam_page("results", hall, marks=marks, formats=FORMATS, notices=notices)
+    return exam_page("results", exam_status, marks=marks, formats=FORMATS, notices=notices)
 
 
 @pages.get("/results/<form>")
 def file(exam_id: str, form: str) -> ResponseReturnValue:
-    hall = hall_of(exam_id)
+    exam_status = exam_status_of(exam_id)
     if form not in FORMATS:
         abort(404)
     made = results_file(sittings.current_results(course(), exam_id), form)
     name = form if form in ("moodle", "canvas") else "results"
-    return download(f"{hall.exam.id}-{name}{made.suffix}", made.content)
+    return download(f"{exam_status.exam.id}-{name}{made.suffix}", made.content)
 
 
 @pages.post("/release")
 def release(exam_id: str) -> ResponseReturnValue:
-    with telling_refusals():
+    with flashing_errors():
         if "withdraw" in request.form:
             sittings.withdraw_release(course(), exam_id)
-            tell("Students can no longer see their marks or the solutions.")
+            flash_notice("Students can no longer see their marks or the solutions.")
         else:
             sittings.release(course(), exam_id)
-            tell("Students can now see their marks and the solutions.")
-    return go(".index", exam_id=exam_id)
+            flash_notice("Students can now see their marks and the solutions.")
+    return redirect_to(".index", exam_id=exam_id)
 
 
 @pages.post("/items")
@@ -79,47 +79,51 @@ def decide_item(exam_id: str) -> ResponseReturnValue:
     item, action = request.form.get("item", ""), request.form.get("do", "")
     if action not in _FOR_EVERYONE:
         abort(400)
-    with telling_refusals():
+    with flashing_errors():
         meant = cast(Literal["drop", "give-everyone", "undo"], action)
         why = request.form.get("why", "")
         places = manual_marks.decide_for_everyone(
             course(), exam_id, item, meant, why=why, by=marker()
         )
-        tell(f"{places[0].item.label} {_FOR_EVERYONE[action]}.")
-    return go("marking.queue", exam_id=exam_id)
+        flash_notice(f"{places[0].item.label} {_FOR_EVERYONE[action]}.")
+    return redirect_to("marks.queue", exam_id=exam_id)
 
 
 @pages.route("/regrade", methods=["GET", "POST"])
 def regrade(exam_id: str) -> ResponseReturnValue:
-    hall, token = hall_of(exam_id), request.form.get("confirm")
+    exam_status, token = exam_status_of(exam_id), request.form.get("confirm")
     context: dict[str, Any] = {}
     try:
         rules = {name: _share(request.values[name]) for name in SHARES if request.values.get(name)}
-        preview = regrading.regrade(course(), exam_id, rules=rules, confirm=token, by=marker())
+        preview = regrade_exam(course(), exam_id, rules=rules, confirm=token, by=marker())
         if token:
-            tell("The regrade is saved. Print the schemes and the key again if you need them.")
-            return go(".index", exam_id=exam_id)
+            flash_notice(
+                "The regrade is saved. Print the schemes and the key again if you need them."
+            )
+            return redirect_to(".index", exam_id=exam_id)
         context["preview"] = preview
     except UserError as error:
         context["error"] = error
-    return exam_page("regrade", hall, shares=SHARES, **context), 422 if "error" in context else 200
+    return exam_page(
+        "regrade", exam_status, shares=SHARES, **context
+    ), 422 if "error" in context else 200
 
 
 @pages.get("/report")
 def report(exam_id: str) -> ResponseReturnValue:
-    hall, marks = hall_of(exam_id), sittings.current_results(course(), exam_id)
+    exam_status, marks = exam_status_of(exam_id), sittings.current_results(course(), exam_id)
     if not marks.sat:
-        return exam_page("report", hall)
+        return exam_page("report", exam_status)
     statistics = class_statistics(marks.exam, marks.results)
-    return exam_page("report", hall, statistics=statistics, plots=_plots(statistics))
+    return exam_page("report", exam_status, statistics=statistics, plots=_plots(statistics))
 
 
 @pages.post("/report")
 def print_report(exam_id: str) -> ResponseReturnValue:
-    record = hall_of(exam_id).exam
-    with telling_refusals():
-        return go("building.job", job_id=runner.start_job(course(), "report", record.id, {}))
-    return go(".report", exam_id=exam_id)
+    record = exam_status_of(exam_id).exam
+    with flashing_errors():
+        return redirect_to("build.job", job_id=runner.start_job(course(), "report", record.id, {}))
+    return redirect_to(".report", exam_id=exam_id)
 
 
 def _share(typed: str) -> Decimal:

@@ -10,7 +10,7 @@ from examwright.course.exams.built_exams import list_exams
 from examwright.errors import UserError
 from examwright.web.filters import fingerprint
 from examwright.web.site import course, site
-from examwright.web.staff.forms import DRAWING, download, go, telling_refusals
+from examwright.web.staff.forms import DRAWING, download, flashing_errors, redirect_to
 
 pages = Blueprint("students", __name__, url_prefix="/staff/students")
 
@@ -35,12 +35,12 @@ def issue() -> ResponseReturnValue:
     if suffix and suffix not in slips.SUFFIXES:
         abort(400)
     address = site().url or request.url_root.rstrip("/")
-    with telling_refusals(), access_codes.issuing_codes(course(), _chosen(exam_id)) as issued:
+    with flashing_errors(), access_codes.issuing_codes(course(), _chosen(exam_id)) as issued:
         if not suffix:
             return render_template("staff/slips.html", slips=issued, address=address, exam=exam_id)
         with DRAWING:
             return download(f"slips{suffix}", slips.slips_file(course(), issued, address, suffix))
-    return go(".index", exam=exam_id)
+    return redirect_to(".index", exam=exam_id)
 
 
 def _chosen(exam_id: str | None) -> Sequence[access_codes.Enrolled]:

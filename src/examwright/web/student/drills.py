@@ -7,15 +7,15 @@ from typing import Any
 from flask import Blueprint, abort, flash, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from examwright.course.drills.available_templates import NothingDue, NothingToDrill, Selection
-from examwright.course.drills.drill import LOCAL, Drill, TryGone
+from examwright.course.drills.available_templates import DrillSelection, NothingDue, NothingToDrill
+from examwright.course.drills.drill import LOCAL, Drill, TryNotFound
 from examwright.course.drills.progress import load_progress
 from examwright.course.drills.tries import Try
 from examwright.course.drills.try_view import show_try
 from examwright.exams.model import Item
 from examwright.grading.answer_parser import Refusal
 from examwright.web.access import open_to, student_id
-from examwright.web.answer_boxes import Reading, box_for, reading_of, typed_in
+from examwright.web.answer_boxes import ReadAs, box_for, reading_of, typed_in
 from examwright.web.site import course
 
 pages = Blueprint("drill", __name__, url_prefix="/drill")
@@ -55,18 +55,18 @@ def topic(topic: str) -> str:
 @open_to("learners")
 def begin() -> ResponseReturnValue:
     picks = _picks()
-    selection = Selection(
+    selection = DrillSelection(
         tuple(picks["pick"]), tuple(picks["kind"]), bool(picks["due"]), names_calculations_only=True
     )
     try:
         passed = (
             [_drill().load(request.form["passed"]).template.id] if "passed" in request.form else []
         )
-        attempt = _drill().next_try(selection, passed=passed)
+        drill_try = _drill().next_try(selection, passed=passed)
     except NothingToDrill as error:
         flash(str(error), "good" if isinstance(error, NothingDue) else "warn")
         return redirect(url_for(".home"), 303)
-    return redirect(url_for(".question", try_id=attempt.id, **picks), 303)
+    return redirect(url_for(".question", try_id=drill_try.id, **picks), 303)
 
 
 @pages.get("/tries/<try_id>")
@@ -83,10 +83,10 @@ def move(try_id: str) -> ResponseReturnValue:
     part = form.get("part", "")
     match form.get("move", "answer"):
         case "answer":
-            attempt = drill.load(try_id)
-            typed = typed_in(form, Item(_BOX, attempt.current)) if attempt.current else ""
+            drill_try = drill.load(try_id)
+            typed = typed_in(form, Item(_BOX, drill_try.current)) if drill_try.current else ""
             if isinstance(result := drill.answer(try_id, part, typed), Refusal):
-                return _page(attempt, _Refused(typed, result)), 422
+                return _page(drill_try, _Refused(typed, result)), 422
         case "hint":
             drill.hint(try_id, part, form.get("hint", 0, int))
         case "skip":
@@ -104,15 +104,15 @@ def move(try_id: str) -> ResponseReturnValue:
 @open_to("learners")
 def reading(try_id: str) -> ResponseReturnValue:
     """How the text in the box would be taken. It is neither marked nor stored."""
-    attempt, read = _drill().load(try_id), Reading()
-    if part := attempt.current:
+    drill_try, read = _drill().load(try_id), ReadAs()
+    if part := drill_try.current:
         typed = typed_in(request.form, item := Item(_BOX, part))
-        read = reading_of(item, attempt.variant, typed, attempt.rules.decimal_mark)
+        read = reading_of(item, drill_try.variant, typed, drill_try.rules.decimal_mark)
     return jsonify(says=read.says, refused=read.is_refused)
 
 
-@pages.errorhandler(TryGone)
-def gone(error: TryGone) -> ResponseReturnValue:
+@pages.errorhandler(TryNotFound)
+def gone(error: TryNotFound) -> ResponseReturnValue:
     return render_template("drill/gone.html", said=error, picks=_picks()), 404
 
 
@@ -137,22 +137,22 @@ def _claims() -> dict[int, str]:
     return {int(each[1]): each[2] for each in found}
 
 
-def _page(attempt: Try, refused: _Refused | None = None) -> str:
-    view, box = show_try(attempt), None
-    if attempt.current and view.current and view.current.stage == "asking":
-        item, typed = Item(_BOX, attempt.current), refused.typed if refused else ""
+def _page(drill_try: Try, refused: _Refused | None = None) -> str:
+    view, box = show_try(drill_try), None
+    if drill_try.current and view.current and view.current.stage == "asking":
+        item, typed = Item(_BOX, drill_try.current), refused.typed if refused else ""
         box = box_for(
-            item, view.current.question, attempt.variant, typed, attempt.rules.decimal_mark
+            item, view.current.question, drill_try.variant, typed, drill_try.rules.decimal_mark
         )
         if refused:
             is_blank = refused.refusal.kind == "blank"
             says = _BLANK if is_blank else f"Not counted. {refused.refusal.reason}"
-            box = replace(box, reading=Reading(says, is_refused=True))
+            box = replace(box, reading=ReadAs(says, is_refused=True))
     return render_template(
         "drill/question.html",
         view=view,
         box=box,
         is_refused=refused is not None,
-        due_again="" if attempt.current else _drill().due_again(attempt.template.id),
+        due_again="" if drill_try.current else _drill().due_again(drill_try.template.id),
         picks=_picks(),
     )
