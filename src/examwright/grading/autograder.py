@@ -6,6 +6,13 @@ import numpy as np
 
 from examwright.exams.model import Exam, Item, Rules
 from examwright.formulas.formula import Formula
+from examwright.grading.answer_kinds.choice import (
+    mark_choice,
+    mark_matching,
+    read_options,
+    read_pairs,
+)
+from examwright.grading.answer_kinds.number import earlier_answers, followed_through, mark_numbers
 from examwright.grading.answer_parser import (
     ParsedChoice,
     ParsedMatching,
@@ -14,9 +21,7 @@ from examwright.grading.answer_parser import (
     is_blank,
     read_number,
 )
-from examwright.grading.choices import mark_choice, mark_matching, read_options, read_pairs
 from examwright.grading.follow_through import FollowThrough
-from examwright.grading.numeric import earlier_answers, followed_through, mark_numbers
 from examwright.grading.verdicts import NOTHING, AutomaticMark, wrong
 from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Template, WrittenStep
 from examwright.questions.solver import columns_of
