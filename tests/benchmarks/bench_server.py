@@ -35,8 +35,7 @@ from examwright.course.exams.built_exams import load_exam
 from examwright.course.folder import open_course
 from examwright.course.marks.results import load_results
 from examwright.course.online import sittings
-from examwright.grading.analysis.copy_detection import key_text
-from examwright.grading.places import all_places
+from examwright.grading.places import all_places, key_text
 from tests.course import sample_course
 from tests.web.servers import serving
 

@@ -10,8 +10,7 @@ from html import unescape
 
 from examwright.course.accounts import access_codes, sign_ins
 from examwright.course.exams.built_exams import load_exam
-from examwright.grading.analysis.copy_detection import key_text
-from examwright.grading.places import places_on
+from examwright.grading.places import key_text, places_on
 from tests.course import sample_course
 
 PASSWORD = "three unrelated words"

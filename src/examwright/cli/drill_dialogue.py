@@ -232,8 +232,8 @@ def _show_part(part: PartView) -> None:
         _say(f"  {number}. {entry}")
     for at, option in enumerate(question.options):
         _say(f"  {letter(at)}. {option}")
-    how = question.how + (" Like this: 1-B, 2-A." if part.entry == "matching" else "")
-    if part.entry == "written":
+    how = f"{question.how} {question.example}".strip()
+    if part.is_written:
         how = "Type your answer, or write it on paper and press Enter. Then you mark it yourself."
     if how and part.stage == "asking":
         _say(how, dim=True)
@@ -257,9 +257,7 @@ def _show_verdict(part: PartView) -> None:
 
 def _show_solution(view: TryView) -> None:
     # A model answer has just been on the screen, unless its part was skipped.
-    if any(
-        x.entry != "written" or (x.verdict and x.verdict.outcome == "skipped") for x in view.parts
-    ):
+    if any(not x.is_written or (x.verdict and x.verdict.outcome == "skipped") for x in view.parts):
         _say("\nWorked solution", bold=True)
         if view.givens:
             _say(view.givens)

@@ -86,7 +86,7 @@ def measure_exam_copying(exam: Exam) -> Copying:
         seats, template = shared.seats(papers), shared.piece.template
         variants = [shared.variant(papers[number]) for number in seats]
         earned += measure_copying(template, variants, _among(seats, neighbours)).earned
-        marks = sum(part.marks for part in template.parts if part.kind != "written")
+        marks = sum(part.marks for part in template.parts if not part.is_written)
         offered += marks * sum(len(neighbours[number]) for number in seats)
     return Copying(earned, offered)
 

@@ -12,7 +12,7 @@ from examwright.exchange.spreadsheets.writer import (
     write_file,
     write_text,
 )
-from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Part
+from examwright.questions.answer_kinds import answer_of
 
 _WHO = ("id", "name", "paper")
 _ANSWER_WIDTH = 15
@@ -83,17 +83,8 @@ def _hints(exam: Exam) -> dict[str, dict[str, str]]:
     for form in exam.forms:
         for question in form.questions:
             for item in question.items:
-                hints[item.label][form.name] = _hint(item.part)
+                hints[item.label][form.name] = answer_of(item.part).column_hint
     return hints
-
-
-def _hint(part: Part) -> str:
-    step = part.step
-    if isinstance(step, NumericStep):
-        return "letter" if step.choices else step.unit.pretty or "number"
-    if isinstance(step, ChoiceStep):
-        return "letters" if step.several else "letter"
-    return "letters in order" if isinstance(step, MatchingStep) else "written"
 
 
 def _paper_order(label: str) -> tuple[int, str, int, str]:

@@ -96,7 +96,7 @@ def rekey(old: Template, new: Template, variants: Sequence[Variant]) -> list[Var
     options = {
         part.name: _options(new, was, part, variants, fresh, key)
         for was, part in zip(old.parts, new.parts, strict=True)
-        if part.kind == "choice"
+        if part.has_options
     }
     return [
         replace(variant, options={name: each[row] for name, each in options.items()})

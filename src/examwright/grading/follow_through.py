@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 import numpy as np
 
+from examwright.exams.model import Item
 from examwright.formulas.evaluation import EXACTLY, Arithmetic
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
 from examwright.formulas.units import Array
 from examwright.grading.plausible_values import can_be_carried, is_impossible
+from examwright.grading.verdicts import EVERYTHING, AutomaticMark, share_of
 from examwright.questions.dependencies import answer_formulas, needed_by
 from examwright.questions.model import NumericStep, Step, Template
 from examwright.questions.solver import Columns
@@ -38,7 +41,7 @@ class CarriedAnswers:
 
 @dataclass
 class FollowThrough:
-    """A class's working on one template, as far as it has been marked."""
+    """A class's answers to one template so far, which later steps may follow from."""
 
     template: Template
     key: Columns
@@ -205,3 +208,19 @@ def around(step: NumericStep, values: Array, share: Array) -> Accepted:
 
 def _same(first: Columns, second: Columns) -> bool:
     return all(np.array_equal(first[name], second[name], equal_nan=True) for name in first)
+
+
+def earlier_answers(
+    follow_through: FollowThrough, used: Mapping[str, Flags], row: int, labels: Mapping[str, str]
+) -> str:
+    """Words such as "your answers to 1a and 1b": the wrong ones, if any of those used is wrong."""
+    names = [name for name, students in used.items() if students[row]]
+    names = [name for name in names if follow_through.carried[name].is_wrong[row]] or names
+    *others, last = [labels[name] for name in names] or ["the earlier parts"]
+    return f"your answers to {', '.join(others)} and {last}" if others else f"your answer to {last}"
+
+
+def followed_through(item: Item, share: Decimal, reason: str, value: float | None) -> AutomaticMark:
+    if share != EVERYTHING:
+        reason = f"{reason} Follow-through earns {(100 * share).normalize():f}% of the marks."
+    return AutomaticMark("follow-through", share_of(item.out_of, share), reason, value=value)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from examwright.errors import UserError, did_you_mean
-from examwright.exams.model import Exam, Form, Item, Piece
+from examwright.exams.model import Exam, Form, Item, Paper, Piece
+from examwright.questions.answer_kinds import answer_of
 
 
 class ItemIdentity(NamedTuple):
@@ -86,3 +87,8 @@ def find_everywhere(exam: Exam, text: str) -> list[Place]:
         which = "; ".join(f"{name}:{label} is {x.step} of {x.template}" for name, x in same.items())
         raise UserError(f"{label} is not the same item on every form.", f"Name one: {which}.")
     return by_asked(exam)[meant.asked]
+
+
+def key_text(paper: Paper, place: Place) -> str:
+    """The right answer on one paper, as a student would type it; nothing for a written part."""
+    return answer_of(place.item.part).key_text(paper.variants[place.piece.index])

@@ -3,19 +3,17 @@
 from collections.abc import Sequence
 from random import Random
 
-import numpy as np
-
 from examwright.exams.model import Exam, Piece
 from examwright.formulas.units import Array
-from examwright.questions.model import NumericStep, Step
+from examwright.grading.answer_kinds import grader_for
+from examwright.grading.answer_kinds.base import SimulatedWork
+from examwright.questions.model import NumericStep
 from examwright.questions.solver import Columns, column, columns_of
-from examwright.questions.variants.options import key_letters, letter
-from examwright.questions.variants.variant import Options, Variant
+from examwright.questions.variants.variant import Variant
 
 # The chance that a student slips on one answer lies in this range, and differs between students.
 SLIP_RATES = (0.0, 0.4)
 _SLIP_FACTORS = (-1, 2, 0.5, 10, 0.1, 1000, 0.001)
-_WITH_UNIT = 0.3
 _GIVES_UP = 0.2  # as a share of the student's chance of a slip
 
 
@@ -46,16 +44,11 @@ def _answers(
     answers = []
     for row, (variant, rate) in enumerate(zip(variants, rates, strict=True)):
         own, has_given_up = {}, False
+        worked = {name: float(each[row]) for name, each in values.items()}
+        work = SimulatedWork(variant, worked, rate)
         for item in piece.items:
-            step = item.part.step
             has_given_up = has_given_up or random.random() < rate * _GIVES_UP
-            if has_given_up or item.part.kind == "written":
-                own[item.label] = ""
-            elif isinstance(step, NumericStep) and not step.choices:
-                own[item.label] = _written(step, float(values[step.name][row]), random)
-            else:
-                slips = random.random() < 2 * rate
-                own[item.label] = _chosen(step, variant.options[step.name], slips, random)
+            own[item.label] = "" if has_given_up else grader_for(item.part).simulate(work, random)
         answers.append(own)
     return answers
 
@@ -73,20 +66,3 @@ def _worked(step: NumericStep, values: Columns, rates: Sequence[float], random: 
             else:
                 result[row] *= random.uniform(1.06, 1.8) ** random.choice((-1, 1))
     return result
-
-
-def _written(step: NumericStep, number: float, random: Random) -> str:
-    if not np.isfinite(number):
-        return ""
-    figures = 10 if step.tolerance.kind != "automatic" else random.choice((3, 4, 4, 5))
-    text = f"{float(f'{number:.{figures}g}'):.10g}"
-    return f"{text} {step.unit.pretty}".strip() if random.random() < _WITH_UNIT else text
-
-
-def _chosen(step: Step, options: Options, slips: bool, random: Random) -> str:
-    if not slips:
-        return key_letters(step, options)
-    guess = random.sample(range(len(options.order)), len(options.correct))
-    if len(guess) == 1:
-        return letter(guess[0]).lower()
-    return key_letters(step, options._replace(correct=tuple(guess)))

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, assert_never
 
 from examwright.questions.marks import HALF, format_marks
-from examwright.questions.model import MatchingStep, Part, RubricLine, WrittenStep
-from examwright.questions.variants.variant import Variant
+from examwright.questions.model import AnswerKind, MatchingStep, Part, RubricLine, WrittenStep
+from examwright.questions.variants.variant import Options, Variant
 
 HINT_COST = 0.5  # the share of a part's credit that all of its hints together cost
 _LEFT_TO_CHOOSE = 2
@@ -23,18 +23,29 @@ class Hint:
 
 
 def hints_for(part: Part, variant: Variant) -> list[Hint]:
-    step = part.step
-    if isinstance(step, WrittenStep):
-        return [Hint("rubric", at) for at in range(len(step.rubric) - 1)]
-    if isinstance(step, MatchingStep):
-        return [Hint("pair", at) for at in range(len(step.left) - _LEFT_TO_CHOOSE)]
-    hints = [Hint("step", at) for at, x in enumerate(part.working) if x.says or x.formula.inputs]
-    if options := variant.options.get(part.name):
-        wrong = [at for at in range(len(options.order)) if at not in options.correct]
-        # Not in printed order, in which passing over an option would show that it is right.
-        wrong.sort(key=lambda at: (options.order[at], options.values[at] or 0))
-        hints += [Hint("wrong-option", at) for at in wrong[:-1]]
-    return hints
+    match part.answer_kind:
+        case AnswerKind.NUMBER:
+            return _working_hints(part)
+        case AnswerKind.CHOICE | AnswerKind.SEVERAL:
+            return _working_hints(part) + _wrong_options(variant.options[part.name])
+        case AnswerKind.MATCHING:
+            entries = len(part.step_as(MatchingStep).left)
+            return [Hint("pair", at) for at in range(entries - _LEFT_TO_CHOOSE)]
+        case AnswerKind.WRITTEN:
+            return [Hint("rubric", at) for at in range(len(part.step_as(WrittenStep).rubric) - 1)]
+        case unknown:
+            assert_never(unknown)
+
+
+def _working_hints(part: Part) -> list[Hint]:
+    return [Hint("step", at) for at, x in enumerate(part.working) if x.says or x.formula.inputs]
+
+
+def _wrong_options(options: Options) -> list[Hint]:
+    wrong = [at for at in range(len(options.order)) if at not in options.correct]
+    # Not in printed order, in which passing over an option would show that it is right.
+    wrong.sort(key=lambda at: (options.order[at], options.values[at] or 0))
+    return [Hint("wrong-option", at) for at in wrong[:-1]]
 
 
 def credit_for(marks: Decimal, taken: int, offered: int) -> float:

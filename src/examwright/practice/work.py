@@ -15,7 +15,7 @@ class PartWork:
     claims: tuple[Decimal, ...] | None = None  # for each line of a written part's rubric
 
     def is_done(self, part: Part) -> bool:
-        return (self.claims if part.kind == "written" else self.typed) is not None
+        return (self.claims if part.is_written else self.typed) is not None
 
 
 Work = Mapping[str, PartWork]  # by the name of the part

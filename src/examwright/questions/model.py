@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import StrEnum
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeVar, assert_never
 
 from examwright.formulas.formula import Formula
 from examwright.formulas.tables import Table
@@ -13,8 +14,35 @@ from examwright.questions.text.wording import Wording
 
 Bloom = Literal["remember", "understand", "apply", "analyse", "evaluate", "create"]
 Difficulty = Literal["easy", "medium", "hard"]
+# The three groups of answer kinds by which templates are listed and picked.
 Kind = Literal["numeric", "choice", "written"]
 Value = float | str
+
+
+class AnswerKind(StrEnum):
+    """What a student gives as the answer to a part. Layouts and pages see the values.
+
+    Each layer reaches its code for a kind through an exhaustive `match`, so mypy names every
+    place that a new member must fill.
+    """
+
+    NUMBER = "numeric"
+    CHOICE = "choice"  # one option, also of a numeric step that is posed with options
+    SEVERAL = "several"
+    MATCHING = "matching"
+    WRITTEN = "written"
+
+    @property
+    def group(self) -> Kind:
+        match self:
+            case AnswerKind.NUMBER:
+                return "numeric"
+            case AnswerKind.CHOICE | AnswerKind.SEVERAL | AnswerKind.MATCHING:
+                return "choice"
+            case AnswerKind.WRITTEN:
+                return "written"
+            case unknown:
+                assert_never(unknown)
 
 
 @dataclass(frozen=True)
@@ -131,6 +159,7 @@ class WrittenStep:
 
 
 Step = NumericStep | ChoiceStep | MatchingStep | WrittenStep
+SomeStep = TypeVar("SomeStep", bound=Step)
 
 
 @dataclass(frozen=True)
@@ -145,13 +174,38 @@ class Part:
     def name(self) -> str:
         return self.step.name
 
-    @property
+    @cached_property
+    def answer_kind(self) -> AnswerKind:
+        match self.step:
+            case NumericStep(choices=choices):
+                return AnswerKind.CHOICE if choices else AnswerKind.NUMBER
+            case ChoiceStep(several=several):
+                return AnswerKind.SEVERAL if several else AnswerKind.CHOICE
+            case MatchingStep():
+                return AnswerKind.MATCHING
+            case WrittenStep():
+                return AnswerKind.WRITTEN
+            case unknown:
+                assert_never(unknown)
+
+    @cached_property
     def kind(self) -> Kind:
-        """How it is answered. Matching lists and steps posed with options are `choice`."""
-        if isinstance(self.step, WrittenStep):
-            return "written"
-        is_box = isinstance(self.step, NumericStep) and not self.step.choices
-        return "numeric" if is_box else "choice"
+        return self.answer_kind.group
+
+    @property
+    def is_written(self) -> bool:
+        """Whether only a person can mark it."""
+        return self.kind == "written"
+
+    @property
+    def has_options(self) -> bool:
+        """Whether each variant holds its options, in `Variant.options`."""
+        return self.kind == "choice"
+
+    def step_as(self, step_type: type[SomeStep]) -> SomeStep:
+        """The step, for code that serves one kind of answer and so knows its type."""
+        assert isinstance(self.step, step_type)
+        return self.step
 
 
 @dataclass(frozen=True)

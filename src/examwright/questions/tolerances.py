@@ -10,10 +10,10 @@ from examwright.formulas.evaluation import Arithmetic
 from examwright.formulas.numbers import to_figures
 from examwright.formulas.tree import Lookup, Search, walk
 from examwright.formulas.units import Array
+from examwright.questions.acceptance import is_accepted
 from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import Columns, solve
-from examwright.questions.variants.variant import FLOAT_NOISE
 
 LEAST_TOLERANCE = 0.01
 MOST_TOLERANCE = 0.05
@@ -53,9 +53,9 @@ class Accepted:
     half_widths: Array
 
     def holds(self, numbers: Array) -> Flags:
-        room = self.half_widths + FLOAT_NOISE * (np.abs(self.values) + self.half_widths)
         with np.errstate(invalid="ignore"):
-            return np.asarray((np.abs(numbers - self.values) <= room).any(axis=0))
+            low, high = self.values - self.half_widths, self.values + self.half_widths
+            return np.asarray(is_accepted(numbers, low, high).any(axis=0))
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,10 @@ from examwright.formulas.numbers import (
 from examwright.formulas.substitution import Substitution, substitute
 from examwright.formulas.tree import Constant
 from examwright.formulas.typesetter import symbol_piece, typeset
+from examwright.questions.acceptance import FLOAT_NOISE
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import columns_of
-from examwright.questions.variants.variant import FLOAT_NOISE, Band, Variant
+from examwright.questions.variants.variant import Band, Variant
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from typing import Generic, TypeVar
 from markupsafe import Markup
 
 from examwright.exams.model import Item, Piece, Question
-from examwright.questions.model import MatchingStep, WrittenStep
+from examwright.questions.answer_kinds import answer_of
 from examwright.render.figures import show_figure
 from examwright.render.markup import question as markup
 from examwright.render.markup.columns import without_slots
@@ -31,7 +31,7 @@ _TAG = re.compile("<[^>]*>")
 class SetPart:
     label: str  # "1a"
     letter: str  # "a"; empty if it is the question's only item
-    kind: str  # "numeric", "choice", "several", "matching" or "written"
+    kind: str  # the value of its `AnswerKind`
     marks: Decimal
     negative: Decimal
     ask: Markup
@@ -109,12 +109,6 @@ def is_short(pieces: Sequence[SetPiece], ruled: bool) -> bool:
     return sum(each.height_mm for each in pieces) + lines * _RULED_LINE_MM <= _KEPT_WHOLE_MM
 
 
-def kind_of(item: Item) -> str:
-    if isinstance(item.part.step, MatchingStep):
-        return "matching"
-    return "several" if markup.takes_several(item.part.step) else item.part.kind
-
-
 def _letter(question: Question, item: Item) -> str:
     return item.label.removeprefix(str(question.number))
 
@@ -137,19 +131,19 @@ def _set_piece(question: Question, piece: Piece, filler: Filler) -> SetPiece:
 
 
 def _set_part(question: Question, item: Item, filler: Filler) -> SetPart:
-    asked, step = markup.asked(filler, item.part), item.part.step
+    asked, answer = markup.asked(filler, item.part), answer_of(item.part)
     return SetPart(
         label=item.label,
         letter=_letter(question, item),
-        kind=kind_of(item),
+        kind=item.part.answer_kind.value,
         marks=item.out_of,
         negative=item.negative,
         ask=Markup(asked.ask),
         lists=Markup(asked.lists),
-        how=markup.how_to_answer(item.part),
-        unit=markup.box_unit(item.part),
+        how=answer.instruction,
+        unit=answer.unit,
         pairs=len(asked.left),
-        lines=step.lines if isinstance(step, WrittenStep) else 0,
+        lines=answer.lines,
     )
 
 
@@ -159,7 +153,7 @@ def _solved_piece(question: Question, piece: Piece, filler: Filler, credit: Deci
         SolvedPart(
             label=item.label,
             letter=_letter(question, item),
-            kind=kind_of(item),
+            kind=item.part.answer_kind.value,
             marks=item.out_of,
             negative=item.negative,
             ask=Markup(markup.ask(filler, item.part)),

@@ -5,18 +5,20 @@ static/boxes.js makes the same texts in the browser.
 
 import re
 from dataclasses import dataclass
+from typing import assert_never
 
 from markupsafe import Markup
 from werkzeug.datastructures import MultiDict
 
 from examwright.course.online.submissions import LONGEST_TYPED, LONGEST_WRITTEN
 from examwright.exams.model import Item
+from examwright.grading.answer_kinds.base import ParsedAnswer
 from examwright.grading.answer_parser import ParsedChoice, ParsedMatching, Refusal
 from examwright.grading.autograder import read_answer
-from examwright.questions.model import WrittenStep
+from examwright.questions.answer_kinds import answer_of
+from examwright.questions.model import AnswerKind
 from examwright.questions.variants.variant import Variant
 from examwright.render.markup import ShownPart
-from examwright.render.question_views import kind_of
 
 _FEWEST_ROWS, _MOST_ROWS = 4, 14
 
@@ -30,7 +32,7 @@ class ReadAs:
 @dataclass(frozen=True)
 class AnswerBox:
     label: str
-    kind: str  # "numeric", "choice", "several", "matching" or "written"
+    kind: AnswerKind  # its controls are in templates/answer_kinds/, in the file of that name
     ask: Markup
     unit: str
     options: tuple[Markup, ...]
@@ -46,41 +48,36 @@ class AnswerBox:
 
     @property
     def longest(self) -> int:
-        return LONGEST_WRITTEN if self.kind == "written" else LONGEST_TYPED
+        return LONGEST_WRITTEN if self.kind is AnswerKind.WRITTEN else LONGEST_TYPED
 
 
 def box_for(
     item: Item, shown: ShownPart, variant: Variant, typed: str = "", decimal_mark: str | None = None
 ) -> AnswerBox:
-    step = item.part.step
-    chosen: tuple[int | None, ...] = ()
-    if shown.options and not isinstance(step, WrittenStep):
-        read = read_answer(step, variant, typed, decimal_mark)
-        chosen = read.positions if isinstance(read, ParsedChoice | ParsedMatching) else ()
-    lines = step.lines if isinstance(step, WrittenStep) else 0
+    read = read_answer(item.part, variant, typed, decimal_mark)
     return AnswerBox(
         label=item.label,
-        kind=kind_of(item),
+        kind=item.part.answer_kind,
         ask=Markup(shown.ask),
         unit=shown.unit,
         options=tuple(map(Markup, shown.options)),
         left=tuple(map(Markup, shown.left)),
         typed=typed,
-        chosen=chosen,
-        reading=reading_of(item, variant, typed, decimal_mark),
-        rows=min(max(lines, _FEWEST_ROWS), _MOST_ROWS),
+        chosen=read.positions if isinstance(read, ParsedChoice | ParsedMatching) else (),
+        reading=_read_as(read),
+        rows=min(max(answer_of(item.part).lines, _FEWEST_ROWS), _MOST_ROWS),
     )
 
 
 def reading_of(item: Item, variant: Variant, typed: str, decimal_mark: str | None) -> ReadAs:
     """How the autograder will take a text. It says nothing of the key."""
-    step = item.part.step
-    if isinstance(step, WrittenStep):
-        return ReadAs()
-    read = read_answer(step, variant, typed, decimal_mark)
+    return _read_as(read_answer(item.part, variant, typed, decimal_mark))
+
+
+def _read_as(read: ParsedAnswer | Refusal | None) -> ReadAs:
     if isinstance(read, Refusal):
         return ReadAs() if read.kind == "blank" else ReadAs(read.reason, is_refused=True)
-    return ReadAs(f"Read as {read.shown}")
+    return ReadAs(f"Read as {read.shown}" if read else "")
 
 
 def field_name(label: str) -> str:
@@ -90,6 +87,10 @@ def field_name(label: str) -> str:
 def typed_in(form: MultiDict[str, str], item: Item) -> str:
     """The answer that a form gives. Each option's value is already its text, such as "(B)"."""
     values = form.getlist(field_name(item.label))
-    if kind_of(item) in ("several", "matching"):
-        return ", ".join(filter(None, values))
-    return re.sub("\r\n?", "\n", values[0]) if values else ""
+    match item.part.answer_kind:
+        case AnswerKind.SEVERAL | AnswerKind.MATCHING:
+            return ", ".join(filter(None, values))
+        case AnswerKind.NUMBER | AnswerKind.CHOICE | AnswerKind.WRITTEN:
+            return re.sub("\r\n?", "\n", values[0]) if values else ""
+        case unknown:
+            assert_never(unknown)

@@ -6,9 +6,11 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from html import escape
+from typing import assert_never
 
 from examwright.exchange.exports.model import (
     PICTURE_PATH,
+    ExportAnswer,
     ExportEssay,
     ExportMistake,
     ExportNumber,
@@ -21,9 +23,8 @@ from examwright.exchange.exports.model import (
 )
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import (
-    ChoiceStep,
+    AnswerKind,
     Figure,
-    MatchingStep,
     NumericStep,
     Part,
     Template,
@@ -96,24 +97,31 @@ def _lettered(options: re.Match[str]) -> str:
 
 def _answer(
     template: Template, variant: Variant, part: Part, shown: ShownPart, credit: Decimal
-) -> ExportNumber | ExportOptions | ExportPairs | ExportEssay:
-    step = part.step
-    if isinstance(step, WrittenStep):
-        return ExportEssay(step.lines)
-    if isinstance(step, NumericStep) and part.kind == "numeric":
-        return ExportNumber(
-            shown.unit, variant.bands[step.name], _mistakes(template, variant, step, credit)
-        )
-    printed = variant.options[step.name]
-    if isinstance(step, MatchingStep):
-        plain = show_question(template, variant, plain=True).parts[step.name]
-        return ExportPairs(shown.left, plain.options, printed.correct)
-    remarks = (option_feedback(template, step, printed, at) for at in range(len(shown.options)))
-    options = (
-        ExportOption(text, at in printed.correct, show_markdown(remark, inline=True))
-        for at, (text, remark) in enumerate(zip(shown.options, remarks, strict=True))
-    )
-    return ExportOptions(tuple(options), isinstance(step, ChoiceStep) and step.several)
+) -> ExportAnswer:
+    match part.answer_kind:
+        case AnswerKind.NUMBER:
+            mistakes = _mistakes(template, variant, part.step_as(NumericStep), credit)
+            return ExportNumber(shown.unit, variant.bands[part.name], mistakes)
+        case AnswerKind.CHOICE | AnswerKind.SEVERAL:
+            options = _options(template, variant, part, shown)
+            return ExportOptions(options, several=part.answer_kind is AnswerKind.SEVERAL)
+        case AnswerKind.MATCHING:
+            plain = show_question(template, variant, plain=True).parts[part.name]
+            return ExportPairs(shown.left, plain.options, variant.options[part.name].correct)
+        case AnswerKind.WRITTEN:
+            return ExportEssay(part.step_as(WrittenStep).lines)
+        case unknown:
+            assert_never(unknown)
+
+
+def _options(
+    template: Template, variant: Variant, part: Part, shown: ShownPart
+) -> tuple[ExportOption, ...]:
+    printed, options = variant.options[part.name], []
+    for at, text in enumerate(shown.options):
+        remark = show_markdown(option_feedback(template, part.step, printed, at), inline=True)
+        options.append(ExportOption(text, at in printed.correct, remark))
+    return tuple(options)
 
 
 def _mistakes(

@@ -20,6 +20,7 @@ from examwright.exchange.spreadsheets import read_table
 from examwright.exchange.spreadsheets.writer import CellValue, write_file, write_table
 from examwright.grading.simulated_answers import simulate_answers
 from examwright.grading.totals import ItemResult, Result
+from examwright.questions.model import AnswerKind
 
 EXAM = "demo"
 SEED = 301
@@ -46,7 +47,7 @@ class DemoResult:
         found: dict[str, tuple[Result, ItemResult]] = {}
         for result in (each for each in self.marks.sat if each.paper.code not in suspects):
             for line in result.lines.values():
-                is_box = line.place.item.part.kind == "numeric"
+                is_box = line.place.item.part.answer_kind is AnswerKind.NUMBER
                 for kind in (line.verdict, *line.flags) if is_box else ():
                     found.setdefault(kind, (result, line))
         return [found[kind] for kind in _SHOWN if kind in found]
@@ -90,11 +91,11 @@ def _write_answers(exam: Exam, path: Path) -> None:
     typed = simulate_answers(exam, SEED)
     ids = list(typed)
     items = [item for question in exam.forms[0].questions for item in question.items]
-    box = next(item.label for item in items if item.part.kind == "numeric")
+    box = next(item.label for item in items if item.part.answer_kind is AnswerKind.NUMBER)
     typed[ids[_UNCLEAR]][box] = "2400 or 3000"
     typed[ids[_COPIER]] = simulate_answers(exam, SEED, slip_rates=(0, 0))[ids[_COPIER - 1]]
     del typed[ids[_ABSENT]]
-    labels = [item.label for item in items if item.part.kind != "written"]
+    labels = [item.label for item in items if not item.part.is_written]
     write_table(path, ["id", *labels], [[x, *map(own.get, labels)] for x, own in typed.items()])
 
 

@@ -7,7 +7,8 @@ from functools import cached_property
 
 from examwright.errors import UserError
 from examwright.exams.model import Rules
-from examwright.grading.answer_parser import ParsedChoice, ParsedMatching, ParsedNumber, Refusal
+from examwright.grading.answer_kinds.base import ParsedAnswer
+from examwright.grading.answer_parser import Refusal
 from examwright.grading.autograder import mark_answers, read_answer
 from examwright.grading.verdicts import NOTHING, AutomaticMark
 from examwright.practice.hints import Hint, claimable, credit_for, hints_for, rubric_of
@@ -75,14 +76,14 @@ class Try:
             credit=round(credit / float(self.template.marks), 9),
         )
 
-    def read(self, text: str) -> ParsedNumber | ParsedChoice | ParsedMatching | Refusal | None:
+    def read(self, text: str) -> ParsedAnswer | Refusal | None:
         """How an answer to the current part would be taken. None if nothing is to be read."""
         if len(text) > LONGEST_ANSWER:
             return Refusal("unreadable", f"It is longer than {LONGEST_ANSWER:,} characters.")
         part = self.current
-        if part is None or isinstance(part.step, WrittenStep):
+        if part is None:
             return None
-        return read_answer(part.step, self.variant, text, self.rules.decimal_mark)
+        return read_answer(part, self.variant, text, self.rules.decimal_mark)
 
     def answering(self, name: str, text: str) -> Work | Refusal:
         """An amount of the wrong dimension is wrong, as in an exam. Other refusals do not count."""
@@ -110,8 +111,7 @@ class Try:
         part = self.current
         if not part or part.name != name or self._is_open(name):
             return self.work
-        assert isinstance(part.step, WrittenStep)
-        allowed = [claimable(line) for line in rubric_of(part.step)]
+        allowed = [claimable(line) for line in rubric_of(part.step_as(WrittenStep))]
         if any(at >= len(allowed) or each not in allowed[at] for at, each in claims.items()):
             raise UserError("The rubric does not offer those marks.", "Claim them in halves.")
         amounts = tuple(each[claims.get(at, "0")] for at, each in enumerate(allowed))
@@ -130,11 +130,11 @@ class Try:
 
     def _skipped(self, part: Part) -> PartWork:
         work = self.work_on(part)
-        return replace(work, typed=work.typed or "", claims=() if part.kind == "written" else None)
+        return replace(work, typed=work.typed or "", claims=() if part.is_written else None)
 
     def _own_mark(self, part: Part) -> AutomaticMark | None:
         """For what the grader does not judge."""
         work = self.work_on(part)
         if work.claims:
             return AutomaticMark("manual", sum(work.claims, NOTHING), "You marked this yourself.")
-        return _SKIPPED if part.kind == "written" or not work.typed else None
+        return _SKIPPED if part.is_written or not work.typed else None

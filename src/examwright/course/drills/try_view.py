@@ -8,7 +8,7 @@ from examwright.course.drills.tries import Try
 from examwright.grading.verdicts import AutomaticMark
 from examwright.practice.hints import Hint, claimable, rubric_of
 from examwright.questions.marks import format_marks
-from examwright.questions.model import ChoiceStep, MatchingStep, Part, WrittenStep
+from examwright.questions.model import Part, WrittenStep
 from examwright.questions.variants.options import letter
 from examwright.render.markup import (
     ShownPart,
@@ -20,7 +20,6 @@ from examwright.render.markup import (
 )
 
 Stage = Literal["later", "asking", "self-marking", "done"]
-InputKind = Literal["number", "one", "several", "matching", "written"]
 PartOutcome = Literal["right", "followed", "partly", "wrong", "skipped", "self-marked"]
 
 _HEADLINES: dict[PartOutcome, str] = {
@@ -62,7 +61,7 @@ class PartView:
     name: str
     label: str  # "(a)", or empty for an only part
     out_of: str
-    entry: InputKind
+    is_written: bool
     stage: Stage
     question: ShownPart
     typed: str  # always plain text
@@ -133,7 +132,7 @@ class _Viewer:
             name=part.name,
             label=f"({letter(at).lower()})" if drill_try.template.parts[1:] else "",
             out_of=format_marks(part.marks),
-            entry=_entry(part),
+            is_written=part.is_written,
             stage=stage,
             question=question,
             typed=work.typed or "",
@@ -175,11 +174,3 @@ class _Viewer:
 
     def _words(self, markdown: str) -> str:
         return show_markdown(markdown, inline=True, plain=self.plain)
-
-
-def _entry(part: Part) -> InputKind:
-    if part.kind != "choice":
-        return "number" if part.kind == "numeric" else "written"
-    if isinstance(part.step, MatchingStep):
-        return "matching"
-    return "several" if isinstance(part.step, ChoiceStep) and part.step.several else "one"

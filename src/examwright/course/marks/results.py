@@ -12,8 +12,8 @@ from examwright.exams.model import Exam
 from examwright.exchange import lms_gradebooks
 from examwright.exchange.notices import Notice, listed
 from examwright.exchange.spreadsheets.writer import CellValue, csv_bytes, xlsx_bytes
-from examwright.grading.analysis.copy_detection import Suspicion, find_copying, key_text
-from examwright.grading.places import by_asked, name_of
+from examwright.grading.analysis.copy_detection import Suspicion, find_copying
+from examwright.grading.places import by_asked, key_text, name_of
 from examwright.grading.totals import ItemResult, Result
 from examwright.grading.verdicts import share_of
 

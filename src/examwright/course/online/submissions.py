@@ -252,7 +252,7 @@ def _check(own: OwnPaper, answers: Mapping[str, SavedAnswer]) -> None:
     for label, answer in answers.items():
         if label not in own.places:
             raise UserError(f"The paper has no item {quoted(label)}.", "Reload the page.")
-        is_written = own.places[label].item.part.kind == "written"
+        is_written = own.places[label].item.part.is_written
         if len(answer.text) > (most := LONGEST_WRITTEN if is_written else LONGEST_TYPED):
             raise UserError(f"The answer to {label} is over {most:,} characters.", "Shorten it.")
 

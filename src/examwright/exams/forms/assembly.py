@@ -167,7 +167,7 @@ def _question(
 
 
 def _item(label: str, part: Part, request: TemplateRequest) -> Item:
-    if part.kind != "choice" or not request.negative:
+    if not part.has_options or not request.negative:
         return Item(label, part)
     # A third of three marks must be one mark, and any other rounding favours the student.
     lost = round(part.marks * request.negative, 9).quantize(_SMALLEST_MARK, ROUND_DOWN)

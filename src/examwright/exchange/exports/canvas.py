@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
+from typing import assert_never
 from xml.etree.ElementTree import Element
 
 from examwright.exchange.exports.documents import (
@@ -104,14 +105,17 @@ def _item(item: Element, posed: ExportVariant, part: ExportPart, power: int) -> 
 
 
 def _type(part: ExportPart) -> str:
-    if isinstance(part.answer, ExportOptions):
-        return "multiple_answers_question" if part.answer.several else "multiple_choice_question"
-    names = {
-        ExportNumber: "numerical_question",
-        ExportPairs: "matching_question",
-        ExportEssay: "essay_question",
-    }
-    return names[type(part.answer)]
+    match part.answer:
+        case ExportNumber():
+            return "numerical_question"
+        case ExportOptions(several=several):
+            return "multiple_answers_question" if several else "multiple_choice_question"
+        case ExportPairs():
+            return "matching_question"
+        case ExportEssay():
+            return "essay_question"
+        case unknown:
+            assert_never(unknown)
 
 
 def _how(part: ExportPart, power: int) -> str:

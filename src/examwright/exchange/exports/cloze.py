@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from html import escape
+from typing import assert_never
 
 from examwright.exchange.exports.model import (
+    ExportEssay,
     ExportNumber,
     ExportOptions,
     ExportPairs,
@@ -57,7 +59,13 @@ def _fields(part: ExportPart, weight: int) -> str:
             for text, each in answer.lettered()
         ]
         return f"<div>{_field(weight, kind, options)}</div>"
-    assert isinstance(answer, ExportPairs)
+    if isinstance(answer, ExportPairs):
+        return _pairs(answer, weight)
+    assert not isinstance(answer, ExportEssay)  # which is always a question of its own
+    assert_never(answer)
+
+
+def _pairs(answer: ExportPairs, weight: int) -> str:
     right = [_escaped(escape(each)) for each in answer.plain_lettered]
     lines = []
     for left, match in zip(answer.numbered, answer.matches, strict=True):

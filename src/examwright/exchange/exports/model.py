@@ -78,6 +78,9 @@ class ExportEssay:
     lines: int
 
 
+ExportAnswer = ExportNumber | ExportOptions | ExportPairs | ExportEssay
+
+
 @dataclass(frozen=True)
 class ExportPart:
     """One part of a question."""
@@ -85,7 +88,7 @@ class ExportPart:
     letter: str  # empty when the question has only the one
     ask: str
     marks: Decimal
-    answer: ExportNumber | ExportOptions | ExportPairs | ExportEssay
+    answer: ExportAnswer
     solution: str
 
     @property

@@ -1,6 +1,7 @@
 """A QTI 2.1 package: an item for each variant, and a test that draws one from each template."""
 
 from decimal import Decimal
+from typing import assert_never
 from xml.etree.ElementTree import Element
 
 from examwright.exchange.exports.documents import (
@@ -110,7 +111,7 @@ class _QtiItem:
             self._options(part, part.answer, response)
         elif isinstance(part.answer, ExportPairs):
             self._pairs(part, part.answer, response)
-        else:
+        elif isinstance(part.answer, ExportEssay):
             self._declare(response, "single", "string", [])
             lines = str(max(1, part.answer.lines))
             add(
@@ -120,6 +121,8 @@ class _QtiItem:
                 expectedLines=lines,
             )
             _html(add(add(self._body, "rubricBlock", view="scorer"), "div"), part.solution)
+        else:
+            assert_never(part.answer)
 
     def _declare(self, response: str, cardinality: str, kind: str, key: list[str]) -> Element:
         attributes = {"identifier": response, "cardinality": cardinality, "baseType": kind}

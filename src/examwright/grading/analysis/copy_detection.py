@@ -8,19 +8,18 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import assert_never
 
 import numpy as np
 from numpy.typing import NDArray
 
 from examwright.exams.model import Exam, Paper, Rules
-from examwright.formulas.numbers import format_result
 from examwright.grading.autograder import mark_papers
-from examwright.grading.places import Place, all_places
+from examwright.grading.places import Place, all_places, key_text
 from examwright.grading.totals import ItemResult, Result
 from examwright.grading.verdicts import AutomaticMark
 from examwright.questions.dependencies import needed_givens
-from examwright.questions.model import NumericStep
-from examwright.questions.variants.options import key_letters
+from examwright.questions.model import AnswerKind, NumericStep
 
 # Chance alone passes these odds for at most one student in so many, and in practice far fewer.
 ODDS = 500
@@ -78,13 +77,19 @@ class _Keys:
         for index, paper in enumerate(exam.papers):
             if place := places.get(paper.form):
                 part, variant = place.item.part, paper.variants[place.piece.index]
-                if part.kind == "choice":
-                    self.letters[key_letters(part.step, variant.options[part.name])].append(index)
-                elif part.kind == "numeric":
-                    keys.append((variant.bands[part.name][0].value, index))
-                    line = sat[paper.code].lines[place.item.label] if paper.code in sat else None
-                    if line and line.automatic.verdict != "correct" and line.automatic.value:
-                        slips.append((line.automatic.value, index))
+                match part.answer_kind:
+                    case AnswerKind.CHOICE | AnswerKind.SEVERAL | AnswerKind.MATCHING:
+                        self.letters[key_text(paper, place)].append(index)
+                    case AnswerKind.NUMBER:
+                        keys.append((variant.bands[part.name][0].value, index))
+                        if result := sat.get(paper.code):
+                            mark = result.lines[place.item.label].automatic
+                            if mark.verdict != "correct" and mark.value:
+                                slips.append((mark.value, index))
+                    case AnswerKind.WRITTEN:
+                        pass
+                    case unknown:
+                        assert_never(unknown)
         numbers = sorted(keys + slips)
         self.count = max(1, len(keys))
         self.values = np.array([value for value, _ in numbers])
@@ -284,18 +289,7 @@ def _is_explained(marked: AutomaticMark) -> bool:
 
 
 def _is_key(paper: Paper, place: Place, marked: AutomaticMark) -> bool:
-    if marked.value is None or place.item.part.kind != "numeric":
+    if marked.value is None or place.item.part.answer_kind is not AnswerKind.NUMBER:
         return bool(marked.letters) and marked.letters == key_text(paper, place)
     key = paper.variants[place.piece.index].bands[place.item.part.name][0].value
     return abs(marked.value - key) <= _CLOSENESS[-1] * abs(marked.value)
-
-
-def key_text(paper: Paper, place: Place) -> str:
-    """The right answer as the scheme prints it; nothing for a written part."""
-    part, variant = place.item.part, paper.variants[place.piece.index]
-    if part.kind == "choice":
-        return key_letters(part.step, variant.options[part.name])
-    if isinstance(part.step, NumericStep):
-        amount = format_result(variant.bands[part.name][0].value) + part.step.unit.suffix
-        return amount.replace("\xa0", " ")
-    return ""

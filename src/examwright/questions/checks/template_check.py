@@ -18,7 +18,7 @@ from examwright.questions.dependencies import (
     student_wordings,
     unshown_givens,
 )
-from examwright.questions.model import Example, NumericStep, Template
+from examwright.questions.model import AnswerKind, Example, NumericStep, Template
 from examwright.questions.solver import columns_of
 from examwright.questions.tolerances import ROUNDING_STUDENT, find_tolerances, work_as
 from examwright.questions.variants.allocation import allocate, generator, must_be_unique
@@ -193,7 +193,7 @@ def _check_class(template: Template, allocated: Sequence[Variant], findings: Che
     key, count = columns_of(template, allocated), len(allocated)
     written, _ = work_as(ROUNDING_STUDENT, template, key, count)
     lost = Decimal(0)
-    for part in (part for part in template.parts if part.kind == "numeric"):
+    for part in (part for part in template.parts if part.answer_kind is AnswerKind.NUMBER):
         answers = zip(allocated, written[part.name].tolist(), strict=True)
         if missed := [number for each, number in answers if not each.accepts(part.name, number)]:
             lost += part.marks * len(missed)

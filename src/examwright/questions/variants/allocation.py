@@ -123,7 +123,7 @@ def _with_options(
 ) -> list[Variant]:
     template = pool.template
     seated = {**kept, **fresh}
-    if steps := [part.step for part in template.parts if part.kind == "choice"]:
+    if steps := [part.step for part in template.parts if part.has_options]:
         random = Random(int(numbers.integers(2**63)))
         options: dict[int, dict[str, Options]] = {n: dict(x.options) for n, x in seated.items()}
         for step in steps:

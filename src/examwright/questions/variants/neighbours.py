@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
 
 from examwright.formulas.units import Array
+from examwright.questions.answer_kinds import answer_of
 from examwright.questions.model import Part, Template
 from examwright.questions.variants.randomiser import Pool
 from examwright.questions.variants.variant import Variant
@@ -53,16 +55,10 @@ def measure_copying(
     ]
     total = Copying()
     for part in template.parts:
-        if part.kind != "written":
-            right = sum(_copy_is_right(part, mine, theirs) for mine, theirs in pairs)
+        if not part.is_written:
+            right = sum(starmap(answer_of(part).accepts_key_of, pairs))
             total += Copying(part.marks * right, part.marks * len(pairs))
     return total
-
-
-def _copy_is_right(part: Part, mine: Variant, theirs: Variant) -> bool:
-    if part.kind == "choice":
-        return mine.options[part.name].correct == theirs.options[part.name].correct
-    return mine.accepts(part.name, theirs.bands[part.name][0].value)
 
 
 def seat_variants(

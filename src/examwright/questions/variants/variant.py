@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from examwright.questions.acceptance import is_accepted
 from examwright.questions.model import Value
-
-# Room for the last bits lost in a unit conversion, so that both ends of a band are inside it.
-FLOAT_NOISE = 1e-12
 
 
 class Band(NamedTuple):
@@ -18,8 +16,7 @@ class Band(NamedTuple):
     high: float
 
     def holds(self, number: float) -> bool:
-        noise = FLOAT_NOISE * max(abs(self.low), abs(self.high))
-        return self.low - noise <= number <= self.high + noise
+        return is_accepted(number, self.low, self.high)
 
 
 class Options(NamedTuple):

@@ -8,13 +8,11 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from examwright.exams.model import Exam, Item, Paper
-from examwright.formulas.numbers import format_number
+from examwright.exams.model import Exam, Paper
 from examwright.printing import PrintResult, print_documents
+from examwright.questions.answer_kinds import answer_of
+from examwright.questions.answer_kinds.number import MORE_IN_THE_SCHEME
 from examwright.questions.marks import format_marks
-from examwright.questions.variants.options import key_letters
-from examwright.questions.variants.variant import Band, Variant
-from examwright.questions.worked_solution import accepted_ranges, printed_keys
 from examwright.render.exam.form_groups import (
     DocumentSequence,
     FormGroup,
@@ -24,11 +22,8 @@ from examwright.render.exam.form_groups import (
     is_anonymous,
 )
 from examwright.render.markup.columns import SlotColumns
-from examwright.render.markup.question import box_unit
 from examwright.render.pages import Layouts, shortened
 from examwright.text.slots import Slotted
-
-MORE_IN_THE_SCHEME = "†"
 
 # These agree with key.css.
 _ROOM_MM = {"A4": (186.0, 246.0), "Letter": (191.0, 228.0)}
@@ -85,7 +80,7 @@ def key_pages(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
             rows=rows,
             page_number=Markup(columns.text(numbers)),
             page_count=sum(counts),
-            written=[item.label for item in items if item.part.kind == "written"],
+            written=[item.label for item in items if item.part.is_written],
             more=any(MORE_IN_THE_SCHEME in "".join(x.small) for each in panels for x in each[1:]),
         )
         documents = columns.documents(skeleton)
@@ -145,23 +140,8 @@ def _fitted(name: str) -> str:
 def _answers(group: FormGroup) -> Iterator[_KeyCells]:
     for piece in group.form.pieces:
         variants = [paper.variants[piece.index] for paper in group.papers]
-        yield from (_cells(item, variants) for item in piece.items if item.part.kind != "written")
-
-
-def _cells(item: Item, variants: Sequence[Variant]) -> _KeyCells:
-    part, label = item.part, f"{item.label} [{format_marks(item.out_of)}]"
-    if part.kind == "choice":
-        letters = [key_letters(part.step, each.options[part.name]) for each in variants]
-        return _KeyCells(label, "", letters, [""] * len(variants))
-    bands = [each.bands[part.name] for each in variants]
-    keys = [each[0] for each in bands]
-    ranges = list(map(_accepted, bands, accepted_ranges(keys)))
-    return _KeyCells(label, box_unit(part), printed_keys(keys), ranges)
-
-
-def _accepted(bands: Sequence[Band], own_range: str) -> str:
-    if all(each.low == each.high for each in bands):
-        return " ".join(f"or {format_number(each.value)}" for each in bands[1:]) or "exactly"
-    # A dash between negative numbers would be misread.
-    shown = own_range if "−" in own_range else own_range.replace(" to ", "–")
-    return shown + MORE_IN_THE_SCHEME * bool(bands[1:])
+        for item in piece.items:
+            answer, label = answer_of(item.part), f"{item.label} [{format_marks(item.out_of)}]"
+            if cells := answer.key_cells(variants):
+                large, small = [x.answer for x in cells], [x.accepted for x in cells]
+                yield _KeyCells(label, answer.unit, large, small)

@@ -14,7 +14,7 @@ from examwright.render.exam.form_groups import (
 )
 from examwright.render.exam.sections import section_views
 from examwright.render.pages import Layouts
-from examwright.render.question_views import is_short, kind_of, set_question, solved_question
+from examwright.render.question_views import is_short, set_question, solved_question
 from examwright.text.slots import Slotted
 
 CountProgress = Callable[[int, int], None]
@@ -61,7 +61,11 @@ def paper_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted]
             student=group.student(),
             marks=form.marks,
             sections=section_views(form, partial(set_question, filler_of=group.filler)),
-            kinds={kind_of(item) for question in form.questions for item in question.items},
+            kinds={
+                item.part.answer_kind.value
+                for question in form.questions
+                for item in question.items
+            },
             decimal_mark=exam.rules.decimal_mark,
             is_short=is_short,
         )
@@ -83,7 +87,11 @@ def scheme_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted
             form=form.name,
             marks=form.marks,
             sections=section_views(form, solved),
-            kinds={kind_of(item) for question in form.questions for item in question.items},
+            kinds={
+                item.part.answer_kind.value
+                for question in form.questions
+                for item in question.items
+            },
             rules=exam.rules,
         )
 

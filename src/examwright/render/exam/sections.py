@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import Generic
 
 from examwright.exams.model import Form, Item, Question, Section
+from examwright.questions.model import AnswerKind
 from examwright.render.pages import counted
-from examwright.render.question_views import PieceView, QuestionView, kind_of
+from examwright.render.question_views import PieceView, QuestionView
 
 _NUMBERS = "no one two three four five six seven eight nine ten".split()
 
@@ -61,7 +62,9 @@ def _in_words(number: int) -> str:
 def _penalty(section: Section) -> str:
     questions = (question for entry in section.entries for question in entry.alternatives)
     items = [item for question in questions for item in question.items]
-    choices = [item for item in items if kind_of(item) in ("choice", "several")]
+    choices = [
+        item for item in items if item.part.answer_kind in (AnswerKind.CHOICE, AnswerKind.SEVERAL)
+    ]
     for group, what in ((items, "answer"), (choices, "answer to a multiple-choice item")):
         if loss := _one_loss(group, items):
             return f"Each wrong {what} loses {counted(loss, 'mark')}; a blank loses nothing."

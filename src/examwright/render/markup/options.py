@@ -42,9 +42,9 @@ def option_list(filler: Filler, step: Step) -> OptionList:
     entries = []
     for index in first:
         if isinstance(step, MatchingStep):
-            entries.append(filler.words(step.right[index], _option))
+            entries.append(filler.words(step.right[index], option_html))
         elif isinstance(step, ChoiceStep) and step.options[index].text:
-            entries.append(filler.words(step.options[index].text, _option))
+            entries.append(filler.words(step.options[index].text, option_html))
         elif isinstance(step, ChoiceStep):
             numbers = [each.values[each.order.index(index)] for each in printed]
             entries.append(_numbers(filler, step, numbers))
@@ -53,18 +53,7 @@ def option_list(filler: Filler, step: Step) -> OptionList:
     return OptionList(tuple(entries), first, order, across)
 
 
-def left_entries(filler: Filler, step: Step) -> tuple[str, ...]:
-    """The numbered side of a matching list."""
-    left = step.left if isinstance(step, MatchingStep) else ()
-    return tuple(filler.words(each, _option) for each in left)
-
-
-def matching_lists(left: Sequence[str], right: OptionList) -> str:
-    numbered = "".join(f"<li>{each}</li>" for each in left)
-    return f'<div class="matching"><ol class="left">{numbered}</ol>{right.html()}</div>'
-
-
-def _option(text: str) -> str:
+def option_html(text: str) -> str:
     # Options often differ only inside a fraction, so fractions are set at full size.
     return markdown.inline(text).replace("<math>", '<math displaystyle="true">')
 

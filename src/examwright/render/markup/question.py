@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from examwright.questions.model import ChoiceStep, MatchingStep, NumericStep, Part, Step
+from examwright.questions.model import Part
 from examwright.render.markup import markdown
+from examwright.render.markup.answer_kinds import markup_for
 from examwright.render.markup.filler import Filler
-from examwright.render.markup.options import left_entries, matching_lists, option_list
 from examwright.render.markup.tables import Arranged, data_table
 
 _TABLE_WIDTH_MM = {"print": 142.0, "screen": 110.0, "terminal": 125.0}
@@ -52,27 +52,6 @@ def ask(filler: Filler, part: Part) -> str:
 
 
 def asked(filler: Filler, part: Part) -> PartMarkup:
-    if part.kind != "choice":
-        return PartMarkup(ask(filler, part))
     with filler.at(f"step '{part.name}', options"):
-        options, left = option_list(filler, part.step), left_entries(filler, part.step)
-    lists = matching_lists(left, options) if left else options.html()
-    return PartMarkup(ask(filler, part), options.entries, left, lists)
-
-
-def box_unit(part: Part) -> str:
-    step = part.step
-    unit = step.unit.pretty if isinstance(step, NumericStep) and part.kind == "numeric" else ""
-    return "degrees" if unit == "°" else unit  # the sign alone is easily missed
-
-
-def takes_several(step: Step) -> bool:
-    return isinstance(step, ChoiceStep) and step.several
-
-
-def how_to_answer(part: Part) -> str:
-    if isinstance(part.step, MatchingStep):
-        return "Give one letter for each number."
-    if takes_several(part.step):
-        return "One or more may be right: give the letters of all that are."
-    return "Give one letter." if part.kind == "choice" else ""
+        lists = markup_for(filler, part).lists()
+    return PartMarkup(ask(filler, part), lists.options, lists.left, lists.html)

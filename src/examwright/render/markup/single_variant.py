@@ -7,6 +7,7 @@ from html import unescape
 from pathlib import Path
 
 from examwright.errors import UserError
+from examwright.questions.answer_kinds import answer_of
 from examwright.questions.model import Template
 from examwright.questions.variants.options import letter
 from examwright.questions.variants.variant import Variant
@@ -14,7 +15,7 @@ from examwright.render.markup import markdown
 from examwright.render.markup.columns import SlotColumns, without_slots
 from examwright.render.markup.filler import Filler
 from examwright.render.markup.plain import plain_text
-from examwright.render.markup.question import asked, box_unit, how_to_answer, stem
+from examwright.render.markup.question import asked, stem
 from examwright.render.markup.solution import givens_line, solutions
 
 _STYLE_SHEETS = ("markup.css", "screen.css")
@@ -29,6 +30,7 @@ class ShownPart:
     left: tuple[str, ...]  # the numbered side of a matching list
     unit: str  # plain text
     how: str  # plain text
+    example: str  # plain text
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,10 @@ def show_question(template: Template, variant: Variant, *, plain: bool = False) 
     for at, part in enumerate(template.parts):
         each = asked(filler, part)
         options, left = tuple(map(finish, each.options)), tuple(map(finish, each.left))
-        unit, how = box_unit(part), how_to_answer(part)
-        parts[part.name] = ShownPart(finish(each.ask), options, left, unit, how)
+        answer = answer_of(part)
+        parts[part.name] = ShownPart(
+            finish(each.ask), options, left, answer.unit, answer.instruction, answer.example
+        )
         label = f"({letter(at).lower()}) " if template.parts[1:] else ""
         ask = f"<p>{label}{each.ask[3:]}" if each.ask.startswith("<p>") else label + each.ask
         whole.append(f'<div class="part">{ask}{each.lists}</div>')

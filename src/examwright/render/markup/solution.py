@@ -5,21 +5,16 @@ from decimal import Decimal
 from itertools import chain
 
 from examwright.questions.dependencies import distinguishing_givens, needed_by
-from examwright.questions.marks import format_marks
 from examwright.questions.mistakes import known_mistakes
 from examwright.questions.model import (
-    ChoiceStep,
-    MatchingStep,
     NumericStep,
     Part,
     Template,
-    WrittenStep,
 )
-from examwright.questions.variants.options import key_letters, letter
-from examwright.render.markup import markdown
+from examwright.render.markup.answer_kinds import markup_for
+from examwright.render.markup.answer_kinds.base import marks_tag
 from examwright.render.markup.filler import Filler
 from examwright.render.markup.numeric_steps import StepMarkup, WorkingWriter
-from examwright.render.markup.options import left_entries, option_list
 
 NO_CREDIT = Decimal(0)
 
@@ -67,10 +62,6 @@ def _steps_around(template: Template, part: Part) -> tuple[list[NumericStep], li
     return before, after
 
 
-def _marks(marks: Decimal) -> str:
-    return f'<span class="marks">{format_marks(marks)}</span>' if marks else ""
-
-
 @dataclass(frozen=True)
 class _SolutionWriter:
     filler: Filler
@@ -81,7 +72,8 @@ class _SolutionWriter:
         before, after = _steps_around(self.filler.template, part)
         steps = {each.name: self.working.step(each) for each in (*before, *after)}
         with self.filler.at(f"step '{part.name}'"):
-            answer, conclusion = self._conclusion(part)
+            markup = markup_for(self.filler, part)
+            answer, conclusion = markup.conclusion(self.working, self.mistake_credit)
         lines = [self._step(part, each, steps[each.name]) for each in before]
         lines.append(conclusion)
         if part is self.filler.template.parts[-1]:
@@ -94,7 +86,7 @@ class _SolutionWriter:
     def _step(self, part: Part, step: NumericStep, markup: StepMarkup) -> str:
         # A choice earns all of its marks or none, whatever the working.
         earns = part.kind == "numeric" and any(step is each for each in part.working)
-        marks = _marks(step.marks) if earns else ""
+        marks = marks_tag(step.marks) if earns else ""
         accepted = ""
         if earns and step is not part.step:
             accepted = f' <span class="range">(accept {self.working.accepted(step)})</span>'
@@ -110,53 +102,3 @@ class _SolutionWriter:
         template = self.filler.template
         boxes = (part.name for part in template.parts if part.working)
         return any(each.origin is step for box in boxes for each in known_mistakes(template, box))
-
-    def _conclusion(self, part: Part) -> tuple[str, str]:
-        """The answer alone, and all that the scheme says after the working."""
-        step = part.step
-        if isinstance(step, WrittenStep):
-            return self._written(step)
-        if isinstance(step, NumericStep):
-            return self._numeric(part, step)
-        letters = self._letters(part)
-        lists = self._pairs(step) if isinstance(step, MatchingStep) else self._options(step)
-        why = self.filler.words(step.explanation)
-        why = why and f'<div class="explanation">{why}</div>'
-        return letters, f'{lists}<p class="answer">Answer: <b>{letters}</b></p>{why}'
-
-    def _letters(self, part: Part) -> str:
-        options = (each.options[part.name] for each in self.filler.variants)
-        return self.filler.columns.text([key_letters(part.step, each) for each in options])
-
-    def _numeric(self, part: Part, step: NumericStep) -> tuple[str, str]:
-        result = self.working.result(step)
-        if step.choices:
-            answer = self._letters(part)
-            line = f'<p class="answer">Answer: <b>{answer}</b></p>'
-            line, credit = option_list(self.filler, step).html() + line, NO_CREDIT
-        else:
-            answer, credit = result, self.mistake_credit
-            accepted = f'<span class="range">(accept {self.working.accepted(step)})</span>'
-            line = f'<p class="answer">Answer: <b>{result}</b> {accepted}</p>'
-        return answer, line + self.working.mistakes(step, part.marks, credit)
-
-    def _options(self, step: ChoiceStep) -> str:
-        options = option_list(self.filler, step)
-        remarks = (markdown.inline(step.options[index].says) for index in options.indices)
-        return options.html([x and f' <span class="remark">— {x}</span>' for x in remarks])
-
-    def _pairs(self, step: MatchingStep) -> str:
-        pairs = []
-        for at, left in enumerate(left_entries(self.filler, step)):
-            places = (each.options[step.name].correct[at] for each in self.filler.variants)
-            own = self.filler.columns.text([letter(each) for each in places])
-            right = self.filler.words(step.right[step.matches[at]], markdown.inline)
-            pairs.append(f"<li>{left} — <b>{own}</b>. {right}</li>")
-        return f'<ol class="pairs">{"".join(pairs)}</ol>'
-
-    def _written(self, step: WrittenStep) -> tuple[str, str]:
-        answer = self.filler.words(step.answer, markdown.blocks)
-        answer += self.filler.figures(step.sketches)
-        lines = (f"<li>{_marks(x.marks)}{markdown.inline(x.says)}</li>" for x in step.rubric)
-        rubric = f'<ul class="rubric">{"".join(lines)}</ul>'
-        return answer, f'<div class="model">{answer}</div>{rubric}'

@@ -120,7 +120,7 @@ def _one_line(text: str, longest: int) -> str:
 
 
 def _typed(line: ItemResult) -> str:
-    is_written = line.place.item.part.kind == "written"
+    is_written = line.place.item.part.is_written
     typed = _one_line(line.typed or "", _LONGEST_WRITTEN if is_written else _LONGEST_ANSWER)
     return typed or ("on your paper" if "written" in line.automatic.flags else "none")
 

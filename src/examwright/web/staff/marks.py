@@ -149,7 +149,7 @@ def _decide(exam_id: str, student: str, label: str) -> manual_marks.MarkEdit:
     marks = form.get("marks", "").strip()
     if met and not marks:
         marks = format_marks(sum((each.marks for each in met), Decimal(0)))
-    is_written = line is not None and line.place.item.part.kind == "written"
+    is_written = line is not None and line.place.item.part.is_written
     return manual_marks.enter_mark(*which, marks, why=why or _earned(met) * is_written, by=marker())
 
 

@@ -215,7 +215,7 @@ def _answers_page(name: str, paper_status: PaperStatus) -> str:
 
 
 def _reading(own: submissions.OwnPaper, label: str, text: str) -> ReadAs:
-    is_written = own.places[label].item.part.kind == "written"
+    is_written = own.places[label].item.part.is_written
     return ReadAs() if is_written else _read_once(own, label, text)
 
 
