@@ -8,7 +8,7 @@ import pytest
 from examwright.course.exams import drafts
 from examwright.course.marks import uploads
 from examwright.course.online import sittings
-from examwright.store.drafts import WorkshopStore
+from examwright.store.jobs import JobStore
 from examwright.web.app import create_app
 from examwright.web.security import POLICY
 from examwright.web.site import Site
@@ -37,11 +37,11 @@ class Walk:
         owner = quiz.student("S001", self.app).start()
         owner.save({"5": PRIVATE_ANSWER, "1a": "1,200"})
         with course.database.writing() as session:
-            job_id = WorkshopStore(session).add_job("print", "quiz", {}, "Starting")
+            job_id = JobStore(session).add_job("print", "quiz", {}, "Starting")
         self.owners_paper = owner.paper
         self.values = {
             "exam_id": "quiz",
-            "plan_id": drafts.draft_from_exam(course, "quiz"),
+            "draft_id": drafts.draft_from_exam(course, "quiz"),
             "job_id": job_id,
             "upload_id": uploads.store_upload(course, "a.csv", b"id,1a\nS003,5\n"),
             "try_id": owner.post("/drill/tries", topic="own").request.path.rpartition("/")[2],
@@ -115,7 +115,9 @@ def test_another_student_gets_nothing_of_the_first_and_no_key_before_release(wal
     for secret in (keys["S002"], "Unseen", "(accept"):
         assert (secret in seen) == (phase == "released"), secret
     assert "own/" not in seen
-    assert sittings.load_exam_status(course, "quiz").drill_try("S001").typed["5"] == PRIVATE_ANSWER
+    assert (
+        sittings.load_exam_status(course, "quiz").paper_status("S001").typed["5"] == PRIVATE_ANSWER
+    )
 
 
 def test_an_instructor_gets_every_page_of_theirs_and_is_not_a_student(walk):

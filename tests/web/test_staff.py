@@ -13,7 +13,7 @@ from examwright.course.folder import open_course
 from examwright.course.jobs import runner
 from examwright.course.marks.results import load_result, load_results
 from examwright.course.online import sittings
-from examwright.store.drafts import WorkshopStore
+from examwright.store.jobs import JobStore
 from examwright.web.app import create_app
 from tests.course import sample_course
 from tests.web import servers
@@ -125,7 +125,7 @@ def test_an_exam_without_files_is_printed_on_request(staff):
 
 def test_a_job_that_died_with_its_server_is_reported(quiz, staff, monkeypatch):
     with quiz.course.database.writing() as session:
-        WorkshopStore(session).add_job("print", "quiz", {}, "Printing papers")
+        JobStore(session).add_job("print", "quiz", {}, "Printing papers")
     assert staff.post(f"{EXAM}/files").request.path == "/staff/jobs/1"
     monkeypatch.setattr(runner, "SILENCE", timedelta(0))
     assert "stopped before it had finished" in words(staff.get("/staff/jobs/1"))

@@ -19,7 +19,7 @@ from examwright.exams.model import Exam
 from examwright.exchange.rosters import Roster, read_roster
 from examwright.exchange.spreadsheets import parse_table
 from examwright.files.toml import parse_toml
-from examwright.store.drafts import Draft, WorkshopStore
+from examwright.store.drafts import Draft, DraftStore
 from examwright.store.exams import ExamStore
 
 __all__ = ["Draft"]
@@ -39,12 +39,12 @@ class DraftPreview:
 
 def list_drafts(course: Course) -> list[Draft]:
     with course.database.reading() as session:
-        return WorkshopStore(session).drafts()
+        return DraftStore(session).drafts()
 
 
 def find_draft(course: Course, draft_id: int) -> Draft:
     with course.database.reading() as session:
-        return _draft(WorkshopStore(session), draft_id)
+        return _draft(DraftStore(session), draft_id)
 
 
 def named_in(draft: Draft, key: str) -> str:
@@ -61,7 +61,7 @@ def new_draft(course: Course, start: str = "") -> int:
     text = read_blueprint(course, bundled_blueprints()[start].absolute()).text if start else _EMPTY
     outline = Outline(text)
     with course.database.writing() as session:
-        store, exams = WorkshopStore(session), ExamStore(session)
+        store, exams = DraftStore(session), ExamStore(session)
         drafted = {named_in(each, "id") for each in store.drafts()}
         name = stem = outline.root.shown("id") or "exam"
         number = 1
@@ -74,13 +74,13 @@ def new_draft(course: Course, start: str = "") -> int:
 
 def draft_from_text(course: Course, text: str) -> int:
     with course.database.writing() as session:
-        return WorkshopStore(session).add_draft(_within_limit(text))
+        return DraftStore(session).add_draft(_within_limit(text))
 
 
 def draft_from_exam(course: Course, exam_id: str) -> int:
     """For changing an exam's roster or wording. One that is already under way is taken up."""
     with course.database.writing() as session:
-        store, record = WorkshopStore(session), ExamStore(session).record(exam_id)
+        store, record = DraftStore(session), ExamStore(session).record(exam_id)
         begun = [each.id for each in store.drafts() if named_in(each, "id") == record.id]
         return begun[0] if begun else store.add_draft(record.blueprint)
 
@@ -89,7 +89,7 @@ def draft_from_exam(course: Course, exam_id: str) -> int:
 def editing(course: Course, draft_id: int, edits: int | None = None) -> Iterator[Outline]:
     """`edits` is the count that the page showed: two people cannot undo each other's work."""
     with course.database.writing(lock="plans") as session:
-        store = WorkshopStore(session)
+        store = DraftStore(session)
         draft = _draft(store, draft_id, edits)
         outline = Outline(draft.blueprint)
         yield outline
@@ -98,20 +98,20 @@ def editing(course: Course, draft_id: int, edits: int | None = None) -> Iterator
 
 def rewrite(course: Course, draft_id: int, text: str, edits: int) -> None:
     with course.database.writing(lock="plans") as session:
-        store = WorkshopStore(session)
+        store = DraftStore(session)
         _rewrite(store, _draft(store, draft_id, edits), text.replace("\r\n", "\n"))
 
 
 def discard(course: Course, draft_id: int) -> None:
     with course.database.writing(lock="plans") as session:
-        WorkshopStore(session).drop_draft(draft_id)
+        DraftStore(session).drop_draft(draft_id)
 
 
 def attach_roster(course: Course, draft_id: int, name: str, content: bytes) -> None:
     """A file that cannot be read as a roster is refused, and the earlier one stays."""
     read_roster(parse_table(content, name))
     with course.database.writing(lock="plans") as session:
-        WorkshopStore(session).change_draft(draft_id, roster_name=name, roster=content)
+        DraftStore(session).change_draft(draft_id, roster_name=name, roster=content)
 
 
 def roster_of(draft: Draft) -> Roster | None:
@@ -126,7 +126,7 @@ def preview_draft(course: Course, bank: Bank, draft: Draft) -> DraftPreview:
     return DraftPreview(plan.exam, tuple(plan.warnings))
 
 
-def _draft(store: WorkshopStore, draft_id: int, edits: int | None = None) -> Draft:
+def _draft(store: DraftStore, draft_id: int, edits: int | None = None) -> Draft:
     draft = store.draft(draft_id)
     if draft is None:
         raise UserError("That draft has been built or discarded.", "Look in the list of exams.")
@@ -136,7 +136,7 @@ def _draft(store: WorkshopStore, draft_id: int, edits: int | None = None) -> Dra
     return draft
 
 
-def _rewrite(store: WorkshopStore, draft: Draft, text: str) -> None:
+def _rewrite(store: DraftStore, draft: Draft, text: str) -> None:
     if text != draft.blueprint:
         store.change_draft(draft.id, blueprint=_within_limit(text), edits=draft.edits + 1)
 

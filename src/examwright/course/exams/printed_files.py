@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from examwright.course.folder import Course
-from examwright.store.drafts import ExamFile, WorkshopStore
+from examwright.store.exam_files import ExamFile, ExamFileStore
 from examwright.store.exams import ExamRecord, ExamStore
 
 
@@ -16,13 +16,13 @@ def exam_record(course: Course, exam_id: str) -> ExamRecord:
 def keep_files(course: Course, exam: ExamRecord, paths: Iterable[Path]) -> None:
     with course.database.writing() as session:
         for path in paths:
-            WorkshopStore(session).put_file(exam.key, path.name, exam.revision, path.read_bytes())
+            ExamFileStore(session).put_file(exam.key, path.name, exam.revision, path.read_bytes())
 
 
 def current_files(course: Course, exam: ExamRecord) -> dict[str, ExamFile]:
     """By name. One printed before a regrade or a change of roster is left out."""
     with course.database.reading() as session:
-        files = WorkshopStore(session).files(exam.key)
+        files = ExamFileStore(session).files(exam.key)
     return {name: each for name, each in files.items() if each.revision == exam.revision}
 
 
@@ -30,4 +30,4 @@ def file_content(course: Course, exam: ExamRecord, name: str) -> bytes | None:
     if name not in current_files(course, exam):
         return None
     with course.database.reading() as session:
-        return WorkshopStore(session).content(exam.key, name)
+        return ExamFileStore(session).content(exam.key, name)

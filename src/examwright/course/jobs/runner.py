@@ -18,8 +18,8 @@ from examwright.course.folder import Course
 from examwright.course.online.sittings import load_exam_status
 from examwright.errors import UserError
 from examwright.exams.file_names import folded
-from examwright.store.drafts import Job, WorkshopStore
 from examwright.store.exams import ExamStore
+from examwright.store.jobs import Job, JobStore
 from examwright.store.models.base import now
 
 __all__ = ["Job"]
@@ -53,7 +53,7 @@ def start_build(
 def start_job(course: Course, kind: JobKind, exam_id: str, request: dict[str, Any]) -> int:
     """Pressing a button twice starts one job."""
     with course.database.writing(lock="jobs") as session:
-        store = WorkshopStore(session)
+        store = JobStore(session)
         running = store.running_jobs(now() - SILENCE)
         for job in (each for each in running if folded(each.exam) == folded(exam_id)):
             if (job.kind, job.request) == (kind, request):
@@ -68,7 +68,7 @@ def start_job(course: Course, kind: JobKind, exam_id: str, request: dict[str, An
 
 def find_job(course: Course, job_id: int) -> Job | None:
     with course.database.reading() as session:
-        job = WorkshopStore(session).job(job_id)
+        job = JobStore(session).job(job_id)
     if job and job.state == "running" and job.heard_at < now() - SILENCE:
         return replace(job, state="failed", outcome={"error": STOPPED})
     return job
@@ -76,12 +76,12 @@ def find_job(course: Course, job_id: int) -> Job | None:
 
 def running_jobs(course: Course) -> list[Job]:
     with course.database.reading() as session:
-        return WorkshopStore(session).running_jobs(now() - SILENCE)
+        return JobStore(session).running_jobs(now() - SILENCE)
 
 
 def update_job(course: Course, job_id: int, **columns: Any) -> None:
     with course.database.writing() as session:
-        WorkshopStore(session).change_job(job_id, **columns)
+        JobStore(session).change_job(job_id, **columns)
 
 
 def _supervise(course: Course, job_id: int) -> None:
