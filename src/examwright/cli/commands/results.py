@@ -67,13 +67,15 @@ def results(
 def _write(marks: "ClassResults", path: Path, lms: "Format | None", review: bool) -> None:
     from examwright.course.marks.results import results_file, review_sheet
     from examwright.exchange.spreadsheets.writer import write_file
+    from examwright.files.backups import keeping_backup
 
     suffixes = [".csv"] if lms else list(_FORMATS)
     if path.suffix.lower() not in suffixes:
         mend = f"End the name in {' or '.join(suffixes)}."
         raise UserError("The results cannot be written in that form.", mend, file=str(path))
     made = (review_sheet if review else results_file)(marks, lms or _FORMATS[path.suffix.lower()])
-    write_file(path, made.content)
+    with keeping_backup(path, warn):
+        write_file(path, made.content)
     warn(made.notices)
 
 
