@@ -61,7 +61,7 @@ _SPELLINGS: dict[Role, str] = {
     "state": "state|status",
     "ignore": "starttime|started(?:on)?|timetaken|duration|lastmodifiedtime|total(?:score|points)?"
     r"|quizfeedback|grade\d*|gradepostedtime|form|institution|department|groups?|s[lr]?no|serialno"
-    r"|lastdownloadedfromthiscourse|attempt|unnamed\d+",
+    r"|lastdownloadedfromthiscourse|attempt|version|outof|unnamed\d+",
 }
 _PATTERNS = {role: re.compile(spelling) for role, spelling in _SPELLINGS.items()}
 _ASKING = re.compile(

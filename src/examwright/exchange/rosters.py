@@ -11,6 +11,7 @@ from examwright.exchange.column_headers import Role, role_of, tidy
 from examwright.exchange.header_row import HeadedSheet, find_header
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.spreadsheets import Row, Spreadsheet
+from examwright.exchange.spreadsheets.code_pages import CodePage
 from examwright.exchange.spreadsheets.model import DateCell
 from examwright.exchange.student_lookup import has_lost_digits, tidy_id, visible
 
@@ -31,6 +32,7 @@ _ROW_AND_SEAT = re.compile(r"([a-z]{1,2})[ -]?([0-9]{1,6})")
 class Roster:
     students: tuple[Student, ...]
     notices: tuple[Notice, ...] = ()
+    code_page: CodePage | None = None  # of a text file that is not Unicode
 
 
 def read_roster(table: Spreadsheet) -> Roster:
@@ -51,7 +53,7 @@ def read_roster(table: Spreadsheet) -> Roster:
         _refuse_clashes(found)
     if nameless := [place for place, student in found if not student.name]:
         notices.append(Notice("file", "There is no name.", listed(nameless)))
-    return Roster(tuple(student for _, student in found), tuple(notices))
+    return Roster(tuple(student for _, student in found), tuple(notices), table.code_page)
 
 
 def _roster_sheets(table: Spreadsheet, notices: list[Notice]) -> list[HeadedSheet]:

@@ -5,6 +5,7 @@ from typing import Literal
 
 import click
 
+from examwright.cli.encoding_option import encoding_option
 from examwright.cli.output import echo_json_rows, warn
 from examwright.text.plurals import counted
 
@@ -26,6 +27,7 @@ from examwright.text.plurals import counted
     show_default=True,
     help="Which counts when a student has submitted twice.",
 )
+@encoding_option
 @click.option("--dry-run", is_flag=True, help="Show the marks and store nothing.")
 @click.option("--json", "as_json", is_flag=True, help="Print every answer's mark as JSON.")
 @click.pass_obj
@@ -35,6 +37,7 @@ def grade(
     file: Path,
     columns: tuple[str, ...],
     repeats: Literal["last", "first", "refuse"],
+    encoding: str | None,
     dry_run: bool,
     as_json: bool,
 ) -> None:
@@ -50,7 +53,7 @@ def grade(
     from examwright.exchange.responses import parse_column_map
     from examwright.exchange.spreadsheets import read_table
 
-    mapped, table = parse_column_map(columns), read_table(file)
+    mapped, table = parse_column_map(columns), read_table(file, encoding)
     with open_course(db) as course:
         graded = grade_table(course, exam, table, columns=mapped, repeats=repeats, dry_run=dry_run)
     marks, results = graded.marks, graded.results

@@ -37,6 +37,7 @@ class ResponseTable:
     places: dict[str, str] = field(default_factory=dict)  # each student's first row that counts
     absent: list[str] = field(default_factory=list)  # on the roster, but not in `answers`
     reasons: dict[tuple[str, str], str] = field(default_factory=dict)  # by student id and label
+    versions: dict[tuple[str, str], str] = field(default_factory=dict)  # as `reasons`
     headers: dict[str, str] = field(default_factory=dict)  # of a wide table, by label
     notices: list[Notice] = field(default_factory=list)
 
@@ -112,6 +113,7 @@ def _gather(
     responses.notices.extend(plan.notices + reader.notices)
     responses.headers.update((x, plan.headed.header.cell(at)) for at, x in plan.items.items())
     sheet, why_column = plan.headed.sheet, plan.first("why")
+    version_column = plan.headed.titled("version")
     for student, row, answers in without_repeats(entries, plan, repeats, responses.notices):
         if student not in responses.answers:
             responses.answers[student], responses.places[student] = {}, sheet.place(row)
@@ -127,6 +129,8 @@ def _gather(
                 )
         if why_column is not None and (why := row.cell(why_column).strip()):
             responses.reasons.update({(student, label): why for label in answers})
+        if version_column is not None and (version := row.cell(version_column).strip()):
+            responses.versions.update({(student, label): version for label in answers})
 
 
 def _refuse_unknown_headers(plans: Sequence[ColumnPlan], mapped: Mapping[str, str]) -> None:

@@ -9,6 +9,7 @@ from xml.parsers import expat
 from examwright.errors import UserError, located
 from examwright.exchange.spreadsheets import ods, xlsx
 from examwright.exchange.spreadsheets.archives import Archive
+from examwright.exchange.spreadsheets.code_pages import known_encoding
 from examwright.exchange.spreadsheets.delimited import read_delimited
 from examwright.exchange.spreadsheets.encodings import decode
 from examwright.exchange.spreadsheets.model import (
@@ -46,12 +47,16 @@ _DAMAGE = (
 _MEND = "Open it in a spreadsheet and save it as XLSX or CSV."
 
 
-def read_table(path: Path) -> Spreadsheet:
-    return parse_table(read_bytes(path, MAX_FILE_BYTES), str(path))
+def read_table(path: Path, encoding: str | None = None) -> Spreadsheet:
+    return parse_table(read_bytes(path, MAX_FILE_BYTES), str(path), encoding)
 
 
-def parse_table(content: bytes, name: str) -> Spreadsheet:
-    """The table in CSV, TSV, XLSX, XLS or ODS `content`. `name` is only for messages."""
+def parse_table(content: bytes, name: str, encoding: str | None = None) -> Spreadsheet:
+    """The table in CSV, TSV, XLSX, XLS or ODS `content`. `name` is only for messages.
+
+    `encoding` is the code page of text that is not Unicode, which is otherwise guessed.
+    """
+    encoding = known_encoding(encoding) if encoding else None
     collector = RowCollector()
     with located(file=name):
         if len(content) > MAX_FILE_BYTES:
@@ -64,7 +69,7 @@ def parse_table(content: bytes, name: str) -> Spreadsheet:
                 cause = "The file is damaged or cut short, or it is not a workbook."
                 raise UserError(cause, _MEND) from None
         else:
-            _read_text(content, collector)
+            _read_text(content, collector, encoding)
         return collector.table(name)
 
 
@@ -84,7 +89,7 @@ def _read_workbook(content: bytes, collector: RowCollector) -> None:
         raise UserError(cause, "Unpack the table from it, or save the table as XLSX or CSV.")
 
 
-def _read_text(content: bytes, collector: RowCollector) -> None:
+def _read_text(content: bytes, collector: RowCollector, encoding: str | None) -> None:
     for start, kind in _OTHER_KINDS.items():
         if content.startswith(start):
             raise UserError(f"This is {kind}, not a table.", "Save the table as XLSX or CSV.")
@@ -92,7 +97,7 @@ def _read_text(content: bytes, collector: RowCollector) -> None:
         raise past_limit("rows", MAX_ROWS)
     if max(map(content.count, b",;\t|")) > MAX_SEPARATORS:
         raise past_limit("cells", MAX_CELLS)
-    text = decode(content, collector.notices)
+    text = decode(content, collector, encoding)
     if not _MARKUP.match(text):
         read_delimited(text, collector)
     elif re.search(r"<t[dh][\s>]", text, re.IGNORECASE):

@@ -1,9 +1,12 @@
 """Text from bytes. A code page has to be guessed, so the guess is always reported."""
 
+import codecs
 import re
 
 from examwright.errors import UserError
-from examwright.exchange.notices import Notice, quoted
+from examwright.exchange.notices import Notice
+from examwright.exchange.spreadsheets.code_pages import CodePage, examples, title_of
+from examwright.exchange.spreadsheets.model import RowCollector
 from examwright.files.text import marked_encoding
 
 # Tried first, because a detector has too little to go on in a few names and a degree sign.
@@ -23,20 +26,22 @@ _ODDITIES = re.compile(
     rf"|[{_UPPER}{_LOWER}]{{4}}"  # another alphabet, seen through a Latin page
 )
 _SAMPLE_BYTES = 100_000
+_SAMPLE_LINES = 200
 _SOUND_FOR_EACH_STRAY = 3
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 _MEND = "Save it as CSV UTF-8 or as XLSX."
 
 
-def decode(content: bytes, notices: list[Notice]) -> str:
-    encoding = marked_encoding(content)
+def decode(content: bytes, collector: RowCollector, encoding: str | None = None) -> str:
+    """A file that shows itself to be Unicode is read as that, whatever `encoding` says."""
+    marked = marked_encoding(content)
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(marked or "utf-8")
     except UnicodeDecodeError:
-        if encoding and encoding != "utf-8-sig":
+        if marked and marked != "utf-8-sig":
             raise UserError("This is not a table, or it is cut short.", _MEND) from None
         _refuse_binary(content[:_SAMPLE_BYTES].decode("latin-1").rstrip("\x00"))
-        text = _decode_legacy(content, notices)
+        text = _decode_legacy(content.removeprefix(codecs.BOM_UTF8), collector, encoding)
     # Files joined end to end carry a byte-order mark in the middle.
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     _refuse_binary(text[:_SAMPLE_BYTES])
@@ -54,28 +59,39 @@ def _is_utf8(content: bytes) -> bool:
     return content.isascii() or content.decode("utf-8", "ignore").encode() == content
 
 
-def _decode_legacy(content: bytes, notices: list[Notice]) -> str:
+def _decode_legacy(content: bytes, collector: RowCollector, encoding: str | None) -> str:
+    lines = content.splitlines(keepends=True)
+    legacy = [index for index, line in enumerate(lines) if not _is_utf8(line)]
+    place = f"line {legacy[0] + 1}"
+    sample = b"".join(lines[index] for index in legacy[:_SAMPLE_LINES])
+    if encoding:
+        collector.code_page = CodePage(encoding, sample)
+        return _decode_as(content, encoding)
     mended = content.decode("utf-8", "replace")
     strays = mended.count("\ufffd")
     if len(mended) - len(mended.encode("ascii", "ignore")) > _SOUND_FOR_EACH_STRAY * strays:
-        line = mended.count("\n", 0, mended.index("\ufffd")) + 1
         message = "The file is UTF-8 but for a few bytes, which were read as Windows Western."
-        notices.append(Notice("file", message, f"line {line}"))
+        collector.notices.append(Notice("file", message, place))
         escaped = content.decode("utf-8", "surrogateescape")
         return re.sub("[\udc80-\udcff]", _as_western, escaped)
-    # Line by line, because rows pasted in from another file may still be UTF-8.
-    lines = content.splitlines(keepends=True)
-    legacy = [index for index, line in enumerate(lines) if not _is_utf8(line)]
-    page = _likeliest_page(b"".join(lines[index] for index in legacy)[:_SAMPLE_BYTES])
-    texts = [line.decode("utf-8" if _is_utf8(line) else page, "replace") for line in lines]
-    words = re.split(r"[,;\t]", texts[legacy[0]])
-    example = next((word for word in words if not word.isascii()), "")
+    page = _likeliest_page(sample)
+    collector.code_page = CodePage(page, sample)
     message = (
-        f"The file is not UTF-8 and was read as {_LATIN_PAGES.get(page, page)}, which gives"
-        f" {quoted(example)}. If that is wrong, save it as CSV UTF-8 or as XLSX."
+        f"The file is not UTF-8 and was read as {title_of(page)}, which gives"
+        f" {examples(sample, page)}. If that is wrong, choose another with --encoding."
     )
-    notices.append(Notice("file", message, f"line {legacy[0] + 1}"))
-    return "".join(texts)
+    collector.notices.append(Notice("file", message, place))
+    # Line by line, because rows pasted in from another file may still be UTF-8.
+    return "".join(line.decode("utf-8" if _is_utf8(line) else page, "replace") for line in lines)
+
+
+def _decode_as(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        mend = "Choose another encoding, or none to have it guessed."
+        raise UserError(f"This is not {title_of(encoding)}.", mend, place=f"line {line}") from None
 
 
 def _as_western(stray: re.Match[str]) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from examwright.errors import UserError
 from examwright.exchange.notices import Notice, listed
+from examwright.exchange.spreadsheets.code_pages import CodePage
 
 MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000
@@ -60,6 +61,7 @@ class Spreadsheet:
     name: str  # the file, for messages
     sheets: tuple[Sheet, ...]  # those that are visible and not empty
     notices: tuple[Notice, ...] = ()
+    code_page: CodePage | None = None  # None for Unicode text and for a workbook
 
 
 def column_letters(column: int) -> str:
@@ -91,6 +93,7 @@ class RowCollector:
     sheets: list[Sheet] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     formula_rows: set[int] = field(default_factory=set)
+    code_page: CodePage | None = None
     _rows: int = 0
     _cells: int = 0
 
@@ -132,7 +135,7 @@ class RowCollector:
         if self.formula_rows:
             message = "Cells hold formulas; the results that the spreadsheet last showed were read."
             self.notices.append(Notice("file", message, f"row {listed(sorted(self.formula_rows))}"))
-        return Spreadsheet(name, tuple(sheets), tuple(self.notices))
+        return Spreadsheet(name, tuple(sheets), tuple(self.notices), self.code_page)
 
 
 def put(cells: list[str], column: int, text: str, row: int) -> None:
