@@ -23,7 +23,7 @@ def keeping_backup(path: Path, warn: Callable[[Iterable[str]], None]) -> Iterato
     `warn` is told where the copy is. None is kept of a file that the block leaves as it was, nor
     of one that was written in such a block and has not been saved since.
     """
-    backup = _copy(path) if _may_hold_work(path) else None
+    backup = back_up(path) if _may_hold_work(path) else None
     try:
         yield
         _stamp(path)
@@ -66,7 +66,10 @@ def _checksum(path: Path) -> int:
     return (digest % (_NANOSECONDS // _FINEST_TIME) | 1) * _FINEST_TIME
 
 
-def _copy(path: Path) -> Path:
+def back_up(path: Path) -> Path | None:
+    """Copy a file, if there is one, to the first unused `NAME.backup-N.EXT`, and return that."""
+    if not path.is_file():
+        return None
     names = (path.with_name(f"{path.stem}.backup-{n}{path.suffix}") for n in count(1))
     try:
         with path.open("rb") as source:
