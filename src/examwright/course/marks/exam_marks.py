@@ -22,6 +22,7 @@ from examwright.store.marks import LabelledResponse, MarkStore, Response, storab
 from examwright.store.models.base import now
 
 BY_HAND = "entered by "  # how the source of an answer that a person put right begins
+HELD = "held"  # the flag of an answer that waits for a person however it would be marked
 
 _Key = tuple[str, str]  # a student id and a label
 
@@ -59,7 +60,7 @@ class ExamMarks:
         self.decisions = self.book.decisions()
         self.responses = {each: dict(own) for each, own in self.stored.items()}
         self.now: datetime = now()
-        self._entered: set[_Key] = set()
+        self._entered: dict[_Key, Response | None] = {}  # with what each replaced
 
     @property
     def entered(self) -> int:
@@ -73,12 +74,13 @@ class ExamMarks:
     def enter(
         self, student: str, answers: Mapping[str, str], source: str, online: bool = False
     ) -> None:
+        """Take new answers. A person who confirms a held answer as it is releases it."""
         own = self.responses.setdefault(student, {})
         for label, text in answers.items():
-            text = storable(text)
-            if label not in own or own[label].typed != text:
+            text, old = storable(text), own.get(label)
+            if not old or old.typed != text or (source.startswith(BY_HAND) and _is_held(old)):
                 own[label] = Response(text, online, source, self.now, None)
-                self._entered.add((student, label))
+                self._entered.setdefault((student, label), old)
 
     def mark(self, *, afresh: bool = False) -> list[MarkChange]:
         """Mark every paper that has an unmarked item, or every paper that has been sat."""
@@ -98,7 +100,7 @@ class ExamMarks:
             own = self.responses.setdefault(student, {})
             for label, marked in marks.items():
                 old = own.get(label, unrecorded)
-                if old.marked != marked:
+                if old.marked != marked and not _is_held(old):
                     own[label] = Response(*old[:-1], marked)
                     if old.marked and old.marked[:2] != marked[:2]:
                         changes.append(
@@ -107,8 +109,8 @@ class ExamMarks:
         return changes
 
     def replaced(self) -> list[LabelledResponse]:
-        """The stored answers that have been entered anew, as they were."""
-        old = ((x, label, self.stored.get(x, {}).get(label)) for x, label in sorted(self._entered))
+        """The answers that have been entered anew, as they were."""
+        old = ((*key, self._entered[key]) for key in sorted(self._entered))
         return [(x, label, each) for x, label, each in old if each and each.typed is not None]
 
     def save(self, cause: str, changes: Iterable[MarkChange] = ()) -> None:
@@ -138,6 +140,10 @@ class ExamMarks:
         }
         results = results_of(self.exam, typed, marked, self.decisions)
         return [each for each in results if each.paper.on_roster or each.total is not None]
+
+
+def _is_held(response: Response) -> bool:
+    return response.marked is not None and HELD in response.marked.flags
 
 
 @contextmanager
