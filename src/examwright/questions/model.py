@@ -18,6 +18,9 @@ Difficulty = Literal["easy", "medium", "hard"]
 Kind = Literal["numeric", "choice", "written"]
 Value = float | str
 
+# The editions of the rules for automatic tolerances, periods and stated precision.
+FIRST_RULES, CURRENT_RULES = 1, 2
+
 
 class AnswerKind(StrEnum):
     """What a student gives as the answer to a part. Layouts and pages see the values.
@@ -105,6 +108,7 @@ class NumericStep:
     note: Wording | None = None  # a remark for the scheme
     choices: int = 0  # above zero, the step is posed as multiple choice with this many options
     possible: tuple[float | None, float | None] = (None, None)  # physical limits, in `unit`
+    period: float = 0.0  # above zero, answers this far apart (in `unit`) are the same
 
 
 @dataclass(frozen=True)
@@ -232,6 +236,8 @@ class Changes:
     given: Mapping[str, object] = field(default_factory=dict)  # entries as in [given]
     choices: int = 0  # pose every numeric part as multiple choice with this many options
     marks: Decimal | None = None  # rescale to this total, in half marks
+    # An issued exam keeps the rules of its day, for late students and regrading too.
+    tolerance_rules: int = field(default=CURRENT_RULES, compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -256,6 +262,16 @@ class Template:
     @property
     def id(self) -> str:
         return self.source.id
+
+    @property
+    def has_first_rules(self) -> bool:
+        """Whether it was issued by release 1.0, whose automatic tolerance is never below 1 %."""
+        return self.changes.tolerance_rules == FIRST_RULES
+
+    @cached_property
+    def periods(self) -> Mapping[str, float]:
+        """The period of each step that has one."""
+        return {name: step.period for name, step in self.numeric_steps.items() if step.period}
 
     @cached_property
     def numeric_steps(self) -> Mapping[str, NumericStep]:

@@ -10,6 +10,7 @@ from examwright.formulas.evaluation import Arithmetic
 from examwright.formulas.numbers import to_figures
 from examwright.formulas.tree import Lookup, Search, walk
 from examwright.formulas.units import Array
+from examwright.questions.acceptance import STUDENT_FIGURES as STUDENT_FIGURES
 from examwright.questions.acceptance import is_accepted
 from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
@@ -17,7 +18,6 @@ from examwright.questions.solver import Columns, solve
 
 LEAST_TOLERANCE = 0.01
 MOST_TOLERANCE = 0.05
-STUDENT_FIGURES = 3
 STUDENT_PI = 3.14
 # Room beyond the simulated students, for those who round at other places.
 MARGIN = 1.1
@@ -51,11 +51,30 @@ class Accepted:
 
     values: Array  # rows by variants
     half_widths: Array
+    period: float = 0.0
 
     def holds(self, numbers: Array) -> Flags:
+        return np.asarray(self._holding(numbers).any(axis=0))
+
+    def matched(self, numbers: Array) -> Array:
+        """The first value in whose band each number lies, or NaN."""
+        holding = self._holding(numbers)
+        first = np.take_along_axis(self.values, holding.argmax(axis=0)[None], axis=0)[0]
+        return np.where(holding.any(axis=0), first, np.nan)
+
+    def of(self, variants: Flags) -> "Accepted":
+        """The same, for some of the variants."""
+        return Accepted(self.values[:, variants], self.half_widths[:, variants], self.period)
+
+    @property
+    def key(self) -> "Accepted":
+        """The key's own band, without the others."""
+        return Accepted(self.values[:1], self.half_widths[:1], self.period)
+
+    def _holding(self, numbers: Array) -> Flags:
         with np.errstate(invalid="ignore"):
             low, high = self.values - self.half_widths, self.values + self.half_widths
-            return np.asarray(is_accepted(numbers, low, high).any(axis=0))
+            return is_accepted(numbers, low, high, self.period)
 
 
 @dataclass(frozen=True)
@@ -111,7 +130,7 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         written_here = np.array([each[name] for each in workings])
         values = _distinct_rows(step, [key[name], *(each[name] for each in branches)])
         widths = _half_widths(step, values, written_here, np.array([x[name] for x in centres]))
-        accepted[name] = Accepted(values, widths)
+        accepted[name] = Accepted(values, widths, step.period)
         if step.ask:
             missed = ~np.all([accepted[name].holds(each) for each in written_here], axis=0)
             if step.tolerance.kind in ("automatic", "exact"):

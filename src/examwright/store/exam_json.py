@@ -18,7 +18,7 @@ from examwright.exams.model import (
     Rules,
     Section,
 )
-from examwright.questions.model import Changes, Template
+from examwright.questions.model import FIRST_RULES, Changes, Template
 from examwright.questions.variants.variant import Variant
 
 _compact = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
@@ -38,7 +38,7 @@ def changes_text(changes: Changes) -> str:
 
 
 def changes_from(text: str) -> Changes:
-    data = json.loads(text)
+    data = {"tolerance_rules": FIRST_RULES} | json.loads(text)
     marks = None if data["marks"] is None else Decimal(data["marks"])
     return Changes(**{**data, "parts": tuple(data["parts"]), "marks": marks})
 

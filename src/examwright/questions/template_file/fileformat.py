@@ -98,6 +98,7 @@ class StepEntry(StrictTable):
     unit: str = ""
     symbol: str = ""
     tolerance: Text | None = None
+    period: Text | None = None
     mistake: Annotated[list[MistakeEntry], BeforeValidator(as_list), Field(max_length=20)] = []
     note: str = ""
     choices: int = Field(0, ge=2, le=8)

@@ -31,11 +31,11 @@ def load_template(source: Source, changes: Changes = UNCHANGED) -> Template:
     with located(file=file):
         data = parse_toml(source.text)
         _check_characters(data)
-        template = _compile(source, validated(TemplateFile, data))
+        template = _compile(source, validated(TemplateFile, data), changes)
     if changes.given:
         # A fault from here on is the blueprint's, and the caller knows its file and place.
         changed = validated(TemplateFile, with_givens(data, changes.given))
-        template = replace(_compile(source, changed), examples=())
+        template = replace(_compile(source, changed, changes), examples=())
     return apply_changes(template, changes)
 
 
@@ -48,10 +48,10 @@ def _check_characters(data: Any) -> None:
             raise UserError(cause, "Put text that has a backslash between single quotes.")
 
 
-def _compile(source: Source, entries: TemplateFile) -> Template:
+def _compile(source: Source, entries: TemplateFile, changes: Changes) -> Template:
     tables = compile_tables(source, entries.table)
     givens, axes = compile_givens(entries.given, tables)
-    compiler = StepCompiler(source, givens, tables, entries.step)
+    compiler = StepCompiler(source, givens, tables, entries.step, changes.tolerance_rules)
     steps = tuple(map(compiler.compile, entries.step))
     require = []
     for line in entries.require:

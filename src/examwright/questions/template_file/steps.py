@@ -14,6 +14,7 @@ from examwright.formulas.tables import Table
 from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
 from examwright.formulas.units import PLAIN, Unit, parse_unit
 from examwright.questions.model import (
+    FIRST_RULES,
     ChoiceStep,
     Given,
     MatchingStep,
@@ -29,11 +30,12 @@ from examwright.questions.model import (
 from examwright.questions.template_file.attachments import compile_figure, figure_kit
 from examwright.questions.template_file.fileformat import MAX_OPTIONS, OptionEntry, StepEntry
 from examwright.questions.template_file.givens import check_name, numeric_units, unit_of
+from examwright.questions.template_file.periods import implied_period, stated_period
 from examwright.questions.text.wording import Vocabulary, Wording
 
 # The key that makes a step one kind, and the other keys that belong to that kind.
 _KINDS = {
-    "formula": "says numbers_in unit symbol tolerance mistake note choices possible",
+    "formula": "says numbers_in unit symbol tolerance period mistake note choices possible",
     "options": "unit several shuffle explanation",
     "pairs": "extra explanation",
     "answer": "rubric sketch lines",
@@ -51,7 +53,9 @@ class StepCompiler:
         givens: Mapping[str, Given],
         tables: Mapping[str, Table],
         entries: Sequence[StepEntry],
+        tolerance_rules: int,
     ) -> None:
+        self._has_first_rules = tolerance_rules == FIRST_RULES
         self._source, self._givens, self._tables = source, givens, tables
         self._printed = {name: given.unit for name, given in givens.items()}
         self._step_names = tuple(entry.name for entry in entries)
@@ -133,7 +137,14 @@ class StepCompiler:
             self._words(entry.note, "note") if entry.note else None,
             entry.choices,
             (entry.possible.low, entry.possible.to),
+            self._period(entry, formula),
         )
+
+    def _period(self, entry: StepEntry, formula: Formula) -> float:
+        if entry.period is not None:
+            return stated_period(entry.period, formula.unit)
+        earlier = {x.name: x for x in self._steps.values() if isinstance(x, NumericStep)}
+        return 0.0 if self._has_first_rules else implied_period(formula, earlier)
 
     def _is_discrete(self, node: Node, unit: Unit) -> bool:
         """Whether it gives an adopted size or a count."""

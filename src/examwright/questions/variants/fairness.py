@@ -45,11 +45,13 @@ class VariantBatch:
     def variants(self, rows: NDArray[np.intp]) -> list[Variant]:
         givens = [values[rows].tolist() for values in self.givens.values()]
         bands = [_bands(accepted, rows) for accepted in self.accepted.values()]
+        periods = {name: each.period for name, each in self.accepted.items() if each.period}
         count = len(givens)
         return [
             Variant(
                 dict(zip(self.givens, each, strict=False)),
                 dict(zip(self.accepted, each[count:], strict=False)),
+                periods=periods,
             )
             for *each, _ in zip(*givens, *bands, range(len(rows)), strict=True)
         ]
@@ -78,10 +80,7 @@ def keep_fair(template: Template, key: Columns, count: int, unfair: Counter[str]
         + NEAR_EDGE * tolerances.near_edge
         + HIDDEN_MISTAKE * sum(hidden, np.zeros(count))
     )
-    accepted = {
-        name: Accepted(each.values[:, fit], each.half_widths[:, fit])
-        for name, each in tolerances.accepted.items()
-    }
+    accepted = {name: each.of(fit) for name, each in tolerances.accepted.items()}
     return VariantBatch(
         {name: key[name][fit] for name in template.givens}, accepted, penalties[fit]
     )

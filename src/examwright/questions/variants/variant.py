@@ -15,8 +15,8 @@ class Band(NamedTuple):
     low: float
     high: float
 
-    def holds(self, number: float) -> bool:
-        return is_accepted(number, self.low, self.high)
+    def holds(self, number: float, period: float = 0.0) -> bool:
+        return is_accepted(number, self.low, self.high, period)
 
 
 class Options(NamedTuple):
@@ -44,6 +44,7 @@ class Variant:
     givens: Mapping[str, Value]
     bands: Mapping[str, tuple[Band, ...]]  # every numeric step
     options: Mapping[str, Options] = field(default_factory=dict)  # every choice part
+    periods: Mapping[str, float] = field(default_factory=dict)  # every step that has one
 
     @property
     def answers(self) -> dict[str, float]:
@@ -55,10 +56,12 @@ class Variant:
         return {**self.givens, **self.answers}
 
     def accepts(self, step: str, number: float) -> bool:
-        return any(band.holds(number) for band in self.bands[step])
+        period = self.periods.get(step, 0.0)
+        return any(band.holds(number, period) for band in self.bands[step])
 
     def to_json(self) -> dict[str, Any]:
-        return {"givens": self.givens, "bands": self.bands, "options": self.options}
+        data = {"givens": self.givens, "bands": self.bands, "options": self.options}
+        return {**data, "periods": self.periods} if self.periods else data
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Variant":
@@ -66,4 +69,5 @@ class Variant:
             data["givens"],
             {name: tuple(map(Band._make, bands)) for name, bands in data["bands"].items()},
             {name: Options._make(map(tuple, each)) for name, each in data["options"].items()},
+            data.get("periods", {}),
         )
