@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from examwright.exams.file_names import folded
 from examwright.store.database import insert_for, insert_missing
 from examwright.store.marks import MarkStore, storable
+from examwright.store.models.base import now
 from examwright.store.models.exams import ExamRow, PaperRow
 from examwright.store.models.marks import ResponseRow
 from examwright.store.models.sittings import SittingRow, SubmissionRow
@@ -52,7 +53,7 @@ class Submission:
 
 @dataclass(frozen=True)
 class OnlinePaper:
-    """One student's place at one exam."""
+    """One student's paper at an exam, with the exam's times and what they have saved."""
 
     exam_key: int
     exam_id: str
@@ -67,22 +68,22 @@ class OnlinePaper:
 
 _SITTING = [getattr(SittingRow, each.name) for each in fields(Sitting)]
 _SUBMISSION = [getattr(SubmissionRow, each.name) for each in fields(Submission)]
-_WHOSE = (
+_EXAM_AND_PAPER = (
     *(ExamRow.id, ExamRow.name, ExamRow.revision),
     *(PaperRow.id, PaperRow.code, PaperRow.student_id, PaperRow.name),
 )
 # Every save runs some of these, and making a statement costs more than running it.
-_DESKS = (
-    select(*_WHOSE, *_SITTING, *_SUBMISSION)
+_PAPERS = (
+    select(*_EXAM_AND_PAPER, *_SITTING, *_SUBMISSION)
     .join_from(ExamRow, PaperRow)
     .outerjoin(SittingRow, SittingRow.exam_id == ExamRow.id)
     .outerjoin(SubmissionRow, SubmissionRow.paper_id == PaperRow.id)
     .where(PaperRow.on_roster)
 )
-_OWN_DESKS = _DESKS.where(
+_OWN_PAPERS = _PAPERS.where(
     PaperRow.student_id == bindparam("student"), ExamRow.replaced_at.is_(None)
 )
-_OWN_DESK = _OWN_DESKS.where(ExamRow.folded_name == bindparam("exam"))
+_OWN_PAPER = _OWN_PAPERS.where(ExamRow.folded_name == bindparam("exam"))
 _CHANGE_SUBMISSION = update(SubmissionRow).where(SubmissionRow.paper_id == bindparam("paper"))
 _CHANGE_DRAFT = update(ResponseRow).where(
     ResponseRow.paper_id == bindparam("paper"),
@@ -113,17 +114,33 @@ class SittingStore:
         statement = insert_for(self._session, SittingRow).values(exam_id=exam_key, **columns)
         self._execute(statement.on_conflict_do_update(index_elements=["exam_id"], set_=columns))
 
+    def put_zone(self, zone: str) -> None:
+        """Of every exam that has a sitting."""
+        self._execute(update(SittingRow).values(zone=zone))
+
+    def carry_schedule(self, from_exam_key: int, to_exam_key: int) -> None:
+        """Give an exam another's extra time, and its times unless they are over."""
+        sitting, papers = self.sitting(from_exam_key), self.online_papers(from_exam_key)
+        extra = {each.student_id: each.submission.extra_minutes for each in papers}
+        at, most = now(), max(extra.values(), default=0)
+        if sitting.opens_at and (sitting.is_open(at, most) or not sitting.has_opened(at)):
+            self.put_sitting(to_exam_key, sitting)
+        for each in self.online_papers(to_exam_key):
+            minutes = extra.get(each.student_id, each.submission.extra_minutes)
+            if minutes != each.submission.extra_minutes:
+                self.change(each, extra_minutes=minutes)
+
     def online_papers(self, exam_key: int) -> list[OnlinePaper]:
-        query = _DESKS.where(ExamRow.id == exam_key).order_by(PaperRow.position)
+        query = _PAPERS.where(ExamRow.id == exam_key).order_by(PaperRow.position)
         return [_online_paper(row) for row in self._execute(query)]
 
     def online_papers_of(self, student_id: str) -> list[OnlinePaper]:
-        query = _OWN_DESKS.order_by(ExamRow.id.desc())
+        query = _OWN_PAPERS.order_by(ExamRow.id.desc())
         return [_online_paper(row) for row in self._execute(query, {"student": student_id})]
 
     def online_paper(self, exam_id: str, student_id: str) -> OnlinePaper | None:
         wanted = {"student": student_id, "exam": folded(storable(exam_id))}
-        row = self._execute(_OWN_DESK, wanted).first()
+        row = self._execute(_OWN_PAPER, wanted).first()
         return _online_paper(row) if row else None
 
     def change(self, online_paper: OnlinePaper, **columns: Any) -> None:
@@ -171,8 +188,8 @@ def _draft(text: str, source: str, at: datetime) -> dict[str, Any]:
 
 
 def _online_paper(row: Row[Any]) -> OnlinePaper:
-    key, exam_id, revision, paper, code, student, name = row[: len(_WHOSE)]
-    opens, closes, stopped, released, zone = row[len(_WHOSE) : -len(_SUBMISSION)]
+    key, exam_id, revision, paper, code, student, name = row[: len(_EXAM_AND_PAPER)]
+    opens, closes, stopped, released, zone = row[len(_EXAM_AND_PAPER) : -len(_SUBMISSION)]
     extra, started, saved, submitted, held = row[-len(_SUBMISSION) :]
     sitting = Sitting(opens, closes, stopped, released, zone or "")
     answers = {label: SavedAnswer(*each) for label, each in (held or {}).items()}

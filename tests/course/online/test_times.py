@@ -1,6 +1,6 @@
 import pytest
 
-from examwright.course.online.times import parse_time, stated
+from examwright.course.online.times import parse_time, stated, zone_named
 from examwright.errors import UserError
 
 
@@ -24,10 +24,30 @@ def test_a_time_is_stated_with_its_zone(typed, zone, said):
         ("0001-01-01 00:00", "Asia/Tokyo", "not a date and time"),
         ("2030-03-31 01:30", "Europe/London", "clocks change"),
         ("2030-10-27 01:30", "Europe/London", "clocks change"),
-        ("09:30", "Kolkata", "Did you mean 'Asia/Kolkata'"),
+        ("09:30", "Asia/Kolkatta", "Did you mean 'Asia/Kolkata'"),
+        ("09:30", "CST", "could be any of"),
+        ("09:30", "United States", "could be any of America/New_York"),
+        ("09:30", "UTC+1", "could be any of"),
         ("09:30", "../UTC", "no time zone"),
     ],
 )
 def test_a_doubtful_time_is_refused(typed, zone, cause):
     with pytest.raises(UserError, match=cause):
         parse_time(typed, zone)
+
+
+@pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("IST", "Asia/Kolkata"),
+        (" india ", "Asia/Kolkata"),
+        ("asia/kolkata", "Asia/Kolkata"),
+        ("UTC+5:30", "Asia/Kolkata"),
+        ("new york", "America/New_York"),
+        ("Kenya", "Africa/Nairobi"),
+        ("JST", "Asia/Tokyo"),
+        ("utc", "UTC"),
+    ],
+)
+def test_a_zone_is_found_by_the_words_that_people_use(typed, name):
+    assert zone_named(typed).key == name

@@ -3,9 +3,10 @@
 import re
 from datetime import UTC, datetime, time
 from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
-from examwright.errors import UserError, did_you_mean
+from examwright.course.online.zone_search import search_zone
+from examwright.errors import UserError
 from examwright.store.models.base import now
 
 __all__ = ["now"]
@@ -26,17 +27,12 @@ def local_zone() -> str:
         return "UTC"
 
 
-@cache
-def zone_names() -> list[str]:
-    return sorted(available_timezones())
-
-
 def zone_named(name: str) -> ZoneInfo:
+    """The zone of that name, city, country or abbreviation; with none, this computer's."""
     try:
         return ZoneInfo(name.strip() or local_zone())
     except (LookupError, ValueError, OSError):
-        mend = did_you_mean(name.strip(), zone_names()) or "Name one like Asia/Kolkata."
-        raise UserError(f"There is no time zone '{name[:60]}'.", mend) from None
+        return ZoneInfo(search_zone(name))
 
 
 def parse_time(text: str, zone: str) -> datetime:

@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from examwright.course.accounts import access_codes
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.online import sittings, times
+from examwright.course.online.zone_search import zone_names
 from examwright.errors import UserError
 from examwright.web.site import course
 from examwright.web.staff.forms import (
@@ -96,6 +97,6 @@ def _page(exam_status: sittings.ExamStatus, error: UserError | None = None) -> s
             not x.code_issued_at for x in access_codes.enrolled(course(), exam_status.exam.id)
         ),
         form=request.form or {"zone": zone.key, **shown},
-        zones=times.zone_names(),
+        zones=zone_names(),
         error=error,
     )
