@@ -1,7 +1,8 @@
-"""The one kind of error that is a user's to mend."""
+"""The errors that are a user's to mend."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from difflib import get_close_matches
 
 
@@ -18,6 +19,34 @@ class UserError(Exception):
     def __str__(self) -> str:
         where = "".join(f"{part}: " for part in (self.file, self.place) if part)
         return f"{where}{self.cause} {self.mend}".rstrip()
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One thing that two writers have set differently, in words for the later one."""
+
+    what: str
+    stored: str
+    yours: str
+
+
+class Conflict(UserError):
+    """A write that was made on an earlier version than the stored one. Nothing was written.
+
+    `version` has the form fields, with their present values, that would let the write through.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        mend: str = "",
+        *,
+        differences: Sequence[Difference] = (),
+        version: Mapping[str, str] | None = None,
+    ) -> None:
+        super().__init__(cause, mend)
+        self.differences = tuple(differences)
+        self.version = dict(version or {})
 
 
 @contextmanager

@@ -4,9 +4,12 @@ import os
 import re
 import subprocess
 import sys
+import threading
 from contextlib import contextmanager
 from dataclasses import dataclass
 from html import unescape
+
+from werkzeug.serving import make_server
 
 from examwright.course.accounts import access_codes, sign_ins
 from examwright.course.exams.built_exams import load_exam
@@ -179,3 +182,15 @@ def serving(folder, port=0, *options, **environment):
             yield Served(process, re.search(r"Serving at (\S+)/", said)[1], said)
         finally:
             process.kill()
+
+
+@contextmanager
+def serving_here(app):
+    """The address of the application, served by threads of this process: quicker to start."""
+    server = make_server("127.0.0.1", 0, app, threaded=True)
+    threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
+    try:
+        yield f"http://127.0.0.1:{server.port}"
+    finally:
+        server.shutdown()
+        server.server_close()

@@ -1,7 +1,6 @@
 """An instructor and a student, in Chromium, against a real server."""
 
 import re
-from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
@@ -10,47 +9,8 @@ from examwright.course.online import sittings
 from tests.course import sample_course
 from tests.course.marks.saved_answers import saved_answers
 from tests.web import servers
-from tests.web.servers import PASSWORD, PATIENCE_MS
-
-PHONE = {"width": 360, "height": 740}
-
-
-@contextmanager
-def browsing(chromium, address, **options):
-    """A page that must raise no error, break no policy and ask nothing of another host."""
-    faults = []
-    with chromium.new_context(base_url=address, **options) as context:
-        context.set_default_timeout(PATIENCE_MS)
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda x: "Content Security" in x.text and faults.append(x.text))
-        page.on("request", lambda x: x.url.startswith(address) or faults.append(x.url))
-        page.on("dialog", lambda dialog: dialog.accept())
-        yield page
-    assert not faults
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
-    page.wait_for_load_state()  # or the next step could come before the page's scripts
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
-    page.wait_for_load_state()
-
-
-def sign_in(page, code):
-    page.get_by_label("Student id").fill("S001")
-    page.get_by_label("Access code").fill(code)
-    page.keyboard.press("Enter")
-
-
-def begin(page, code):
-    page.goto("/")
-    sign_in(page, code)
-    follow(page, "Go to the exam")
-    press(page, "Start the exam")
+from tests.web.browser import PHONE, begin, browsing, follow, press, sign_in
+from tests.web.servers import PASSWORD
 
 
 def set_exam(page, folder):

@@ -3,10 +3,21 @@
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar
 
-from flask import abort, current_app, g, redirect, request, session, url_for
+from flask import (
+    abort,
+    current_app,
+    g,
+    make_response,
+    redirect,
+    render_template,
+    request,
+    session,
+    url_for,
+)
 from werkzeug import Response
 
 from examwright.course.accounts.sign_ins import Account, signed_in
+from examwright.web.posted_forms import can_send_again, hold_form, page_address
 from examwright.web.site import course, site
 
 Audience = Literal["anyone", "learners", "students", "staff"]
@@ -66,9 +77,12 @@ def check_access() -> Response | None:
         return None
     if wants_json():
         abort(403 if account() else 401)
+    if can_send_again():
+        hold_form()
+        page = "staff_sign_in.html" if audience == "staff" else "sign_in.html"
+        return make_response(render_template(page), 401)
     sign_in = "auth.staff" if audience == "staff" else "auth.student"
-    back = request.script_root + request.full_path.removesuffix("?")
-    return redirect(url_for(sign_in, next=back if request.method == "GET" else None), 303)
+    return redirect(url_for(sign_in, next=page_address() or None), 303)
 
 
 def _belongs_to(audience: Audience) -> bool:

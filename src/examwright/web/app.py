@@ -3,8 +3,9 @@
 from flask import Flask
 
 from examwright.course.folder import Course
-from examwright.web import assets, auth, filters, staff
+from examwright.web import assets, auth, filters, notices, posted_forms, staff
 from examwright.web.error_pages import explain_failures
+from examwright.web.repeated_posts import act_once
 from examwright.web.security import protect
 from examwright.web.site import Site
 from examwright.web.student import drills, exams
@@ -13,6 +14,8 @@ _PERSONAL = Site()
 _BLUEPRINTS = (
     assets.pages,
     filters.pages,
+    notices.pages,
+    posted_forms.pages,
     auth.pages,
     exams.pages,
     *staff.BLUEPRINTS,
@@ -26,6 +29,7 @@ def create_app(course: Course, site: Site = _PERSONAL) -> Flask:
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     with app.app_context():
         protect(app)
+    act_once(app)
     explain_failures(app)
     for blueprint in _BLUEPRINTS:
         app.register_blueprint(blueprint)

@@ -1,10 +1,19 @@
 """The first page, signing in and out, and choosing the instructors' password."""
 
 import hashlib
-import re
 import secrets
 
-from flask import Blueprint, flash, redirect, render_template, request, session, url_for
+from flask import (
+    Blueprint,
+    flash,
+    g,
+    make_response,
+    redirect,
+    render_template,
+    request,
+    session,
+    url_for,
+)
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
@@ -17,13 +26,14 @@ from examwright.course.accounts.sign_in_limits import (
 )
 from examwright.errors import UserError
 from examwright.web.access import TOKEN, account, is_staff, open_to, student_id
+from examwright.web.posted_forms import held_form, own_address
+from examwright.web.repeated_posts import repeatable
 from examwright.web.site import course
 
 pages = Blueprint("auth", __name__)
 pages.context_processor(lambda: {"shortest_password": sign_ins.SHORTEST_PASSWORD})
 
 _KNOWN = "known"  # the account that this browser last signed in to, and the browser's own name
-_OWN_PAGE = re.compile(r"/(?![/\\])[^\s\\\x00-\x1f]*")
 
 
 @pages.get("/")
@@ -81,6 +91,7 @@ def set_up() -> ResponseReturnValue:
 
 
 @pages.route("/staff/password", methods=["GET", "POST"])
+@repeatable
 def password() -> ResponseReturnValue:
     who = account()
     if request.method != "POST" or not who:
@@ -129,8 +140,10 @@ def _enter(token: str, name: str) -> Response:
     _leave()
     browser = secrets.token_hex(8)
     session.update({TOKEN: token, _KNOWN: (_tag(name, browser), browser)})
-    wanted = request.args.get("next", "")
-    return redirect(wanted if _OWN_PAGE.fullmatch(wanted) else url_for(".first"), 303)
+    g.pop("account", None)
+    if held := held_form():
+        return make_response(render_template("send_again.html", posted=held))
+    return redirect(own_address(request.args.get("next", "")) or url_for(".first"), 303)
 
 
 def _leave() -> None:

@@ -6,8 +6,10 @@ from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 
 from examwright.course.online.submissions import NoSuchExam
-from examwright.errors import UserError
-from examwright.web.access import is_staff, wants_json
+from examwright.errors import Conflict, UserError
+from examwright.web.access import account, is_staff, wants_json
+from examwright.web.confirmation import Unconfirmed
+from examwright.web.posted_forms import can_send_again, is_from_page, posted_form
 from examwright.web.security import MEGABYTE
 
 _EXPLAINED = {
@@ -26,6 +28,8 @@ _WRONG_NAME = "This server does not answer to that name. Start it with --url to 
 def explain_failures(app: Flask) -> None:
     app.register_error_handler(HTTPException, _refused)
     app.register_error_handler(UserError, _mistaken)
+    app.register_error_handler(Conflict, _show_both)
+    app.register_error_handler(Unconfirmed, _ask_first)
     app.register_error_handler(NoSuchExam, lambda _: _page(404, *_EXPLAINED[404]))
 
 
@@ -34,11 +38,28 @@ def _refused(error: HTTPException) -> Response:
     if status == 421:
         return Response(_WRONG_NAME, status, mimetype="text/plain")
     if isinstance(error, CSRFError):
-        return _page(status, "That was not sent", _STALE)
+        if not wants_json() and account() and can_send_again():
+            return make_response(render_template("send_again.html", posted=posted_form()), status)
+        return _page(status, "That was not sent", _STALE, needs_page=True)
     if status == 413:
         most = (request.max_content_length or 0) // MEGABYTE
         return _page(status, "Too large", f"At most {most} MB can be sent at once.")
-    return _page(status, *_EXPLAINED.get(status, (error.name, error.description or "")))
+    title, message = _EXPLAINED.get(status, (error.name, error.description or ""))
+    return _page(status, title, message, needs_page=status in (401, 403))
+
+
+def _show_both(conflict: Conflict) -> Response:
+    """Release 1.0 answered 422 to a write on an earlier version, and programs still get that."""
+    if wants_json() or not is_from_page():
+        return _page(422, "That could not be done", str(conflict), needs_page=True)
+    posted = posted_form().with_fields(conflict.version)
+    return make_response(render_template("conflict.html", conflict=conflict, posted=posted), 409)
+
+
+def _ask_first(question: Unconfirmed) -> Response:
+    if wants_json():
+        return _page(428, question.title, question.title, needs_page=True)
+    return make_response(render_template("confirm.html", question=question), 428)
 
 
 def _mistaken(error: UserError) -> Response:
@@ -56,9 +77,13 @@ def _is_known_staff() -> bool:
         return False
 
 
-def _page(status: int, title: str, message: str) -> Response:
+def _page(status: int, title: str, message: str, *, needs_page: bool = False) -> Response:
+    """With `needs_page`, a script is told to post the form as a page, where a person can act."""
     if wants_json():
-        return make_response(jsonify(error=message), status)
+        response = make_response(jsonify(error=message), status)
+        if needs_page:
+            response.headers["X-Needs-Page"] = "yes"
+        return response
     try:
         return make_response(render_template("failure.html", title=title, message=message), status)
     except UserError:  # the database is out of reach, and the layout asks it who is signed in

@@ -5,16 +5,17 @@ import re
 from datetime import datetime
 from decimal import Decimal
 
-from flask import Blueprint
+from flask import Blueprint, g
 from markupsafe import Markup, escape
 
+from examwright.course.online.course_zone import course_zone
 from examwright.course.online.times import stated
 from examwright.questions.marks import format_marks
 from examwright.questions.variants.options import letter
 from examwright.render.markup import show_markdown
 from examwright.render.pages import counted
 from examwright.web import access
-from examwright.web.site import site
+from examwright.web.site import course, site
 
 pages = Blueprint("filters", __name__)
 
@@ -69,11 +70,19 @@ def verdict_name(verdict: str) -> str:
     return _VERDICTS.get(verdict, verdict.capitalize())
 
 
+@pages.app_template_global()
+def time_zone() -> str:
+    """The course's time zone, looked up once for a page."""
+    if "time_zone" not in g:
+        g.time_zone = course_zone(course())
+    return str(g.time_zone)
+
+
 @pages.app_template_filter()
 def when(moment: datetime | None, zone: str = "", seconds: bool = False) -> Markup:
     if moment is None:
         return Markup("–")
-    words = stated(moment, zone, seconds=seconds)
+    words = stated(moment, zone or time_zone(), seconds=seconds)
     return Markup('<time datetime="{}">{}</time>').format(moment.isoformat("T", "seconds"), words)
 
 

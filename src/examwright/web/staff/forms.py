@@ -2,43 +2,28 @@
 
 import io
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PurePath, PureWindowsPath
 from typing import Any
 
-from flask import abort, flash, redirect, render_template, request, send_file, url_for
+from flask import abort, redirect, render_template, request, send_file, url_for
 from werkzeug import Response
 
 from examwright.course.online.sittings import ExamStatus, load_exam_status
 from examwright.errors import UserError
 from examwright.web.access import account
+from examwright.web.notices import flash_notice as flash_notice
+from examwright.web.notices import flashing_errors as flashing_errors
 from examwright.web.site import course
 
 ID = "int(max=2147483647)"  # in a route: as much as the database's keys hold
 # Neither Matplotlib nor the printing engine can be used by two threads at once.
 DRAWING = threading.Lock()
-_LONGEST_FLASH = 900  # it travels in a cookie
 _TYPES = {
     ".pdf": "application/pdf",
     ".csv": "text/csv",
     ".toml": "text/plain",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
-
-
-def flash_notice(said: object, tone: str = "good") -> None:
-    """Say something at the top of the next page."""
-    text = str(said)
-    flash(text if len(text) <= _LONGEST_FLASH else f"{text[:_LONGEST_FLASH]}…", tone)
-
-
-@contextmanager
-def flashing_errors() -> Iterator[None]:
-    try:
-        yield
-    except UserError as error:
-        flash_notice(error, "bad")
 
 
 def redirect_to(endpoint: str, **values: Any) -> Response:

@@ -1,11 +1,36 @@
 // What every page shares. Each page also works without it.
 
+import { renewKey } from "./dom.js";
+import "./live.js";
+import "./unsaved.js";
+
+const SAME_SUBMIT_MS = 3000; // not for ever, as a form that downloads a file stays on the page
+
 document.documentElement.classList.add("scripted");
 
-document.addEventListener("submit", (event) => {
+// The second click of a double click would land on whatever has taken the first one's place.
+addEventListener("click", (event) => {
+  if (event.detail < 2 || !event.target.closest("button, a[href]")) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}, true);
+
+addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
+}, true);
+
+let lastSubmit = {};
+addEventListener("submit", (event) => {
+  if (event.defaultPrevented) return;
+  const sent = String(new URLSearchParams(new FormData(event.target, event.submitter)));
+  const { form, at } = lastSubmit;
+  if (form === event.target && sent === lastSubmit.sent && event.timeStamp - at < SAME_SUBMIT_MS) event.preventDefault();
+  else lastSubmit = { form: event.target, sent, at: event.timeStamp };
 });
+
+// Back can bring a page back as it was left, with keys that have been used.
+addEventListener("pageshow", (event) => event.persisted && [...document.forms].forEach(renewKey));
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) print();

@@ -4,18 +4,7 @@ import "./build.js";
 import "./drafts.js";
 import "./marking.js";
 import "./sitting.js";
-import { fetchPage, on, one } from "./dom.js";
-
-const LIVE_EVERY_MS = 15000;
-
-// A draft: unsaved changes are not left behind by accident.
-
-let isUnsaved = false;
-on("input", "[data-guard]", () => (isUnsaved = true));
-on("submit", "[data-guard]", () => (isUnsaved = false));
-addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault());
-
-// Lists of students.
+import { on, one } from "./dom.js";
 
 function filterRows() {
   const wanted = one("[data-filter]")?.value.trim().toLowerCase() ?? "";
@@ -24,14 +13,7 @@ function filterRows() {
   }
 }
 on("input", "[data-filter]", filterRows);
+document.addEventListener("refreshed", filterRows);
 
-if (one("[data-live]")) {
-  setInterval(async () => {
-    if (document.hidden || document.activeElement.closest("[data-live]")) return;
-    const page = await fetchPage(location.href);
-    for (const part of document.querySelectorAll("[data-live]")) {
-      part.replaceWith(page?.getElementById(part.id) ?? part);
-    }
-    filterRows();
-  }, LIVE_EVERY_MS);
-}
+// Back can bring a page back as it was left, which may no longer be how things stand.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
