@@ -76,7 +76,7 @@ def _dejavu(name: str) -> list[Font]:
     return _styles(name, f"{name}-Bold", f"{name}-Oblique", f"{name}-BoldOblique")
 
 
-MATHS = Font("STIXTwoMath", "ziamath", "fonts/STIXTwoMath-Regular.ttf")
+MATHS = Font("STIXTwoMath", "examwright", "printing/font_files/STIXTwoMath-Regular.ttf")
 _STIX = _styles("STIXGeneral", "STIXGeneralBol", "STIXGeneralItalic", "STIXGeneralBolIta")
 #: Upright text is set in the maths font, so that a number looks the same in both.
 STYLES = {
