@@ -10,7 +10,7 @@ from pathlib import Path
 
 from examwright.errors import UserError
 from examwright.files.text import atomic_write
-from examwright.printing.batches import Batch, PrintedBatch, print_batches
+from examwright.printing.batches import Batch, PrintedBatch
 from examwright.printing.boxes import UsedGlyphs
 from examwright.printing.documents import (
     Document,
@@ -21,6 +21,7 @@ from examwright.printing.documents import (
 from examwright.printing.font_subsets import embedded
 from examwright.printing.fonts import FONTS
 from examwright.printing.pdf import Copy, PdfObject, PdfWriter
+from examwright.printing.processes import print_batches
 from examwright.printing.system import check_printing
 from examwright.text.slots import SLOT, Slotted
 

@@ -1,12 +1,10 @@
-"""Whether this machine has the one system library that printing needs."""
+"""Whether this machine has the libraries that printing needs."""
 
-import contextlib
-import importlib
-import io
 import shutil
 import sys
 
 from examwright.errors import UserError
+from examwright.printing.weasyprint_adapter.compatibility import check_weasyprint
 
 _LINUX_COMMANDS = {
     "apt-get": "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",
@@ -18,13 +16,9 @@ _LINUX_COMMANDS = {
 
 
 def check_printing() -> None:
-    """Raise a `UserError` that says how to install Pango, if it is missing."""
-    if "weasyprint" in sys.modules:
-        return
+    """Raise a `UserError` that says what to install, if Pango or the right WeasyPrint is not."""
     try:
-        # WeasyPrint prints a banner of its own before it fails.
-        with contextlib.redirect_stdout(io.StringIO()):
-            importlib.import_module("weasyprint")
+        check_weasyprint()
     except OSError as error:
         raise UserError(
             "PDFs cannot be made, because the Pango library is not installed.",

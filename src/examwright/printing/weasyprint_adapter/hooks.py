@@ -4,6 +4,7 @@ from collections import ChainMap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import wraps
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -43,6 +44,7 @@ def _wrap(owner: Any, name: str) -> Callable[[Callable[..., Any]], None]:
     def install(hook: Callable[..., Any]) -> None:
         original = getattr(owner, name)
 
+        @wraps(original)
         def wrapper(*arguments: Any, **named: Any) -> Any:
             if current := _CURRENT.get():
                 return hook(current[0], original, *arguments, **named)
