@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError
 from jinja2.sandbox import SandboxedEnvironment
@@ -16,6 +17,8 @@ from examwright.files.text import decode_unicode, read_bytes
 from examwright.questions.marks import format_marks
 from examwright.render.markup import markdown
 from examwright.render.markup.columns import without_slots
+from examwright.render.markup.direction import RIGHT_TO_LEFT, words_in
+from examwright.render.question_views import QuestionView
 
 FOLDER = "layouts"
 BUILT_IN = Path(__file__).parent / FOLDER
@@ -44,6 +47,7 @@ class Layouts:
         self._jinja.tests["numeral"] = _NUMERAL.fullmatch
         self._jinja.filters |= {"markdown": _markdown, "phrase": _phrase}
         self._jinja.filters |= {"marks": format_marks, "counted": counted}
+        self._jinja.filters["direction"] = _direction
 
     def render(self, layout: str, /, **context: object) -> str:
         with self._blaming_the_course():
@@ -137,6 +141,14 @@ def _markdown(text: str) -> Markup:
 
 def _phrase(text: str) -> Markup:
     return Markup(markdown.inline(without_slots(text)))
+
+
+def _direction(question: QuestionView[Any]) -> Markup:
+    """The `dir` attribute of a question that reads from right to left, and nothing for another."""
+    asks = "".join(part.ask for piece in question.pieces for part in piece.parts)
+    if not any(map(str.isalpha, words_in(asks))):
+        asks += "".join(piece.text for piece in question.pieces)
+    return Markup(RIGHT_TO_LEFT if RIGHT_TO_LEFT in asks else "")
 
 
 def _sentence(message: str) -> str:

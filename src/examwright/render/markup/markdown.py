@@ -2,12 +2,20 @@
 
 import re
 from functools import cache, lru_cache
+from itertools import pairwise
 
 from markdown_it import MarkdownIt
 from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 
 from examwright.formulas.latex import latex_to_mathml
+from examwright.render.markup.direction import (
+    direction_attribute,
+    with_quantities_isolated,
+    with_words_joined,
+)
+from examwright.render.markup.table_rows import with_every_cell_kept
+from examwright.text.direction import has_right_to_left
 from examwright.text.slots import SLOT
 
 _DISPLAY = re.compile(r"\$\$((?:[^$\\]|\\.)+)\$\$", re.DOTALL)
@@ -15,11 +23,13 @@ _INLINE = re.compile(r"\$((?:[^$\\]|\\.)+)\$", re.DOTALL)
 _FIGURE = re.compile(rf"\.?\d|{SLOT.pattern}")
 _LATEX_SIGN = re.compile(r"[\\^_]")
 _ALIGNED = re.compile(r'(<t[hd]) style="text-align:(\w+)"')
+_OPENING_TAG = re.compile(r"^<\w+")
+_LONE_PARAGRAPH = re.compile(r'<p( dir="\w+")?>((?:(?!</p>).)*)</p>', re.DOTALL)
 _CACHED_TEXTS = 4096
 
 
 def maths(latex: str) -> str:
-    return f"<math>{latex_to_mathml(latex)}</math>"
+    return f"<math>{with_words_joined(latex_to_mathml(latex))}</math>"
 
 
 @lru_cache(maxsize=_CACHED_TEXTS)
@@ -27,22 +37,45 @@ def blocks(text: str) -> str:
     """Paragraphs, lists and tables."""
     # A line of a displayed formula that starts with + or - must not start a list.
     text = _DISPLAY.sub(lambda found: " ".join(found[0].split()), text)
-    html: str = _parser().render(text)
+    tokens = _parser().parse(with_every_cell_kept(text, _parser()))
+    html = _with_directions(tokens) if has_right_to_left(text) else _rendered(tokens)
     return _ALIGNED.sub(r'\1 class="\2"', html).strip()
+
+
+def _rendered(tokens: list[Token]) -> str:
+    html: str = _parser().renderer.render(tokens, _parser().options, {})
+    return html
+
+
+def _with_directions(tokens: list[Token]) -> str:
+    """HTML in which each paragraph, list and table says which way it reads."""
+    for token in tokens:
+        if token.type == "inline":
+            line = with_quantities_isolated(_rendered([token]))
+            token.children = [Token("html_inline", "", 0, content=line)]
+    starts = [at for at, token in enumerate(tokens) if not token.level and token.nesting >= 0]
+    each_block = (_rendered(tokens[start:end]) for start, end in pairwise([*starts, len(tokens)]))
+    return "".join(
+        _OPENING_TAG.sub(rf"\g<0>{direction_attribute(block)}", block) for block in each_block
+    )
 
 
 @lru_cache(maxsize=_CACHED_TEXTS)
 def inline(text: str) -> str:
     """A phrase, in which a leading "1." or "-" is only text."""
     html: str = _parser().renderInline(text.strip())
-    return html
+    if not has_right_to_left(text):
+        return html
+    return f"<span{direction_attribute(html)}>{with_quantities_isolated(html)}</span>"
 
 
 def flow(text: str) -> str:
-    """As `blocks`, but a lone paragraph has no element of its own."""
+    """As `blocks`, but a lone paragraph is no block of its own."""
     html = blocks(text)
-    is_lone = html.startswith("<p>") and html.find("</p>") == len(html) - len("</p>")
-    return html[len("<p>") : -len("</p>")] if is_lone else html
+    if not (lone := _LONE_PARAGRAPH.fullmatch(html)):
+        return html
+    direction, inside = lone.groups()
+    return f"<span{direction}>{inside}</span>" if direction else inside
 
 
 @cache
@@ -86,4 +119,4 @@ def _is_money(before: str, between: str, after: str) -> bool:
 
 
 def _write_maths(_renderer: object, tokens: list[Token], at: int, *_: object) -> str:
-    return f"<math{tokens[at].info}>{latex_to_mathml(tokens[at].content)}</math>"
+    return f"<math{tokens[at].info}>{with_words_joined(latex_to_mathml(tokens[at].content))}</math>"

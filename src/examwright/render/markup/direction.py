@@ -1,0 +1,62 @@
+"""HTML with Hebrew, Arabic or Persian in it, marked so that browsers and the printer order it."""
+
+import re
+from html import unescape
+
+from examwright.text.direction import (
+    OBJECT,
+    has_right_to_left,
+    left_to_right_spans,
+    reads_right_to_left,
+)
+
+RIGHT_TO_LEFT = ' dir="rtl"'
+LEFT_TO_RIGHT = ' dir="ltr"'
+
+# An element with no other of its kind inside it, a tag, an entity or a character.
+_UNIT = re.compile(r"<(math|code|em|strong|s)>(?:(?!<\1>).)*?</\1>|<[^>]*>|&\w+;|.", re.DOTALL)
+_DISPLAY_MATHS = re.compile(r"(<math display.*?</math>)", re.DOTALL)
+_NOT_WORDS = re.compile(r"<(math|code)\b.*?</\1>|<[^>]*>|&\w+;", re.DOTALL)
+_TAGGED = re.compile(r"(<\w+>)(.*)(</\w+>)", re.DOTALL)
+_SINGLE_LETTERS = re.compile("(?:<mi>[\u0590-\u08ff]</mi>){2,}")
+_TAG = re.compile("<[^>]*>")
+
+
+def words_in(html: str) -> str:
+    """Its text without maths, code or tags."""
+    return _NOT_WORDS.sub(" ", html)
+
+
+def direction_attribute(html: str) -> str:
+    return RIGHT_TO_LEFT if reads_right_to_left(words_in(html)) else LEFT_TO_RIGHT
+
+
+def with_quantities_isolated(html: str) -> str:
+    """A line of HTML in which each quantity, formula or Latin phrase is a <bdi>."""
+    pieces = _DISPLAY_MATHS.split(html)
+    pieces[::2] = map(_with_isolates, pieces[::2])
+    return "".join(pieces)
+
+
+def _with_isolates(html: str) -> str:
+    units = [found[0] for found in _UNIT.finditer(html)]
+    text = "".join(map(_as_character, units))
+    for at, unit in enumerate(units):
+        if text[at] == "\n" and (element := _TAGGED.fullmatch(unit)):
+            units[at] = element[1] + _with_isolates(element[2]) + element[3]
+    for start, end in left_to_right_spans(text):
+        units[start] = f"<bdi{LEFT_TO_RIGHT}>{units[start]}"
+        units[end - 1] += "</bdi>"
+    return "".join(units)
+
+
+def _as_character(unit: str) -> str:
+    """A new line stands for what no isolate may cross."""
+    if unit[0] != "<":
+        return unescape(unit)[0].replace("\n", " ")
+    return OBJECT if _TAGGED.fullmatch(unit) and not has_right_to_left(words_in(unit)) else "\n"
+
+
+def with_words_joined(mathml: str) -> str:
+    """MathML in which a right-to-left word is one text, not a row of symbols in reverse."""
+    return _SINGLE_LETTERS.sub(lambda found: f"<mtext>{_TAG.sub('', found[0])}</mtext>", mathml)
