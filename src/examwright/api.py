@@ -65,18 +65,24 @@ def build(
     split: bool = False,
     allow_repeats: bool = False,
     on_change: Literal["refuse", "update", "replace"] = "refuse",
+    unlisted: Literal["auto", "keep", "remove"] = "auto",
+    new_ids: Literal["auto", "corrected", "separate"] = "auto",
+    encoding: str | None = None,
     folder: File = ".",
     db: File | None = None,
 ) -> JsonRow:
     """Issue and print an exam. Returns its `id`, `students`, `files` and `copying` share."""
     if roster is not None and copies is not None:
         raise UserError("Both a roster and copies are given.", "Give only one.")
-    if on_change not in ("refuse", "update", "replace"):
-        raise UserError(f"on_change is {on_change!r}.", "Use 'refuse', 'update' or 'replace'.")
-    options = BuildOptions(None if seed is None else str(seed), allow_repeats, on_change, split)
+    _check_choice("on_change", on_change, "refuse", "update", "replace")
+    _check_choice("unlisted", unlisted, "auto", "keep", "remove")
+    _check_choice("new_ids", new_ids, "auto", "corrected", "separate")
+    seed = None if seed is None else str(seed)
+    options = BuildOptions(seed, allow_repeats, on_change, split, unlisted, new_ids, "a script")
     with _course(folder, db) as course:
         parsed = read_blueprint(course, os.fspath(blueprint))
-        listed = None if roster is None else read_roster(read_table(course.folder / roster))
+        table = None if roster is None else read_table(course.folder / roster, encoding)
+        listed = None if table is None else read_roster(table)
         built = build_exam(course, parsed, listed.students if listed else copies, options)
     _warn([*(listed.notices if listed else ()), *built.warnings])
     return {
@@ -100,14 +106,14 @@ def grade(
     columns: Mapping[str, str] | None = None,
     repeats: Literal["last", "first", "refuse"] = "last",
     dry_run: bool = False,
+    encoding: str | None = None,
     folder: File = ".",
     db: File | None = None,
 ) -> list[JsonRow]:
     """Mark and store the answers in a spreadsheet. Returns a row for each student and item."""
-    if repeats not in ("last", "first", "refuse"):
-        raise UserError(f"repeats is {repeats!r}.", "Use 'last', 'first' or 'refuse'.")
+    _check_choice("repeats", repeats, "last", "first", "refuse")
     with _course(folder, db) as course:
-        table = read_table(course.folder / responses)
+        table = read_table(course.folder / responses, encoding)
         graded = grade_table(course, exam, table, columns=columns, repeats=repeats, dry_run=dry_run)
     _warn(graded.notices)
     copied = json_rows.copy_flags(graded.marks)
@@ -120,6 +126,12 @@ def results(exam: str, *, folder: File = ".", db: File | None = None) -> list[Js
         marks = load_results(course, exam)
     copied = json_rows.copy_flags(marks)
     return [json_rows.result_row(marks, each, copied) for each in marks.results]
+
+
+def _check_choice(name: str, value: str, *choices: str) -> None:
+    if value not in choices:
+        *others, last = map(repr, choices)
+        raise UserError(f"{name} is {value!r}.", f"Use {', '.join(others)} or {last}.")
 
 
 def _course(folder: File, db: File | None) -> Course:

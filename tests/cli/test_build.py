@@ -175,15 +175,15 @@ def test_a_full_disk_leaves_the_earlier_build_as_it_was(run, quiz, monkeypatch):
 _KILLED = """
 import os
 from examwright.cli.main import main
-from examwright.course.exams.output_folder import Staging
-Staging.publish = lambda *_: os._exit(9)
+from examwright.course.exams.output_folder import StagedFolder
+StagedFolder.put_in_place = lambda *_: os._exit(9)
 main()
 """
 
 
 def test_a_build_killed_after_storing_is_finished_by_running_it_again(run, quiz):
     assert subprocess.run([sys.executable, "-c", _KILLED, *BUILD]).returncode == 9
-    assert not quiz.exists()
+    assert not list(quiz.rglob("*.*"))
     rows = key(run)
     run(*BUILD)
     assert key(run) == rows

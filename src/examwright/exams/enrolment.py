@@ -10,6 +10,7 @@ from examwright.exams.paper_codes import new_codes
 from examwright.exams.seats import Seating, find_neighbours, give_forms
 
 Sitters = Sequence[Student] | int  # a roster, or a number of anonymous copies
+NEW_COPY = Student("")  # in a roster: an anonymous copy that has no code yet
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,13 @@ class Enrolment:
 def enrol(
     sitters: Sitters, issued: Sequence[Paper], forms: int, reserved: Collection[str], random: Random
 ) -> Enrolment:
-    """No new paper has a `reserved` code."""
+    """Who has which paper and form. No new paper has a `reserved` code."""
     count = sitters if isinstance(sitters, int) else len(sitters)
     taken = [*reserved, *(paper.code for paper in issued), *(paper.student.id for paper in issued)]
     codes = new_codes(count, taken, random)
-    students = _anonymous(issued, codes) if isinstance(sitters, int) else sitters
-    held = _held(students, issued)
+    listed = _anonymous(issued, codes) if isinstance(sitters, int) else sitters
+    students = [Student(codes[n]) if each == NEW_COPY else each for n, each in enumerate(listed)]
+    held = held_papers(students, issued)
     seating = find_neighbours(students)
     given = give_forms(seating, forms, {index: paper.form for index, paper in held.items()})
     papers = []
@@ -47,16 +49,16 @@ def _anonymous(issued: Sequence[Paper], codes: Sequence[str]) -> list[Student]:
     return [*earlier[: len(codes)], *map(Student, codes[len(earlier) :])]
 
 
-def _loosely(student_id: str) -> str:
-    """A spreadsheet drops leading zeros when it saves a roster again."""
+def _loose_id(student_id: str) -> str:
+    """An id without case or leading zeros, which a spreadsheet drops when it saves a roster."""
     return student_id.casefold().lstrip("0")
 
 
-def _held(students: Sequence[Student], issued: Sequence[Paper]) -> dict[int, Paper]:
+def held_papers(students: Sequence[Student], issued: Sequence[Paper]) -> dict[int, Paper]:
     """The paper that each student already has, by their place in the roster."""
     unclaimed = {paper.student.id: paper for paper in issued}
     held = {n: unclaimed.pop(each.id) for n, each in enumerate(students) if each.id in unclaimed}
-    waiting = {n: _loosely(each.id) for n, each in enumerate(students) if n not in held}
-    claims, owners = Counter(waiting.values()), Counter(map(_loosely, unclaimed))
-    papers = {_loosely(student_id): paper for student_id, paper in unclaimed.items()}
+    waiting = {n: _loose_id(each.id) for n, each in enumerate(students) if n not in held}
+    claims, owners = Counter(waiting.values()), Counter(map(_loose_id, unclaimed))
+    papers = {_loose_id(student_id): paper for student_id, paper in unclaimed.items()}
     return held | {n: papers[key] for n, key in waiting.items() if claims[key] == owners[key] == 1}

@@ -107,7 +107,7 @@ class ExamStore:
     def amend(self, exam: Exam, blueprint: str) -> None:
         """Store new papers, the roster's details and the wording. No stored variant changes."""
         key = self.record(exam.id).key
-        self._revise(key, blueprint=blueprint, **exam_json.exam_columns(exam))
+        self.revise(key, blueprint=blueprint, **exam_json.exam_columns(exam))
         known, placed = self.paper_keys(key), list(enumerate(exam.papers))
         details = [
             {"id": known[paper.student.id], **_roster_columns(position, paper)}
@@ -134,7 +134,23 @@ class ExamStore:
     def retire(self, exam_id: str, new_id: str) -> None:
         """Free an id. The exam stays under `new_id`, with all that refers to it."""
         key = self.record(exam_id).key
-        self._revise(key, name=new_id, folded_name=folded(new_id), replaced_at=now())
+        self.revise(key, name=new_id, folded_name=folded(new_id), replaced_at=now())
+
+    def restore(self, retired_id: str, exam_id: str) -> None:
+        """Give a retired exam an id that is free."""
+        key = self.record(retired_id).key
+        self.revise(key, name=exam_id, folded_name=folded(exam_id), replaced_at=None)
+
+    def put_on_roster(self, exam_key: int, student_ids: Sequence[str]) -> None:
+        change = update(PaperRow).filter_by(exam_id=exam_key).values(on_roster=True)
+        self._session.execute(change.where(PaperRow.student_id.in_(student_ids)))
+        self.revise(exam_key)
+
+    def off_roster(self, exam_key: int) -> list[Student]:
+        """Those who have a paper but have been taken off the roster."""
+        query = select(PaperRow.student_id, PaperRow.name).filter_by(exam_id=exam_key)
+        rows = self._session.execute(query.where(~PaperRow.on_roster).order_by(PaperRow.position))
+        return [Student(*row) for row in rows]
 
     def correct_piece(
         self, exam_id: str, form: int, index: int, template: Template, keys: Mapping[str, Variant]
@@ -149,7 +165,12 @@ class ExamStore:
         on_form = select(PaperRow.student_id, PaperRow.id).filter_by(exam_id=key, form=form)
         papers = self._session.execute(on_form).all()
         self._add_variants([(paper, piece, keys[student]) for student, paper in papers])
-        self._revise(key)
+        self.revise(key)
+
+    def revise(self, key: int, **columns: Any) -> None:
+        """Raise the exam's revision, which puts its printed files out of date."""
+        change = update(ExamRow).where(ExamRow.id == key)
+        self._session.execute(change.values(revision=ExamRow.revision + 1, **columns))
 
     def _records(self, *conditions: ColumnElement[bool]) -> list[ExamRecord]:
         rows = self._session.scalars(select(ExamRow).where(*conditions).order_by(ExamRow.id))
@@ -167,10 +188,6 @@ class ExamStore:
             )
             for row in rows
         ]
-
-    def _revise(self, key: int, **columns: Any) -> None:
-        change = update(ExamRow).where(ExamRow.id == key)
-        self._session.execute(change.values(revision=ExamRow.revision + 1, **columns))
 
     def _pieces(self, key: int) -> list[list[Any]]:
         """The latest revision of each piece, by form and position."""

@@ -1,9 +1,12 @@
 """Starting a course, and building its exams."""
 
 from pathlib import Path
+from typing import Literal
 
 import click
 
+from examwright.cli.commands.mark import who
+from examwright.cli.encoding_option import encoding_option
 from examwright.cli.output import progress_bars, warn
 from examwright.text.plurals import counted
 
@@ -34,6 +37,16 @@ def init(folder: Path, blueprint: str) -> None:
 @click.command()
 @click.argument("blueprint")
 @click.option("--roster", type=click.Path(path_type=Path), help="A table with id and name columns.")
+@encoding_option
+@click.option("--add", is_flag=True, help="Add the roster to the class, and take nobody off.")
+@click.option(
+    "--remove-unlisted", is_flag=True, help="Take off all whom the roster leaves out, in any case."
+)
+@click.option(
+    "--new-ids",
+    type=click.Choice(["corrected", "separate"]),
+    help="Whether a new id with a missing student's name or email is theirs, or another person's.",
+)
 @click.option(
     "--copies", type=int, metavar="N", help="Anonymous coded papers, in place of a roster."
 )
@@ -49,6 +62,10 @@ def build(
     db: str | None,
     blueprint: str,
     roster: Path | None,
+    encoding: str | None,
+    add: bool,
+    remove_unlisted: bool,
+    new_ids: Literal["corrected", "separate"] | None,
     copies: int | None,
     seed: str | None,
     split: bool,
@@ -64,6 +81,8 @@ def build(
         raise click.UsageError("Give --roster or --copies, not both.")
     if update and replace:
         raise click.UsageError("--update keeps the papers and --replace does not: give only one.")
+    if add and remove_unlisted:
+        raise click.UsageError("--add takes nobody off and --remove-unlisted does: give only one.")
     from examwright.course.exams.blueprints import read_blueprint
     from examwright.course.exams.build import BuildOptions, build_exam
     from examwright.course.folder import open_course
@@ -71,11 +90,17 @@ def build(
     from examwright.exchange.spreadsheets import read_table
 
     options = BuildOptions(
-        seed, allow_repeats, "replace" if replace else "update" if update else "refuse", split
+        seed,
+        allow_repeats,
+        "replace" if replace else "update" if update else "refuse",
+        split,
+        unlisted="keep" if add else "remove" if remove_unlisted else "auto",
+        new_ids=new_ids or "auto",
+        by=who(None) if new_ids == "corrected" else "",
     )
     with open_course(db) as course:
         parsed = read_blueprint(course, blueprint)
-        listed = read_roster(read_table(roster)) if roster else None
+        listed = read_roster(read_table(roster, encoding)) if roster else None
         warn(listed.notices if listed else ())
         with progress_bars() as progress:
             built = build_exam(
@@ -84,6 +109,8 @@ def build(
     warn(built.warnings)
     for note in built.notes:
         click.echo(note, err=True)
+    if built.removed:
+        click.echo("To put them back, build again with --add and a roster of them.", err=True)
     exam = built.exam
     forms = f" in {len(exam.forms)} forms" if len(exam.forms) > 1 else ""
     papers = counted(len(exam.papers), "paper")

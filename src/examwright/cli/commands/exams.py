@@ -1,7 +1,10 @@
-"""Looking at the exams that have been built."""
+"""Looking at the exams that have been built, restoring one, and changing a student's id."""
+
+from typing import Literal
 
 import click
 
+from examwright.cli.commands.mark import by_option, who
 from examwright.cli.output import echo_json_rows, echo_table
 
 
@@ -15,9 +18,11 @@ def exams(db: str | None, as_json: bool) -> None:
     """
     from examwright.course.exams.built_exams import list_exams
     from examwright.course.folder import open_course
+    from examwright.course.online.course_zone import course_zone
+    from examwright.course.online.times import zone_named
 
     with open_course(db) as course:
-        found = list_exams(course)
+        found, zone = list_exams(course), zone_named(course_zone(course))
     if as_json:
         echo_json_rows(
             {
@@ -37,7 +42,7 @@ def exams(db: str | None, as_json: bool) -> None:
                 each.id,
                 str(each.students),
                 str(each.forms),
-                f"{each.built_at.astimezone():%Y-%m-%d %H:%M}",
+                f"{each.built_at.astimezone(zone):%Y-%m-%d %H:%M}",
                 each.title + (" (replaced)" if each.replaced_at else ""),
             )
             for each in found
@@ -71,4 +76,59 @@ def key(db: str | None, exam_id: str, student: str | None, as_json: bool) -> Non
         echo_table(("Student", "Paper", "Item", "Marks", "Answer", "Accepted"), key_lines(exam))
 
 
-COMMANDS = [exams, key]
+@click.command()
+@click.argument("exam_id", metavar="EXAM")
+@click.option("--dry-run", is_flag=True, help="Only show what would change.")
+@click.pass_obj
+def restore(db: str | None, exam_id: str, dry_run: bool) -> None:
+    """Bring back papers that `build --replace` replaced, with their answers, marks and files.
+
+    Example: examwright restore midterm~1
+    """
+    from examwright.course.exams.replacement import preview_restore, restore_exam
+    from examwright.course.folder import open_course
+
+    with open_course(db) as course:
+        restoration = (preview_restore if dry_run else restore_exam)(course, exam_id)
+    click.echo("\n".join(restoration.consequences))
+    if dry_run:
+        click.echo("Nothing was changed.", err=True)
+
+
+@click.command("change-id")
+@click.argument("old")
+@click.argument("new")
+@click.option(
+    "--keep",
+    type=click.Choice(["old", "new"]),
+    help="Whose paper was sat, where an exam has one under each id.",
+)
+@click.option("--dry-run", is_flag=True, help="Only show what would change.")
+@by_option
+@click.pass_obj
+def change_id(
+    db: str | None,
+    old: str,
+    new: str,
+    keep: Literal["old", "new"] | None,
+    dry_run: bool,
+    by: str | None,
+) -> None:
+    """Change a student's id in every exam. Their papers, marks, code and drills stay theirs.
+
+    Example: examwright change-id S001 S101
+    """
+    from examwright.course.exams import student_ids
+    from examwright.course.folder import open_course
+
+    with open_course(db) as course:
+        if dry_run:
+            change = student_ids.preview_id_change(course, old, new, keep)
+        else:
+            change = student_ids.change_id(course, old, new, keep, who(by))
+    click.echo("\n".join(change.consequences))
+    advice = "Correct your roster too. Build again to print the new id on the papers."
+    click.echo("Nothing was changed." if dry_run else advice, err=True)
+
+
+COMMANDS = [exams, key, restore, change_id]

@@ -1,10 +1,20 @@
-"""Working out what a build would issue, and storing it. Nothing is written until `store`."""
+"""Working out what a build would issue, and storing it. Planning writes nothing."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from examwright.course.bank.question_bank import Bank
+from examwright.course.exams.class_plan import (
+    ClassPlan,
+    NewIds,
+    Unlisted,
+    class_of,
+    exam_use,
+    other_exam_warnings,
+    plan_class,
+)
+from examwright.course.exams.student_ids import plan_id_change, store_id_change
 from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.exams import checks
@@ -15,16 +25,18 @@ from examwright.exams.file_names import folded
 from examwright.exams.forms.assembly import check_total, reworded
 from examwright.exams.forms.summaries import Summary
 from examwright.exams.issue import IssueOptions, issue, reissue
-from examwright.exams.model import Exam, Paper, Rules
+from examwright.exams.model import Exam, Paper, Rules, Student
+from examwright.exams.roster_changes import CorrectedId, first_few
 from examwright.exchange.rosters import MAX_STUDENTS
 from examwright.questions.model import Changes, Source, Template
 from examwright.questions.variants.allocation import fresh_seed
+from examwright.store.accounts import AccountStore
 from examwright.store.exams import ExamRecord, ExamStore
+from examwright.store.sittings import SittingStore
 
 OnChange = Literal["refuse", "update", "replace"]
 
 MAX_SEED_LENGTH = 200
-_NAMED = 8  # how many students a note lists
 _REPLACE = "For new papers, pass --replace or give the blueprint a new id."
 
 
@@ -34,6 +46,9 @@ class BuildOptions:
     allow_repeats: bool = False
     on_change: OnChange = "refuse"  # what to do if the exam was issued from another blueprint
     split: bool = False
+    unlisted: Unlisted = "auto"
+    new_ids: NewIds = "auto"
+    by: str = ""  # for the history of a corrected id
 
 
 @dataclass
@@ -41,9 +56,11 @@ class BuildPlan:
     exam: Exam
     blueprint: Blueprint
     seed: str
-    earlier: ExamRecord | None  # what was stored under this id when the draft was made
+    earlier: ExamRecord | None  # what was stored under this id when the plan was made
     retired_id: str = ""  # set if that is to be replaced
     is_changed: bool = True
+    id_changes: Sequence[CorrectedId] = ()
+    leaving: Sequence[Student] = ()  # those who are taken off the roster
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -55,7 +72,7 @@ class BuildPlan:
 def plan_build(
     course: Course, bank: Bank, blueprint: Blueprint, sitters: Sitters | None, options: BuildOptions
 ) -> BuildPlan:
-    """Without `sitters`, the exam is for those who are already on its roster."""
+    """What a build would issue: without `sitters`, for those who are already on its roster."""
     _check(sitters, options)
     with course.database.reading() as session:
         store = ExamStore(session)
@@ -63,17 +80,20 @@ def plan_build(
         old = store.load(blueprint.id) if record else None
         retired_id = store.retired_id(old.id) if old and options.on_change == "replace" else ""
         codes = store.codes_ever(blueprint.id)
+        use = exam_use(session, record) if record else None
+        enrolled = AccountStore(session).enrolled()
     if old and old.id != blueprint.id:
         cause = f"The exam '{old.id}' would share a folder with '{blueprint.id}' on some systems."
         raise UserError(cause, "Use that id or a different one.", file=blueprint.file, place="id")
     if sitters is None:
         if not old:
             raise UserError("Nobody is to sit the exam.", "Pass --roster FILE or --copies N.")
-        sitters = _same_class(old)
-    if record and old and not retired_id:
+        sitters = class_of(old)
+    if record and old and use and not retired_id:
         _check_seed(record, options.seed)
         terms = IssueOptions(record.seed, options.allow_repeats, codes)
-        plan = _plan_rebuild(record, old, blueprint, sitters, terms, options.on_change)
+        planned_class = plan_class(old, use, sitters, options.unlisted, options.new_ids)
+        plan = _plan_rebuild(record, planned_class, blueprint, terms, options.on_change)
         plan.notes += _edited_templates(old, bank)
     else:
         terms = IssueOptions(options.seed or fresh_seed(), options.allow_repeats, codes)
@@ -82,27 +102,40 @@ def plan_build(
     if retired_id:
         plan.notes.append(
             f"The earlier papers, with any responses and marks, are kept as '{retired_id}'."
-            " Do not hand them out with the new ones."
+            f" Do not hand them out with the new ones. `examwright restore {retired_id}` brings"
+            " them back."
         )
+    if retired_id and use and use.is_under_way:
+        plan.warnings.append(f"Students were sitting '{blueprint.id}', and must start it again.")
+    if options.new_ids == "auto" and not isinstance(sitters, int):
+        own = {x.student.id for x in old.papers} if old and not retired_id else set()
+        others = [Student(x.id, x.name, x.email) for x in enrolled if x.id not in own]
+        plan.warnings += other_exam_warnings(others, [x for x in sitters if x.id not in own])
     if options.allow_repeats:
         plan.warnings += checks.repeat_warnings(plan.exam)
     plan.warnings += bank.warnings
     return plan
 
 
-def store_build_plan(course: Course, plan: BuildPlan) -> None:
+def store_build_plan(course: Course, plan: BuildPlan, by: str = "") -> ExamRecord:
     exam = plan.exam
     with course.database.writing(lock=f"exam {folded(exam.id)}") as session:
         store = ExamStore(session)
         if store.find(exam.id) != plan.earlier:
             cause = f"Somebody else changed '{exam.id}' while it was being built."
             raise UserError(cause, "Run the build again.")
+        for pair in plan.id_changes:
+            store_id_change(session, plan_id_change(session, pair.old.id, pair.new.id), by)
         if plan.retired_id:
             store.retire(exam.id, plan.retired_id)
         if plan.is_new:
             store.issue(exam, plan.seed, plan.blueprint.text)
         elif plan.is_changed:
             store.amend(exam, plan.blueprint.text)
+        record = store.record(exam.id)
+        if plan.earlier and plan.retired_id:
+            SittingStore(session).carry_schedule(plan.earlier.key, record.key)
+        return record
 
 
 def _check(sitters: Sitters | None, options: BuildOptions) -> None:
@@ -115,12 +148,6 @@ def _check(sitters: Sitters | None, options: BuildOptions) -> None:
     if seed is not None and not (seed.isprintable() and 0 < len(seed) <= MAX_SEED_LENGTH):
         cause = "The seed is empty, too long or not plain text."
         raise UserError(cause, f"Use a number or up to {MAX_SEED_LENGTH} letters, or leave it out.")
-
-
-def _same_class(exam: Exam) -> Sitters:
-    papers = [paper for paper in exam.papers if paper.on_roster]
-    is_anonymous = all(paper.student.id == paper.code for paper in papers)
-    return len(papers) if is_anonymous else [paper.student for paper in papers]
 
 
 def _plan_new_exam(
@@ -159,25 +186,29 @@ def _check_seed(record: ExamRecord, seed: str | None) -> None:
 
 def _plan_rebuild(
     record: ExamRecord,
-    old: Exam,
+    planned_class: ClassPlan,
     blueprint: Blueprint,
-    sitters: Sitters,
     terms: IssueOptions,
     on_change: OnChange,
 ) -> BuildPlan:
+    old = planned_class.exam
     was = parse_blueprint(record.blueprint, f"The exam '{old.id}'", lambda _: old.heading.logo)
     changed = _wording_changed(was, old, blueprint, on_change)
     exam = reworded(old, blueprint) if changed else old
     exam = replace(exam, rules=_edited_rules(old.rules, was.rules, blueprint.rules))
-    exam = reissue(exam, blueprint, sitters, terms)
+    exam = reissue(exam, blueprint, planned_class.sitters, terms)
     is_changed = bool(changed) or exam.papers != old.papers or blueprint.text != record.blueprint
     plan = BuildPlan(exam, blueprint, record.seed, record, is_changed=is_changed)
+    plan.id_changes, plan.leaving = planned_class.id_changes, planned_class.leaving
+    plan.warnings += planned_class.warnings
     plan.notes.append(f"'{old.id}' had been issued already, so its papers are the same as before.")
     if changed:
         plan.notes.append(f"Updated: {', '.join(changed)}.")
     if exam.rules != old.rules or "negative marks" in changed:
         plan.warnings.append("The marking rules have changed: run `examwright regrade` if graded.")
-    plan.notes += _roster_changes(old.papers, exam.papers)
+    if pairs := [f"{each.old.id} to {each.new.id}" for each in plan.id_changes]:
+        plan.notes.append(f"Ids changed, with their papers and marks: {first_few(pairs)}.")
+    plan.notes += _roster_notes(old.papers, exam.papers)
     if len(exam.papers) > len(old.papers):
         plan.warnings += checks.check_exam(exam, blueprint)
     return plan
@@ -203,7 +234,7 @@ def _wording_changed(
     return changed
 
 
-def _roster_changes(before: Sequence[Paper], after: Sequence[Paper]) -> Iterator[str]:
+def _roster_notes(before: Sequence[Paper], after: Sequence[Paper]) -> Iterator[str]:
     was = {paper.code: paper for paper in before}
     kept = [(was[paper.code], paper) for paper in after if paper.code in was]
     groups = {
@@ -216,8 +247,7 @@ def _roster_changes(before: Sequence[Paper], after: Sequence[Paper]) -> Iterator
     }
     for said, papers in groups.items():
         if ids := [paper.student.id for paper in papers]:
-            more = f" and {len(ids) - _NAMED} more" if len(ids) > _NAMED else ""
-            yield f"{said}: {', '.join(ids[:_NAMED])}{more}."
+            yield f"{said}: {first_few(ids)}."
 
 
 def _edited_templates(exam: Exam, bank: Bank) -> Iterator[str]:
@@ -225,7 +255,8 @@ def _edited_templates(exam: Exam, bank: Bank) -> Iterator[str]:
     if edited := [name for name, source in sources.items() if not _is_current(source, bank)]:
         yield (
             f"Edited or removed since, but printed as issued: {', '.join(edited)}."
-            " `examwright regrade` corrects a key; --replace issues new papers."
+            " `examwright regrade` corrects a key, and with --reword a typo;"
+            " --replace issues new papers."
         )
 
 

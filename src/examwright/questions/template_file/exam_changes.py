@@ -87,7 +87,9 @@ def _rescaled(template: Template, total: Decimal) -> Template:
 def _with_marks(step: Step, marks: Decimal) -> Step:
     if not isinstance(step, WrittenStep):
         return replace(step, marks=marks)
-    shares = share_out(marks, [line.marks for line in step.rubric])
+    # If there are too few half marks, smaller steps are shared, so that no line is worth nothing.
+    split = next((n for n in (1, 2, 5, 10) if marks * n >= HALF * len(step.rubric)), 50)
+    shares = [x / split for x in share_out(marks * split, [line.marks for line in step.rubric])]
     rubric = (replace(line, marks=share) for line, share in zip(step.rubric, shares, strict=True))
     lines = min(60, round(step.lines * marks / step.marks))
     return replace(step, marks=marks, rubric=tuple(rubric), lines=lines)
