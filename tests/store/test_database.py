@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 from sqlalchemy import text
 
+import examwright.store.database
 from examwright.errors import UserError
-from examwright.store import database as opening
 from examwright.store.database import Database
 from examwright.store.location import locate
 from tests.databases import free_port
@@ -81,7 +81,7 @@ def test_a_server_that_cannot_be_used_is_named_without_its_password(run, postgre
 
 
 def test_a_locked_database_is_reported(folder, monkeypatch):
-    monkeypatch.setattr(opening, "PATIENCE_SECONDS", 0.05)
+    monkeypatch.setattr(examwright.store.database, "PATIENCE_SECONDS", 0.05)
     location = locate("a 100% odd? #name.db", folder)
     with closing(Database(location)) as database, closing(sqlite3.connect(location.file)) as other:
         other.execute("BEGIN IMMEDIATE")

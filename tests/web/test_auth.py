@@ -1,5 +1,6 @@
 import io
 import sqlite3
+import time
 from contextlib import closing
 from datetime import timedelta
 
@@ -176,3 +177,23 @@ def test_only_an_instructor_may_send_a_large_file_and_only_so_large(quiz, monkey
     assert send(quiz.student(), "/exams/quiz/start", 3).status_code == 413
     assert send(staff, "/staff/exams/quiz/responses", 3).status_code == 200
     assert "At most 4 MB" in words(send(staff, "/staff/exams/quiz/responses", 5))
+
+
+@pytest.mark.parametrize(("role", "path"), [("student", "/exams"), ("staff", "/staff")])
+def test_a_sign_in_ends_when_its_time_is_up(quiz, monkeypatch, role, path):
+    visitor = quiz.student() if role == "student" else servers.instructor(quiz.app)
+    end = sign_ins.now() + {"student": timedelta(days=7), "staff": timedelta(hours=12)}[role]
+    monkeypatch.setattr(sign_ins, "now", lambda: end - timedelta(minutes=5))
+    assert is_signed_in(visitor, path)
+    monkeypatch.setattr(sign_ins, "now", lambda: end)
+    assert not is_signed_in(visitor, path)
+
+
+def test_a_cookie_that_was_checked_before_is_refused_once_it_is_too_old(quiz, monkeypatch):
+    student = quiz.student()
+    assert is_signed_in(student)
+    age = quiz.app.permanent_session_lifetime.total_seconds() + 5
+    time_then, count_then = time.time() + age, time.monotonic() + age
+    monkeypatch.setattr(time, "time", lambda: time_then)  # the database's clock is another
+    monkeypatch.setattr(time, "monotonic", lambda: count_then)
+    assert not is_signed_in(student)

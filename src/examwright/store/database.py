@@ -5,6 +5,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from zlib import crc32
 
@@ -14,9 +16,9 @@ from sqlalchemy.orm import Session
 
 from examwright.errors import UserError
 from examwright.runtime.request_lock import releasing_request_lock
-from examwright.store import schema
+from examwright.store import read_only, schema
 from examwright.store.group_commit import GroupWriter, Returned
-from examwright.store.location import Location
+from examwright.store.location import Location, locate
 from examwright.store.models.base import Base
 
 PATIENCE_SECONDS = 30.0  # with another writer
@@ -26,10 +28,17 @@ _RETRY_SECONDS = 0.02
 
 
 class Database:
-    """Safe to share between threads. Its schema is current once it has been opened."""
+    """An open database with a current schema, which threads can share."""
 
     def __init__(self, location: Location) -> None:
         self.location = location
+        self._copy: TemporaryDirectory[str] | None = None
+        if location.file and read_only.is_read_only(location.file):
+            self._copy = TemporaryDirectory(prefix="examwright-", ignore_cleanup_errors=True)
+            copy = read_only.copy_database(location, location.file, Path(self._copy.name))
+            location = locate(copy, copy.parent)
+        elif location.file:
+            read_only.unlock_side_files(location.file)
         self.engine = _sqlite_engine(location) if location.file else _postgres_engine(location)
         snapshot = {} if location.file else {"isolation_level": "REPEATABLE READ"}
         self._reader = self.engine.execution_options(**snapshot)
@@ -38,13 +47,15 @@ class Database:
         self._groups = GroupWriter(self.writing)
         try:
             with self._explained():
-                self._prepare()
+                self._prepare(location)
         except BaseException:
             self.close()
             raise
 
     def close(self) -> None:
         self.engine.dispose()
+        if self._copy:
+            self._copy.cleanup()
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
@@ -63,6 +74,8 @@ class Database:
 
         SQLite has one writer at a time. On PostgreSQL, those that name the same `lock` take turns.
         """
+        if self._copy:
+            raise self.location.read_only()
         with (
             releasing_request_lock(),
             self._explained(),
@@ -110,7 +123,7 @@ class Database:
                 raise known from error
             raise
 
-    def _prepare(self) -> None:
+    def _prepare(self, opened: Location) -> None:
         with self.engine.connect() as connection:
             is_current = schema.is_current(connection, self.location)
         if self.location.file:
@@ -124,7 +137,7 @@ class Database:
             with connection.begin():
                 self._lock(connection, "schema")
                 if not schema.is_current(connection, self.location):
-                    schema.upgrade(connection, self.location)
+                    schema.upgrade(connection, opened)
         self.engine.dispose()
 
     def _use_write_ahead_log(self) -> None:

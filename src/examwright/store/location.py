@@ -47,6 +47,9 @@ class Location:
     def busy(self) -> UserError:
         return UserError(*_BUSY, file=self.name)
 
+    def read_only(self) -> UserError:
+        return UserError(*_READ_ONLY, file=self.name)
+
     def explain(self, fault: BaseException) -> UserError | None:
         """A driver's error in a user's words, or None if it is a fault in the program."""
         if self.file:
