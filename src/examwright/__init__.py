@@ -15,7 +15,7 @@ __all__ = ["UserError", "__version__", "build", "grade", "key", "results", "solv
 
 
 def __getattr__(name: str) -> object:
-    """The API loads when it is first used, so that `examwright --help` stays instant."""
+    """A function of the API, loaded on first use so that `examwright --help` stays instant."""
     if name not in __all__:
         raise AttributeError(f"module 'examwright' has no attribute '{name}'")
     from examwright import api

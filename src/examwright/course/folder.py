@@ -27,7 +27,10 @@ class CourseSettings(StrictTable):
 
 
 class Course:
-    """Safe to share between threads. The database is opened, or made, when first needed."""
+    """A course's folder, settings and database, which threads can share.
+
+    The database is opened, or made, when first needed.
+    """
 
     def __init__(self, db: str | Path | None, folder: Path) -> None:
         self.folder = folder

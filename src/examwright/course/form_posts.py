@@ -16,7 +16,7 @@ _RETRY_SECONDS = 0.1
 
 
 def begin(course: Course, digest: str) -> dict[str, Any] | None:
-    """The reply that this post has had already. With None it is new: act, and then `finish`."""
+    """The reply that this post has had already, or None if it is new: then act, and `finish`."""
     deadline = time.monotonic() + PATIENCE_SECONDS
     while True:
         is_new, reply = course.database.write_briefly(

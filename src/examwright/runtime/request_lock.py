@@ -26,7 +26,7 @@ class _RequestLock:
         self._holder, self._until = threading.get_ident(), time.monotonic() + LONGEST_SECONDS
 
     def leave(self) -> bool:
-        """Whether this thread had it."""
+        """Release the lock if this thread has it, and say whether it had."""
         if self._holder != threading.get_ident():
             return False
         self._holder = None
@@ -48,7 +48,7 @@ def holding_request_lock() -> Iterator[None]:
 
 @contextmanager
 def releasing_request_lock() -> Iterator[None]:
-    """For a wait, such as for the disk or another writer."""
+    """Let go of the lock during a wait, such as for the disk or another writer."""
     had_it = _LOCK.leave()
     try:
         yield

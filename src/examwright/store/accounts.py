@@ -69,7 +69,7 @@ class AccountStore:
         return self._execute(select(SiteRow.value).where(SiteRow.name == name)).scalar()
 
     def offer_setting(self, name: str, value: str) -> None:
-        """The first offer stands."""
+        """Store a setting, unless it has a value already."""
         insert_missing(self._session, SiteRow, [{"name": name, "value": value}])
 
     def put_setting(self, name: str, value: str) -> None:
@@ -90,12 +90,12 @@ class AccountStore:
         return list({row[0]: Enrolled(*row) for row in self._execute(query)}.values())
 
     def hashed_codes(self, typed_id: str) -> dict[Account, str]:
-        """Of the enrolled students whose id this is, whatever its case and spacing."""
+        """The hashed codes of the students whose id this is, whatever its case and spacing."""
         rows = {row[0]: row for row in self._execute(_CODES, {"folded": folded_id(typed_id)})}
         return {Account("student", who, name): hashed for who, name, hashed in rows.values()}
 
     def put_codes(self, hashed: Mapping[str, str], at: datetime) -> None:
-        """By student id. Whoever had signed in with an earlier code is signed out."""
+        """Store hashed codes by student id, and sign out whoever used an earlier one."""
         statement = insert_for(self._session, AccessCodeRow)
         changed = {name: statement.excluded[name] for name in ("hashed", "issued_at")}
         rows = [
@@ -119,11 +119,11 @@ class AccountStore:
         self._execute(delete(SignInRow).where(SignInRow.digest == digest))
 
     def sign_out_staff(self) -> None:
-        """Set-up links end too."""
+        """End every instructor's sign-in, and every set-up link."""
         self._execute(delete(SignInRow).where(SignInRow.role != "student"))
 
     def failures(self, account: str, since: datetime) -> list[tuple[str, datetime]]:
-        """Where each came from and when, oldest first."""
+        """The origin and time of each failed attempt, oldest first."""
         return [(x, at) for x, at in self._execute(_FAILURES, {"account": account, "since": since})]
 
     def add_failure(self, account: str, origin: str, at: datetime, forget_before: datetime) -> None:

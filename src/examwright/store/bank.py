@@ -63,7 +63,7 @@ class BankStore:
         return Source(row.template_id, row.text, dict(files.all()))
 
     def summaries(self) -> dict[str, Summary]:
-        """By version."""
+        """The stored summaries, by version."""
         query = select(VersionRow.template_id.label("id"), SummaryRow.__table__)
         rows = self._session.execute(query.join_from(SummaryRow, VersionRow)).mappings()
         return {str(row.pop("version")): Summary(**row) for row in map(dict, rows)}
@@ -85,5 +85,8 @@ class BankStore:
         self._session.merge(AddedRow(template_id=source.id, version=version, path=path))
 
     def remove(self, template_id: str) -> None:
-        """Its versions stay, for the exams that use them."""
+        """Take an added template out of the bank.
+
+        Its versions stay, for the exams that use them.
+        """
         self._session.execute(delete(AddedRow).where(AddedRow.template_id == template_id))

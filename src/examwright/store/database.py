@@ -59,18 +59,18 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
-        """One consistent view, which neither waits for a writer nor holds one up."""
+        """A session with one consistent view, which neither waits for a writer nor blocks one."""
         with self._explained(), Session(self._reader) as session:
             yield session
 
     def read_briefly(self, query: Callable[[Connection], Returned]) -> Returned:
-        """For one statement that every request runs, which a session would cost as much as."""
+        """Run one query without a session, which would cost as much as the query does."""
         with self._explained(), self.engine.connect() as connection:
             return query(connection)
 
     @contextmanager
     def writing(self, lock: str = "") -> Iterator[Session]:
-        """All or nothing, and on the disk when the block ends. Do not nest these.
+        """A transaction: all or nothing, and on the disk when the block ends. Do not nest them.
 
         SQLite has one writer at a time. On PostgreSQL, those that name the same `lock` take turns.
         """
@@ -87,7 +87,7 @@ class Database:
             yield session
 
     def write_briefly(self, work: Callable[[Session], Returned], lock: str = "") -> Returned:
-        """As `writing`, for what a whole class does at once. It may share its transaction.
+        """Run a small write that a whole class makes at once, perhaps in a shared transaction.
 
         So `work` may raise a `UserError` only before it has written anything.
         """
@@ -103,7 +103,7 @@ class Database:
 
     @contextmanager
     def _own_turn(self) -> Iterator[None]:
-        """SQLite makes writers poll, and starves the unlucky. Threads can queue instead."""
+        """Queue this process's writers, as SQLite makes them poll and starves the unlucky."""
         if not self.location.file:
             yield
             return
@@ -171,7 +171,7 @@ def insert_missing(session: Session, model: type[Base], rows: Sequence[Mapping[s
 
 
 def _driver(connection: Connection) -> Any:
-    """For the few statements that begin a transaction, or must run outside one."""
+    """The driver's connection, for statements that begin a transaction or run outside one."""
     return connection.connection.driver_connection
 
 

@@ -43,7 +43,10 @@ class GroupWriter:
         return own.result()
 
     def _commit(self, group: list[_QueuedWrite]) -> None:
-        """Nobody hears of success until it is on the disk. A fault undoes, and fails, them all."""
+        """Run the waiting writes in one transaction.
+
+        Nobody hears of success until it is on the disk. A fault undoes, and fails, them all.
+        """
         done = []
         try:
             with self._writing() as session, holding_request_lock():

@@ -39,7 +39,7 @@ class Location:
 
     @property
     def name(self) -> str:
-        """For messages, so without a password."""
+        """The file or URL for messages, without a password."""
         if self.file:
             return str(self.file)
         return self.url.set(drivername="postgresql", query={}).render_as_string()

@@ -19,7 +19,7 @@ VERSION_TABLE = "alembic_version"
 
 
 def revisions() -> list[str]:
-    """Oldest first. Each migration's file is named for its revision: 0001_what_it_does.py."""
+    """The migrations' revisions, oldest first, from file names like 0001_what_it_does.py."""
     files = (bundled.MIGRATIONS / "versions").glob("[0-9]*.py")
     return sorted(path.name.partition("_")[0] for path in files)
 
@@ -79,7 +79,7 @@ def _copy_file(file: Path, label: str) -> None:
 
 
 def _copy_tables(connection: Connection, label: str) -> None:
-    """Into a schema of their own, since the machine that runs this may have no pg_dump."""
+    """Back up the tables into a schema of their own, as this machine may have no pg_dump."""
     backup = f"examwright_backup_{label}"
     quote = connection.dialect.identifier_preparer.quote
     ours = {VERSION_TABLE, *all_tables().tables}

@@ -2,5 +2,5 @@
 
 
 def counted(amount: int | str, noun: str) -> str:
-    """As "1 mark" or "2.5 marks". An amount that is not whole comes already written out."""
+    """The amount with its noun, as "1 mark". An amount that is not whole comes written out."""
     return f"{amount} {noun}{'s' * (str(amount) != '1')}"

@@ -27,7 +27,10 @@ _FROM_A_PROXY = ("Forwarded", "X-Forwarded-For", "X-Real-IP", "Via")
 
 
 def open_to(audience: Audience) -> Callable[[ViewFunction], ViewFunction]:
-    """Learners are students, instructors, and whoever is at the computer of a personal server."""
+    """Mark a view with who may use it.
+
+    Learners are students, instructors, and whoever is at the computer of a personal server.
+    """
 
     def mark(view: ViewFunction) -> ViewFunction:
         view.audience = audience  # type: ignore[attr-defined]

@@ -132,7 +132,7 @@ def _origin(name: str) -> Requester:
 
 
 def _tag(name: str, browser: str) -> str:
-    """A cookie can be read, and this one stays behind on a shared computer."""
+    """A hash of the account's name, as the cookie can be read and stays on a shared computer."""
     return hashlib.sha256(f"{browser} {name}".encode()).hexdigest()[:16]
 
 

@@ -33,7 +33,10 @@ class _Connection(HTTPChannel):  # type: ignore[misc]
     task_class = _RequestTask
 
     def writable(self) -> bool:
-        """A thread sends its own response, and the loop would only spin until it had finished."""
+        """Whether the loop should send.
+
+        A thread sends its own response, and the loop would only spin until it had finished.
+        """
         is_being_sent = self.requests and self.total_outbufs_len < _LEFT_TO_THE_THREAD
         return bool(self.will_close or (not is_being_sent and super().writable()))
 
@@ -46,13 +49,19 @@ class _ConnectionInTurn(_Connection):
 
 class ConnectionListener(TcpWSGIServer):  # type: ignore[misc]
     def __init__(self, app: Flask, bound: socket.socket, in_turn: bool, **settings: Any) -> None:
-        """Requests should not go `in_turn` if each query has to cross a network."""
+        """Listen on the socket.
+
+        Requests should not go `in_turn` if each query has to cross a network.
+        """
         self.channel_class = _ConnectionInTurn if in_turn else _Connection
         about = bound.family, bound.type, bound.proto, bound.getsockname()
         super().__init__(app, _sock=bound, sockinfo=about, bind_socket=False, **settings)
 
     def readable(self) -> bool:
-        """Asked once a turn. While the threads have plenty to do, turns are fewer and fuller."""
+        """Whether to accept a connection.
+
+        Asked once a turn. While the threads have plenty to do, turns are fewer and fuller.
+        """
         if len(self.task_dispatcher.queue) > self.adj.threads:
             time.sleep(_PAUSE_SECONDS)
         return bool(super().readable())

@@ -14,7 +14,10 @@ _SECONDS_REMEMBERED = 60  # after which its age is checked again
 
 
 class Cookies(SecureCookieSessionInterface):
-    """Only the very same text is taken as checked. Who it signs in is looked up every time."""
+    """Signed cookies, with those lately checked remembered.
+
+    Only the very same text is taken as checked. Who it signs in is looked up every time.
+    """
 
     def __init__(self) -> None:
         # A place for the content of each recent cookie, empty until its signature has held.

@@ -49,7 +49,7 @@ def _refused(error: HTTPException) -> Response:
 
 
 def _show_both(conflict: Conflict) -> Response:
-    """Release 1.0 answered 422 to a write on an earlier version, and programs still get that."""
+    """The page on which the later writer chooses. A program gets 422, as for any refusal."""
     if wants_json() or not is_from_page():
         return _page(422, "That could not be done", str(conflict), needs_page=True)
     posted = posted_form().with_fields(conflict.version)
@@ -78,7 +78,7 @@ def _is_known_staff() -> bool:
 
 
 def _page(status: int, title: str, message: str, *, needs_page: bool = False) -> Response:
-    """With `needs_page`, a script is told to post the form as a page, where a person can act."""
+    """An error as a page or JSON. `needs_page` tells a script to post the form as a page."""
     if wants_json():
         response = make_response(jsonify(error=message), status)
         if needs_page:

@@ -88,6 +88,6 @@ def when(moment: datetime | None, zone: str = "", seconds: bool = False) -> Mark
 
 @pages.app_template_filter()
 def fingerprint(text: str) -> str:
-    """A form carries this of what it showed, to tell afterwards whether that has changed."""
+    """A short hash of a text, which a form carries to tell later whether the text has changed."""
     lines = text.replace("\r\n", "\n").replace("\r", "\n")
     return hashlib.sha256(lines.encode(errors="replace")).hexdigest()[:12]

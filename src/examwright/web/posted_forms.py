@@ -26,7 +26,7 @@ _OWN_ADDRESS = re.compile(r"/(?![/\\])[^\s\\\x00-\x1f]*")
 
 @dataclass(frozen=True)
 class PostedForm:
-    """Files are not kept, so a view stores an upload before it asks about it."""
+    """A form's address, page and fields. It has no files: a view stores an upload first."""
 
     action: str
     page: str

@@ -118,7 +118,7 @@ def _stored(digest: str, response: Response) -> dict[str, Any]:
 
 
 def _digest() -> str:
-    """Of who is asking and of all that they sent, so that a corrected form is a new one."""
+    """A hash of the sender and of all that they sent, so that a corrected form is a new one."""
     sent: list[object] = [session.get(TOKEN), posted_key(), request.full_path, posted_fields()]
     for name, file in request.files.items(multi=True):
         sent.append((name, file.filename, hashlib.sha256(file.read()).hexdigest()))

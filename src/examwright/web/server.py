@@ -26,7 +26,7 @@ _IDLE_SECONDS = 30
 
 
 class Server:
-    """It holds its port from the start, so that its address can be printed before it runs."""
+    """A server that holds its port from the start, so that its address can be printed first."""
 
     def __init__(self, course: Course, site: Site, port: int) -> None:
         self._site, self._socket = site, _listen(site.host, port)
@@ -63,7 +63,7 @@ class Server:
         return [*said, "Press Ctrl-C to stop."]
 
     def run(self) -> None:
-        """Until it is interrupted."""
+        """Serve until interrupted."""
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a short queue is no news
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # a service stops as cleanly
         self._waitress.run()
@@ -123,7 +123,10 @@ def _is_everywhere(host: str) -> bool:
 
 
 def _connections_allowed() -> int:
-    """Each is an open file, and the usual limit on those is too low for a large class."""
+    """How many connections can be held, after raising the limit on open files.
+
+    Each is an open file, and the usual limit on those is too low for a large class.
+    """
     if os.name != "posix":
         return _WINDOWS_CONNECTIONS
     import resource

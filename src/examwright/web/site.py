@@ -35,7 +35,10 @@ class Site:
         return urlsplit(self.url).scheme == "https"
 
     def answers_to(self, name: str) -> bool:
-        """A site elsewhere can point its own name at this machine, so names are checked."""
+        """Whether it serves requests for this host name.
+
+        A site elsewhere can point its own name at this machine, so names are checked.
+        """
         if self.url:
             return name == urlsplit(self.url).hostname or is_loopback(name)
         return is_loopback(name) or not self.is_personal

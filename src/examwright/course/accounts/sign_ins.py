@@ -39,7 +39,7 @@ _STAFF_LOCK = "staff account"
 
 
 def secret_key(course: Course) -> str:
-    """It signs cookies. It is made once for a database, so that its servers agree."""
+    """The key that signs cookies, made once for a database so that its servers agree."""
     with course.database.writing() as session:
         store = AccountStore(session)
         store.offer_setting(_SECRET, secrets.token_hex(32))
@@ -58,7 +58,7 @@ def sign_out(course: Course, token: str) -> None:
 
 
 def sign_in_student(course: Course, student_id: str, code: str, origin: Requester) -> str:
-    """Gives the token for the browser to keep."""
+    """Sign a student in, and return the token for the browser to keep."""
     name, at = sign_in_limits.student_account(student_id), now()
 
     def attempt(session: Session) -> str | None:
@@ -78,7 +78,7 @@ def sign_in_student(course: Course, student_id: str, code: str, origin: Requeste
 
 
 def sign_in_staff(course: Course, password: str, name: str, origin: Requester) -> str:
-    """`name` is recorded with the marks that they enter."""
+    """Sign an instructor in, and return the token. `name` is recorded with their marks."""
     # The attempt is counted first, as hashing is too slow to do while others wait to write.
     with course.database.writing(lock=_STAFF_LOCK) as session:
         store = AccountStore(session)
@@ -104,7 +104,7 @@ def is_password(course: Course, password: str) -> bool:
 
 
 def set_password(course: Course, password: str) -> None:
-    """Every instructor is signed out."""
+    """Set the instructors' password, and sign them all out."""
     hashed = _hash(password)
     with course.database.writing(lock=_STAFF_LOCK) as session:
         _put_password(AccountStore(session), hashed)
@@ -156,7 +156,7 @@ def _hash(password: str) -> str:
 
 
 def _normal(password: str) -> str:
-    """Keyboards differ in how they compose an accented letter."""
+    """The password in one Unicode form, as keyboards differ in how they compose an accent."""
     return unicodedata.normalize("NFKC", storable(password[:LONGEST_PASSWORD]))
 
 

@@ -29,7 +29,7 @@ class Addition:
 
 
 def add_templates(course: Course, paths: Sequence[Path], template_id: str = "") -> Addition:
-    """Every file is checked before any is stored."""
+    """Add templates to the bank. Every file is checked before any is stored."""
     bank = Bank(course)
     files = [each for path in paths for each in _files(bank, path)]
     if template_id:
@@ -64,7 +64,10 @@ def add_templates(course: Course, paths: Sequence[Path], template_id: str = "") 
 
 
 def remove_template(course: Course, template_id: str) -> None:
-    """Exams that have been issued with it are not affected."""
+    """Take an added template out of the bank.
+
+    Exams that have been issued with it are not affected.
+    """
     bank = Bank(course)
     origin = bank.origin(template_id)
     with course.database.writing(lock="bank") as session:

@@ -54,7 +54,7 @@ class DemoResult:
 
 
 def run_demo(within: Path = Path(), progress: ReportProgress = lambda *_: None) -> DemoResult:
-    """All of it happens in output/demo/, with a database of its own that is made anew."""
+    """Run the demo in output/demo/, with a database of its own that is made anew."""
     folder = within / OUTPUT_FOLDER / EXAM
     _clear(folder)
     blueprint, roster = folder / "blueprint.toml", folder / "roster.csv"
@@ -100,7 +100,7 @@ def _write_answers(exam: Exam, path: Path) -> None:
 
 
 def _mark_written(course: Course, marks: ClassResults, path: Path) -> None:
-    """Made-up marks, near each student's showing on the rest of the paper."""
+    """Enter made-up marks, near each student's share on the rest of the paper."""
     random = Random(SEED)
     rows: list[list[CellValue]] = []
     for result, line in marks.review_queue:

@@ -21,6 +21,7 @@ DRAWING = threading.Lock()
 _TYPES = {
     ".pdf": "application/pdf",
     ".csv": "text/csv",
+    ".zip": "application/zip",
     ".toml": "text/plain",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
