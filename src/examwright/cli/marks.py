@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import click
 
 from examwright.cli.output import echo_table
+from examwright.course.marks.decisions import review_reason
 from examwright.course.marks.results import ClassResults, explanation
 from examwright.exchange.notices import listed, quoted
 from examwright.exchange.student_lookup import visible
@@ -43,7 +44,7 @@ def echo_lines(lines: Iterable[tuple[Result, ItemResult]]) -> None:
         [
             *(result.paper.student.id, line.label, quoted(line.typed or ""), line.verdict),
             f"{format_marks(line.marks)} / {format_marks(line.out_of)}",
-            _changed(line) if line.is_outdated else visible(explanation(line)),
+            visible(review_reason(line) or explanation(line)),
         ]
         for result, line in lines
     )
@@ -51,18 +52,20 @@ def echo_lines(lines: Iterable[tuple[Result, ItemResult]]) -> None:
 
 
 def verdict_counts(results: Iterable[Result]) -> str:
-    counts = Counter(line.verdict for result in results for line in result.lines.values())
+    """How many answers have each verdict. The side of a choice that was not taken is left out."""
+    lines = (line for result in results for line in result.lines.values())
+    counts = Counter(line.verdict for line in lines if not line.is_passed_over)
     return ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
 
 
 def echo_attention(marks: ClassResults) -> None:
-    """All that a person should look at, on standard error."""
+    """Print all that a person should look at, on standard error."""
     exam, said = marks.exam.id, []
     queue = marks.review_queue
     written = [line.label for _, line in queue if "written" in line.flags]
     others = [(result, line) for result, line in queue if "written" not in line.flags]
     for result, line in others[:MOST_LINES]:
-        why = _changed(line) if line.is_outdated else visible(line.reason)
+        why = visible(review_reason(line) or line.reason)
         said.append(
             f"Review: {result.paper.student.id} {line.label} {quoted(line.typed or '')}: {why}"
         )
@@ -84,8 +87,3 @@ def echo_attention(marks: ClassResults) -> None:
         said.append(f"{count} students match other papers. Are the answers in the right rows?")
     for each in said:
         click.echo(each, err=True)
-
-
-def _changed(line: ItemResult) -> str:
-    was = quoted(line.decision.typed or "") if line.decision else ""
-    return f"Its mark of {format_marks(line.marks)} was given by hand when the answer was {was}."

@@ -9,11 +9,14 @@ from typing import Literal
 
 from examwright.errors import UserError
 from examwright.exams.model import Item
+from examwright.grading.verdicts import share_of
 from examwright.questions.marks import format_marks
 
 Action = Literal["mark", "drop", "give-everyone", "undo"]
 
-_MARKS = re.compile(r"([-+]?(?:[0-9]{1,6}(?:[.,][0-9]{0,2})?|[.,][0-9]{1,2}))(?:\s*/\s*([0-9.]+))?")
+_NUMBER = r"[-+]?(?:[0-9]{1,6}(?:[.,][0-9]{0,2})?|[.,][0-9]{1,2})"
+_MARKS = re.compile(rf"({_NUMBER})(?:\s*/\s*([0-9.]+)|\s*(%))?")
+_FRACTIONS = {" ?½| 1/2$": ".5", " ?¼| 1/4$": ".25", " ?¾| 3/4$": ".75"}
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class Decision:
     by: str
     at: datetime
     typed: str | None = None  # the answer as it stood when it was marked
+    ticks: tuple[int, ...] | None = None  # the lines met, from 0; None if no rubric was used
+    automatic: Decimal | None = None  # the automatic mark that it overrode
 
 
 class DecisionsInForce:
@@ -34,22 +39,23 @@ class DecisionsInForce:
 
     def __init__(self, decisions: Iterable[Decision]) -> None:
         self._stacks: dict[tuple[str | int, str], list[tuple[int, Decision]]] = {}
+        self.undone: dict[int, Decision] = {}  # by the position of the undo that took it back
         for order, each in enumerate(decisions):
             whose = each.form if each.student is None else each.student
             stack = self._stacks.setdefault((whose, each.label), [])
             if each.action != "undo":
                 stack.append((order, each))
             elif stack:
-                stack.pop()
+                self.undone[order] = stack.pop()[1]
         self.students = {whose for (whose, _), stack in self._stacks.items() if stack}
 
     def latest(self, whose: str | int, label: str) -> Decision | None:
-        """For one student, by id, or for everyone with a form, by its index."""
+        """The decision in force for one student, by id, or for a whole form, by its index."""
         stack = self._stacks.get((whose, label))
         return stack[-1][1] if stack else None
 
     def ruling(self, student: str, form: int, label: str) -> Decision | None:
-        """A dropped item is dropped for all. Otherwise the later decision wins."""
+        """The decision that sets a student's mark: a drop, or else the later of two."""
         for_all, own = self._stacks.get((form, label)), self._stacks.get((student, label))
         if not for_all:
             return own[-1][1] if own else None
@@ -59,16 +65,22 @@ class DecisionsInForce:
 
 
 def parse_marks(text: str, item: Item) -> Decimal:
-    """Marks as a person writes them: 2, 1.5, 1,5, 1½ or 3/4 on an item worth 4."""
-    out_of = format_marks(item.out_of)
-    tidy = re.sub(r"\s*½", ".5", text.strip().replace("−", "-"))
+    """Marks as a person writes them: 2, 1.5, 1,5, 1½, 1 1/2, 50% or 3/4 on an item worth 4."""
+    out_of, tidy = format_marks(item.out_of), text.strip().replace("−", "-")
+    for fraction, decimals in _FRACTIONS.items():
+        tidy = re.sub(fraction, decimals, tidy)
     found = _MARKS.fullmatch(re.sub(r"([.,][0-9]{2})0+$", r"\1", tidy))
-    if not found or found[2] not in (None, out_of):
-        cause = (
-            f"'{text[:40]}' is not a number of marks for {item.label}, which is out of {out_of}."
-        )
+    cause = f"'{text[:40]}' is not a number of marks for {item.label}, which is out of {out_of}."
+    if not found:
         raise UserError(cause, "Write a number with at most two decimals, such as 2 or 1.5.")
     marks = Decimal(format_marks(Decimal(found[1].replace(",", "."))))
+    if found[3]:
+        marks = share_of(item.out_of, marks / 100)
+    elif found[2] not in (None, out_of):
+        # Half a mark, or half of the marks? Only on an item worth 1 are they the same.
+        if out_of != "1" or not re.fullmatch("[1-9][0-9]?", found[2]):
+            raise UserError(cause, "Write 0.5 for half a mark, or 50% for half of the marks.")
+        marks = share_of(item.out_of, marks / Decimal(found[2]))
     if not -item.negative <= marks <= item.out_of:
         mend = f"Give from {format_marks(-item.negative)} to {out_of}."
         raise UserError(f"{item.label} cannot be given {format_marks(marks)} marks.", mend)

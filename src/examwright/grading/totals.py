@@ -23,6 +23,8 @@ class ItemResult:
     decision: Decision | None = None
     counts: bool = True  # False in a question that a choice leaves out
     is_passed_over: bool = False  # in such a question, and with no sign of an attempt
+    may_follow_through: bool = False  # from an answer that was settled without being read
+    correction: str | None = None  # if a person said what the answer is: why, or else ""
 
     @property
     def label(self) -> str:
@@ -54,19 +56,35 @@ class ItemResult:
     @property
     def is_outdated(self) -> bool:
         """Whether the answer has changed since a person marked it."""
-        decision = self.decision
-        if not decision or decision.action != "mark":
+        given = self.hand_mark
+        return given is not None and (given.typed or "").strip() != (self.typed or "").strip()
+
+    @property
+    def hand_mark(self) -> Decision | None:
+        """The decision in force, if it is a mark for this student alone."""
+        return self.decision if self.decision and self.decision.action == "mark" else None
+
+    @property
+    def is_below_automatic(self) -> bool:
+        """Whether the automatic mark has risen since a person gave theirs, and is now higher."""
+        given = self.hand_mark
+        if not given or given.automatic is None or self.automatic.verdict == "review":
             return False
-        return (decision.typed or "").strip() != (self.typed or "").strip()
+        return self.automatic.marks > max(self.marks, given.automatic)
 
     @property
     def wants_a_look(self) -> bool:
-        """A borderline size has its mark, but the working on the paper may justify it."""
-        return self.is_pending or self.is_outdated or "borderline" in self.flags
+        """Whether it is in the review queue.
+
+        A borderline size has its mark, but the working on the paper may justify it.
+        """
+        if self.decision:
+            return self.is_outdated or self.is_below_automatic
+        return self.is_pending or self.may_follow_through or "borderline" in self.automatic.flags
 
     @property
     def is_attempted(self) -> bool:
-        if self.decision and self.decision.action == "mark" and self.marks:
+        if self.hand_mark and self.marks:
             return True
         is_unseen = "written" in self.automatic.flags and not (self.typed or "").strip()
         return self.automatic.verdict != "blank" and not is_unseen
@@ -75,6 +93,8 @@ class ItemResult:
     def reason(self) -> str:
         """Plain text that the student could be shown. It ends where the feedback takes it up."""
         reason = _decided(self.decision) if self.decision else self.automatic.reason
+        if self.correction and not self.decision:
+            reason = f"Read by hand: {_sentence(self.correction)} {reason}"
         return reason if self.counts or self.is_pending else f"{_NOT_COUNTED} {reason}"
 
     @property
@@ -88,6 +108,7 @@ class ItemResult:
         if self.decision:
             named = {"drop": ("dropped",), "give-everyone": ("given-to-everyone",)}
             flags = ("answer-changed",) if self.is_outdated else named.get(self.decision.action, ())
+            flags += ("below-automatic",) * self.is_below_automatic
         return flags if self.counts else (*flags, "not-counted")
 
 
@@ -107,6 +128,11 @@ class Result:
     @cached_property
     def pending(self) -> tuple[ItemResult, ...]:
         return tuple(line for line in self.lines.values() if line.is_pending)
+
+    @property
+    def to_review(self) -> list[ItemResult]:
+        """The items that are pending, and those whose mark a person should check."""
+        return [line for line in self.lines.values() if line.wants_a_look]
 
     @property
     def status(self) -> str:
@@ -137,11 +163,22 @@ def results_of(
         }
         for section in form.sections:
             _settle_choices(section, lines)
+        _note_lost_follow_through(lines)
         counted = [line for line in lines.values() if line.counts]
         dropped = sum((x.place.item.out_of for x in counted if x.is_dropped), NOTHING)
         total = sum((line.marks for line in counted), NOTHING)
         results.append(Result(paper, lines, total, form.marks - dropped))
     return results
+
+
+def _note_lost_follow_through(lines: Mapping[str, ItemResult]) -> None:
+    """Note the wrong answers after an unread one that has its mark, and carries nothing on."""
+    for line in lines.values():
+        if "after-unread" in line.automatic.flags and not line.is_passed_over:
+            own = (x for x in lines.values() if x.place.piece is line.place.piece)
+            line.may_follow_through = not any(
+                x.is_pending and not x.place.item.part.is_written for x in own
+            )
 
 
 def _settle_choices(section: Section, lines: Mapping[str, ItemResult]) -> None:
@@ -171,10 +208,11 @@ def _settle_choices(section: Section, lines: Mapping[str, ItemResult]) -> None:
 
 
 def _rank(lines: Sequence[ItemResult], full_marks: Decimal) -> tuple[bool, bool, Decimal]:
-    """An attempt comes before a blank, or leaving questions out would cancel negative marks.
+    """The key by which the questions of a choice are ordered, the best being greatest.
 
-    With no attempt on record, a question that a person has yet to look at comes first, so that
-    the total waits for it. What is left after a drop is compared as if it were the whole.
+    An attempt comes before a blank, or leaving questions out would cancel negative marks. With no
+    attempt on record, a question that a person has yet to look at comes first, so that the total
+    waits for it. What is left after a drop is compared as if it were the whole.
     """
     marks = sum((line.marks for line in lines), NOTHING)
     out_of = sum((line.out_of for line in lines), NOTHING)
@@ -188,4 +226,8 @@ def _decided(decision: Decision) -> str:
         "drop": "This item was dropped from the exam",
         "give-everyone": "Everyone was given the marks for this item",
     }.get(decision.action, "Marked by hand")
-    return f"{opening}: {decision.why}" + ("" if decision.why[-1:] in ".?!" else ".")
+    return f"{opening}: {_sentence(decision.why)}"
+
+
+def _sentence(text: str) -> str:
+    return text if text[-1:] in ".?!" else f"{text}."

@@ -16,6 +16,7 @@ from examwright.store.records import select_record
 class ExamFile:
     name: str
     revision: int
+    marks_version: str | None
     made_at: datetime
     size: int
 
@@ -33,8 +34,16 @@ class ExamFileStore:
         query = select(ExamFileRow.content).filter_by(exam_id=exam_key, name=name)
         return self._execute(query).scalar_one()
 
-    def put_file(self, exam_key: int, name: str, revision: int, content: bytes) -> None:
+    def put_file(
+        self,
+        exam_key: int,
+        name: str,
+        revision: int,
+        content: bytes,
+        marks_version: str | None = None,
+    ) -> None:
         row = {"revision": revision, "made_at": now(), "size": len(content), "content": content}
+        row["marks_version"] = marks_version
         statement = insert_for(self._session, ExamFileRow).values(
             exam_id=exam_key, name=name, **row
         )

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, insert, select
+from sqlalchemy import ColumnElement, func, insert, select
 from sqlalchemy.orm import Session
 
 from examwright.grading.decisions import Decision
@@ -52,12 +52,12 @@ LabelledResponse = tuple[str, str, Response]  # with its student id and label
 
 
 def storable(text: str) -> str:
-    """No database holds a NUL or half of a surrogate pair."""
+    """`text` with each NUL and lone surrogate replaced, as no database holds them."""
     return text if text.isprintable() else _UNSTORABLE.sub("\ufffd", text)
 
 
 class MarkStore:
-    """With `student`, it reads and writes only that student's paper."""
+    """An exam's responses and decisions; with `student`, only those of that student's paper."""
 
     def __init__(self, session: Session, exam_key: int, student: str | None = None) -> None:
         self._session, self._exam_key, self._student = session, exam_key, student
@@ -125,7 +125,7 @@ class MarkStore:
         return [EarlierResponse(*row) for row in self._session.execute(query)]
 
     def decisions(self) -> list[Decision]:
-        """Oldest first."""
+        """The decisions that bear on these papers, oldest first."""
         query = select(DecisionRow.__table__, PaperRow.student_id).outerjoin(PaperRow)
         query = query.where(DecisionRow.exam_id == self._exam_key).order_by(DecisionRow.id)
         if self._student is not None:
@@ -141,6 +141,8 @@ class MarkStore:
                 by=row.decided_by,
                 at=row.decided_at,
                 typed=row.typed,
+                ticks=None if row.ticks is None else tuple(map(int, row.ticks.split())),
+                automatic=row.automatic_marks,
             )
             for row in self._session.execute(query)
         ]
@@ -158,10 +160,22 @@ class MarkStore:
                 "why": storable(each.why),
                 "decided_by": storable(each.by),
                 "decided_at": each.at,
+                "ticks": None if each.ticks is None else " ".join(map(str, each.ticks)),
+                "automatic_marks": each.automatic,
             }
             for each in decisions
         )
         self._execute(insert(DecisionRow), rows)
+
+    def version(self) -> str:
+        """A text that changes whenever an answer, an automatic mark or a decision does."""
+        answers = select(func.count(ResponseRow.typed), func.max(ResponseRow.recorded_at))
+        queries = (
+            answers.join(PaperRow).where(*self._papers, ResponseRow.typed.is_not(None)),
+            select(func.count(EarlierResponseRow.id)).join(PaperRow).where(*self._papers),
+            select(func.count(DecisionRow.id)).where(DecisionRow.exam_id == self._exam_key),
+        )
+        return " ".join(str(x) for query in queries for x in self._session.execute(query).one())
 
     def _upsert(self, responses: Iterable[LabelledResponse], columns: tuple[str, ...]) -> None:
         statement = insert_for(self._session, ResponseRow)

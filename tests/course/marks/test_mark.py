@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.grading.samples import graded, right_answers, standing, stored_exam, totals, use
+from tests.grading.samples import graded, in_force, right_answers, stored_exam, totals, use
 
 QUESTIONS = (use("bar"), use("pick"), use("essay"))
 
@@ -19,17 +19,17 @@ def answers(run):
 def test_a_mark_by_hand_wins_is_recorded_and_can_be_undone(run, db):
     answers = right_answers(stored_exam(*QUESTIONS, db=db))
     graded(run, answers)
-    assert standing(run)["S1"]["pending"] == ["3"]
+    assert in_force(run)["S1"]["pending"] == ["3"]
     run("mark", "quiz", "s1@example.org", "Q3", "4.5", "--why", "Good", "--by", "Ann")
     run("mark", "quiz", "S1", "3", "5", "--why", "Second look", "--by", "Bo")
     row = graded(run, answers)["S1", "3"]
     assert (row["verdict"], row["marks"]) == ("manual", 5)
     assert row["reason"] == "Marked by hand: Second look."
-    assert standing(run)["S1"]["status"] == "complete"
+    assert in_force(run)["S1"]["status"] == "complete"
 
     assert "Total: 12.5 / 14 (was 13 / 14)" in run("mark", "quiz", "S1", "3", "--undo").stdout
     run("mark", "quiz", "S1", "3", "--undo", "--by", "Bo")
-    assert standing(run)["S1"]["pending"] == ["3"]
+    assert in_force(run)["S1"]["pending"] == ["3"]
     events = json.loads(run("mark", "quiz", "--history", "--json").stdout)
     assert [(x["by"], x["marks"], x["why"]) for x in events[:2]] == [
         ("Ann", 4.5, "Good"),
@@ -61,7 +61,7 @@ def test_saying_what_an_answer_is_lets_later_parts_follow_through(run, answers):
     assert graded(run, answers)["S1", "1b"]["verdict"] == "wrong"
     assert f"'{pull:g} or 1'" in run("results", "quiz", "--review").stdout
     assert "follow-through" in run("mark", "quiz", "S1", "1a", "--answer", f"{pull:g}").stdout
-    assert standing(run)["S1"]["pending"] == ["3"]
+    assert in_force(run)["S1"]["pending"] == ["3"]
     assert graded(run, answers)["S1", "1a"]["typed"] == f"{pull:g}"
     own["1a"] = "5"
     assert graded(run, answers)["S1", "1a"]["typed"] == "5"
@@ -84,7 +84,7 @@ def test_a_sheet_is_entered_whole_or_not_at_all(run, answers):
     assert totals(run) == [8, 8, 8, None]
     assert "now count as present: S4" in run("mark", "quiz", "--sheet", "marks.csv").stderr
     assert totals(run) == [12, 8, 8, 2]
-    assert [x["pending"] for x in standing(run).values()] == [[], [], ["3"], []]
+    assert [x["pending"] for x in in_force(run).values()] == [[], [], ["3"], []]
     assert "Entered 0 marks; 3" in run("mark", "quiz", "--sheet", "marks.csv").stdout
     run("mark", "quiz", "S4", "3", "--undo")
     assert totals(run)[3] is None
@@ -108,6 +108,6 @@ def test_a_drop_follows_the_item_to_its_label_on_each_form(run, folder):
     refused = run("mark", "quiz", "--drop", labels[0], "--why", "Flawed", ok=False)
     assert f"A:{labels[0]} is metal of own/pick" in refused.stderr
     run("mark", "quiz", "--drop", f"A:{labels[0]}", "--why", "Flawed")
-    assert {(x["total"], x["out_of"]) for x in standing(run).values()} == {(6, 6)}
+    assert {(x["total"], x["out_of"]) for x in in_force(run).values()} == {(6, 6)}
     own = labels[exam.papers[0].form]
     assert "has been dropped" in run("mark", "quiz", "S1", own, 1, "--why", "x", ok=False).stderr

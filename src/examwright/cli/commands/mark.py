@@ -1,20 +1,26 @@
 """`mark`: what a person decides about marks."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
+from examwright.cli.encoding_option import encoding_option
 from examwright.cli.output import echo_json_rows, echo_table, warn
+from examwright.errors import Conflict, UserError
 from examwright.text.plurals import counted
 
 if TYPE_CHECKING:
     from examwright.course.folder import Course
+    from examwright.course.marks.manual_marks import MarkEdit
 
 _USAGE = """\b
   examwright mark EXAM STUDENT ITEM MARKS --why TEXT
+  examwright mark EXAM STUDENT ITEM [MARKS] --rubric LINES
   examwright mark EXAM STUDENT ITEM --answer TEXT
   examwright mark EXAM --sheet FILE --why TEXT
+  examwright mark EXAM --undo-sheet NAME
   examwright mark EXAM --drop ITEM --why TEXT
   examwright mark EXAM --give-everyone ITEM --why TEXT
   examwright mark EXAM [STUDENT] ITEM --undo
@@ -22,8 +28,10 @@ _USAGE = """\b
 # How many words each way of marking takes after the exam.
 _WORDS = {
     "marks": (3,),
+    "rubric": (2, 3),
     "answer": (2,),
     "sheet": (0,),
+    "undo_sheet": (0,),
     "drop": (0,),
     "give_everyone": (0,),
     "undo": (1, 2),
@@ -47,10 +55,19 @@ def who(by: str | None) -> str:
 @click.argument("words", nargs=-1, metavar="[STUDENT] [ITEM] [MARKS]")
 @click.option("--why", default="", help="The reason, which the student is shown.")
 @by_option
+@click.option("--rubric", metavar="LINES", help="The lines of the rubric that are met: 1,3.")
 @click.option("--answer", metavar="TEXT", help="Say what the answer is, and have it marked.")
 @click.option("--sheet", type=click.Path(path_type=Path), help="A table: id, item, marks[, why].")
 @click.option("--column", multiple=True, metavar="HEADER=ITEM", help="Map a column of the sheet.")
+@encoding_option
+@click.option("--every-cell", is_flag=True, help="Enter even cells that only repeat a mark.")
+@click.option(
+    "--conflicts",
+    type=click.Choice(["ask", "keep", "replace"]),
+    help="What to do where a person has given another mark.  [default: ask, at a terminal]",
+)
 @click.option("--dry-run", is_flag=True, help="Check the sheet and store nothing.")
+@click.option("--undo-sheet", metavar="NAME", help="Take back a sheet, by the name it was given.")
 @click.option("--drop", metavar="ITEM", help="Take an item out of every total: 2b, or A:2b.")
 @click.option("--give-everyone", metavar="ITEM", help="Give its marks to all who sat the exam.")
 @click.option("--undo", is_flag=True, help="Take back the latest decision on an item.")
@@ -70,6 +87,10 @@ def mark(db: str | None, /, exam: str, words: tuple[str, ...], why: str, **optio
             _history(course, exam, words, options["as_json"])
         elif way == "sheet":
             _sheet(course, exam, why, options)
+        elif way == "undo_sheet":
+            from examwright.course.marks.mark_sheets import undo_sheet
+
+            click.echo(undo_sheet(course, exam, options[way], by=who(options["by"])))
         elif way == "drop":
             _for_everyone(course, exam, options[way], "drop", why, who(options["by"]))
         elif way == "give_everyone":
@@ -86,6 +107,8 @@ def _way(words: tuple[str, ...], options: dict[str, Any]) -> str:
         raise click.UsageError(f"Use it in one of these ways:{_USAGE[1:]}")
     if (options["dry_run"] or options["column"]) and ways != ["sheet"]:
         raise click.UsageError("--dry-run and --column go with --sheet.")
+    if (options["encoding"] or options["every_cell"]) and ways != ["sheet"]:
+        raise click.UsageError("--encoding and --every-cell go with --sheet.")
     if options["as_json"] and ways != ["history"]:
         raise click.UsageError("--json goes with --history.")
     return ways[0]
@@ -96,26 +119,56 @@ def _for_one(
 ) -> None:
     from examwright.cli.marks import echo_lines, total_text
     from examwright.course.marks import manual_marks
+    from examwright.exchange.student_lookup import visible
 
-    student, label, by = (
-        manual_marks.find_student(course, exam, words[0]),
-        words[1],
-        who(options["by"]),
-    )
+    student = manual_marks.find_student(course, exam, words[0])
     if options["undo"]:
-        done = manual_marks.undo_mark(course, exam, student, label, why=why, by=by)
-    elif options["answer"] is not None:
-        done = manual_marks.correct_answer(
-            course, exam, student, label, options["answer"], why=why, by=by
-        )
+        by = who(options["by"])
+        done = manual_marks.undo_item(course, exam, student, words[1], why=why, by=by)
+        click.echo(f"Took back {visible(done.undone)}.")
+    elif edit := _change(course, exam, (student, *words[1:]), why, options):
+        done = edit
     else:
-        done = manual_marks.enter_mark(course, exam, student, label, words[2], why=why, by=by)
-    was = {label: line.marks for label, line in done.before.lines.items()}
-    lines = done.after.lines.values()
-    echo_lines((done.after, x) for x in lines if x is done.line or x.marks != was.get(x.label, 0))
+        click.echo("The stored mark is kept.")
+        return
+    if done.line:
+        echo_lines((done.after, each) for each in (done.line, *done.others_changed))
     click.echo(f"Total: {total_text(done.after)} (was {total_text(done.before)})")
     if done.before.total is None:
         warn([f"{student} had no answers on record, and now counts as present."])
+
+
+def _change(
+    course: "Course", exam: str, words: tuple[str, ...], why: str, options: dict[str, Any]
+) -> "MarkEdit | None":
+    """Make the change, or return None if another marker's mark is chosen over it."""
+    from examwright.cli.conflicts import conflict_policy, prefers_own
+    from examwright.course.marks.manual_marks import ItemChange, change_item
+
+    student, label, *marks = words
+    change = ItemChange(options["answer"], next(iter(marks), None), _ticks(options["rubric"]), why)
+    enter = partial(change_item, course, exam, student, label, change, by=who(options["by"]))
+    policy, version = conflict_policy(options["conflicts"]), None
+    while True:  # the mark may change again while the question is being answered
+        try:
+            done = enter(version=version, unless_marked=version is None)
+        except Conflict as conflict:
+            if not prefers_own(conflict.differences[0], policy or "replace"):
+                return None
+            version = conflict.version["version"]
+        else:
+            if version and policy != "ask":
+                warn(["Yours has replaced the stored mark. --undo brings that back."])
+            return done
+
+
+def _ticks(lines: str | None) -> tuple[int, ...] | None:
+    if lines is None:
+        return None
+    numbers = lines.replace(",", " ").split()
+    if not all(each.isdecimal() and len(each) < 4 for each in numbers):
+        raise click.UsageError("--rubric takes the numbers of lines, from 1, such as 1,3.")
+    return tuple(int(each) - 1 for each in numbers)
 
 
 def _for_everyone(
@@ -126,36 +179,53 @@ def _for_everyone(
     why: str,
     by: str,
 ) -> None:
-    from examwright.course.exams.built_exams import load_exam
-    from examwright.course.marks.manual_marks import decide_for_everyone
-    from examwright.grading.places import name_of
+    from examwright.course.marks.class_decisions import decide_for_everyone
 
-    places = decide_for_everyone(course, exam, label, action, why=why, by=by)
-    name, asked = name_of(load_exam(course, exam, papers=False), places), places[0].asked
-    done = {"drop": "Dropped", "give-everyone": "Gave everyone the marks for"}
-    opening = done.get(action, "Took back the last decision on")
-    click.echo(f"{opening} {name} ({asked.step} of {asked.template}).")
+    done = decide_for_everyone(course, exam, label, action, why=why, by=by)
+    asked = done.places[0].asked
+    opening = {"drop": "Dropped", "give-everyone": "Gave everyone the marks for"}.get(action)
+    said = f"{opening} {done.name} ({asked.step} of {asked.template})."
+    click.echo(said if opening else done.undone)
 
 
 def _sheet(course: "Course", exam: str, why: str, options: dict[str, Any]) -> None:
+    from examwright.cli.conflicts import both_sides, conflict_policy, prefers_own
     from examwright.cli.marks import echo_attention
-    from examwright.course.marks.manual_marks import enter_sheet
+    from examwright.course.marks.mark_sheets import KEEP_STORED, USE_SHEET, enter_sheet
     from examwright.exchange.responses import parse_column_map
     from examwright.exchange.spreadsheets import read_table
 
     path, dry_run = options["sheet"], options["dry_run"]
-    done = enter_sheet(
-        course,
-        exam,
-        read_table(path),
+    enter = partial(
+        enter_sheet,
+        *(course, exam, read_table(path, options["encoding"])),
         why=why or f"From {path.name}",
         by=who(options["by"]),
         columns=parse_column_map(options["column"]),
-        dry_run=dry_run,
+        every_cell=options["every_cell"],
     )
+    policy, choices = conflict_policy(options["conflicts"]), None
+    if policy and not (dry_run and policy == "ask"):
+        choices = {
+            each.key: USE_SHEET if prefers_own(each.difference, policy) else KEEP_STORED
+            for each in enter(dry_run=True).disagreements
+        }
+    try:
+        done = enter(dry_run=dry_run, choices=choices)
+    except Conflict as conflict:
+        click.echo("\n".join(map(both_sides, conflict.differences)), err=True)
+        mend = "Nothing was entered. Choose with --conflicts ask, keep or replace."
+        raise UserError(conflict.cause, mend, file=str(path)) from None
+    if choices is None:
+        opening = "The sheet disagrees on" if dry_run else "The sheet has replaced the mark for"
+        warn(f"{opening} {both_sides(each.difference)}" for each in done.disagreements)
     warn(f"{path}: {notice}" for notice in done.notices)
-    same = f"; {done.unchanged} had been entered already" if done.unchanged else ""
-    click.echo(f"{'Would enter' if dry_run else 'Entered'} {counted(done.entered, 'mark')}{same}.")
+    said = f"{'Would enter' if dry_run else 'Entered'} {counted(done.entered, 'mark')}"
+    said += f"; {done.unchanged} had been entered already" * bool(done.unchanged)
+    click.echo(said + (f"; {counted(done.kept, 'stored mark')} kept." if done.kept else "."))
+    if done.batch and not dry_run:
+        undo = f"examwright mark {exam} --undo-sheet {done.batch}"
+        click.echo(f"To take the sheet back: {undo}", err=True)
     echo_attention(done.marks)
 
 
@@ -163,23 +233,29 @@ def _history(course: "Course", exam: str, words: tuple[str, ...], as_json: bool)
     from examwright.course.marks.history import history
     from examwright.course.marks.json_rows import number
     from examwright.course.marks.manual_marks import find_student
+    from examwright.course.online.course_zone import course_zone
+    from examwright.course.online.times import zone_named
+    from examwright.exchange.student_lookup import visible
 
     student = find_student(course, exam, words[0]) if words else None
     events = history(course, exam, student, words[1] if words[1:] else None)
     if as_json:
         echo_json_rows(
-            {**vars(each), "at": each.at.isoformat(), "marks": number(each.marks)}
+            vars(each)
+            | {"at": each.at.isoformat()}
+            | {"marks": number(each.marks), "new_marks": number(each.new_marks)}
             for each in events
         )
         return
+    zone = zone_named(course_zone(course))
     rows = (
         [
-            f"{each.at.astimezone():%Y-%m-%d %H:%M}",
+            f"{each.at.astimezone(zone):%Y-%m-%d %H:%M}",
             each.student or f"all of form {each.form}",
             each.item,
-            f"mark {number(each.marks)}" if each.action == "mark" else each.action,
-            each.by,
-            each.why,
+            each.what,
+            visible(each.who),
+            visible(each.details),
         ]
         for each in events
     )

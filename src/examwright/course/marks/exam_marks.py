@@ -1,6 +1,6 @@
 """An exam with all that has been recorded about it, inside one transaction."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from decimal import Decimal
@@ -13,7 +13,7 @@ from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.model import Exam
 from examwright.grading.autograder import mark_papers
-from examwright.grading.decisions import DecisionsInForce
+from examwright.grading.decisions import Decision, DecisionsInForce
 from examwright.grading.places import all_places
 from examwright.grading.totals import Result, results_of
 from examwright.grading.verdicts import AutomaticMark
@@ -42,7 +42,7 @@ class MarkChange(NamedTuple):
 
 
 class ExamMarks:
-    """Changes are made in memory, so that they can be shown first, and stored by `save`."""
+    """An exam's answers and marks. Changes are made in memory, to be shown before `save`."""
 
     def __init__(
         self, course: Course, session: Session, exam_id: str, student: str | None = None
@@ -82,6 +82,17 @@ class ExamMarks:
                 own[label] = Response(text, online, source, self.now, None)
                 self._entered.setdefault((student, label), old)
 
+    def restore(self, student: str, label: str, earlier: Response) -> None:
+        """Put an earlier answer, with its own source, in the place of the present one."""
+        self._entered.setdefault((student, label), self.responses[student][label])
+        self.responses[student][label] = earlier
+
+    def decide(self, decisions: Sequence[Decision], *, dry_run: bool = False) -> None:
+        """Add decisions, which are stored at once."""
+        if not dry_run:
+            self.book.decide(decisions)
+        self.decisions += decisions
+
     def mark(self, *, afresh: bool = False) -> list[MarkChange]:
         """Mark every paper that has an unmarked item, or every paper that has been sat."""
         sizes = [len(places) for places in all_places(self.exam)]
@@ -114,7 +125,7 @@ class ExamMarks:
         return [(x, label, each) for x, label, each in old if each and each.typed is not None]
 
     def save(self, cause: str, changes: Iterable[MarkChange] = ()) -> None:
-        """`cause` goes into the history of whatever is replaced or marked differently."""
+        """Store the changes. `cause` goes into the history of what is replaced or marked again."""
         self.book.remember(self.replaced(), f"replaced: {cause}")
         remarked = (
             (x.student, x.label, self.stored.get(x.student, {}).get(x.label)) for x in changes
@@ -131,7 +142,7 @@ class ExamMarks:
             yield from ((student, x, each) for x, each in own.items() if stored.get(x) is not each)
 
     def results(self) -> list[Result]:
-        """Students taken off the roster are left out, unless they sat the exam."""
+        """Each student's result. Those taken off the roster are left out, unless they sat."""
         self.mark()
         typed = {student: self.typed(student) for student in self.responses}
         marked = {
@@ -139,7 +150,18 @@ class ExamMarks:
             for student, own in self.responses.items()
         }
         results = results_of(self.exam, typed, marked, self.decisions)
+        for result in results:
+            own = self.responses.get(result.paper.student.id, {})
+            for label, line in result.lines.items():
+                if own[label].source.startswith(BY_HAND):
+                    line.correction = own[label].source.partition(": ")[2]
         return [each for each in results if each.paper.on_roster or each.total is not None]
+
+    def result(self) -> Result:
+        """The result of the one student for whom these marks were opened."""
+        paper = self.exam.papers[0]
+        absent = Result(paper, {}, None, self.exam.forms[paper.form].marks)
+        return next(iter(self.results()), absent)
 
 
 def _is_held(response: Response) -> bool:
@@ -150,7 +172,7 @@ def _is_held(response: Response) -> bool:
 def open_exam_marks(
     course: Course, exam_id: str, student: str | None = None, *, writing: bool = False
 ) -> Iterator[ExamMarks]:
-    """For one student if one is named, which is quick in a class of any size."""
+    """The exam's marks; only those of `student` if one is named, which is quick in any class."""
     database = course.database
     with database.writing(lock="marks") if writing else database.reading() as session:
         yield ExamMarks(course, session, exam_id, student)

@@ -9,12 +9,12 @@ from examwright.grading.totals import Result
 
 
 def number(marks: Decimal | None) -> float | None:
-    """For JSON, in which 2 looks better than 2.0."""
+    """Marks as a number for JSON, in which 2 looks better than 2.0."""
     return None if marks is None else float(marks) if marks % 1 else int(marks)
 
 
 def copy_flags(marks: ClassResults) -> dict[tuple[str, str], str]:
-    """By student id and label."""
+    """The flag of each answer that matches another paper, by student id and label."""
     return {
         (each.paper.student.id, match.label): f"possible-copy:{each.source.student.id}"
         for each in marks.suspicions

@@ -1,24 +1,44 @@
-"""Marks that a person enters, overrides, gives to everyone or takes back."""
+"""What a person changes in one item of one paper: its mark, or what its answer is taken as."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
-from typing import Literal
 
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import BY_HAND, ExamMarks, open_exam_marks
-from examwright.course.marks.results import OUT_OF, ClassResults
-from examwright.errors import UserError, located
-from examwright.exchange.notices import Notice, listed
-from examwright.exchange.responses import read_marks
-from examwright.exchange.spreadsheets import Spreadsheet
+from examwright.course.marks.decisions import (
+    decision_name,
+    is_same_answer,
+    line_version,
+    mark_text,
+    new_decision,
+    refuse_dropped,
+    stored_text,
+    tidy_reason,
+)
+from examwright.course.marks.exam_marks import BY_HAND, HELD, ExamMarks, open_exam_marks
+from examwright.course.marks.mark_sheets import EnteredSheet as EnteredSheet
+from examwright.course.marks.mark_sheets import enter_sheet as enter_sheet
+from examwright.course.marks.rubrics import default_comment, ticked_marks
+from examwright.errors import Conflict, Difference, UserError
+from examwright.exchange.notices import quoted
 from examwright.exchange.student_lookup import StudentLookup, candidates_of
-from examwright.grading.decisions import Action, Decision, DecisionsInForce, parse_marks
-from examwright.grading.places import Place, all_places, find_everywhere, find_label
+from examwright.grading.decisions import Decision, DecisionsInForce, parse_marks
+from examwright.grading.places import all_places, find_label
 from examwright.grading.totals import ItemResult, Result
+from examwright.grading.verdicts import NOTHING, AutomaticMark
+from examwright.store.marks import EarlierResponse, Response
 
-MAX_WHY = 2000
+_UNDONE = "undone by "
+_HELD_AGAIN = AutomaticMark("review", NOTHING, "A person must look at this answer.", (HELD,))
+
+
+@dataclass(frozen=True)
+class ItemChange:
+    """What a marker asks for. Whatever is None is left as it is."""
+
+    answer: str | None = None
+    marks: str | None = None  # as typed; without it, the ticks are added up
+    ticks: tuple[int, ...] | None = None  # the lines of the rubric that are met, from 0
+    why: str = ""  # which the student is shown
 
 
 @dataclass(frozen=True)
@@ -27,15 +47,26 @@ class MarkEdit:
 
     before: Result
     after: Result
-    line: ItemResult
+    label: str
+    is_new_answer: bool = False
+    is_new_mark: bool = False
+    undone: str = ""  # what was taken back, such as "the mark of 2 by Ann"
 
+    @property
+    def line(self) -> ItemResult | None:
+        """The item as it is now; None if the student is absent again."""
+        return self.after.lines.get(self.label)
 
-@dataclass(frozen=True)
-class EnteredSheet:
-    marks: ClassResults
-    entered: int
-    unchanged: int
-    notices: list[Notice]
+    @property
+    def is_change(self) -> bool:
+        return self.is_new_answer or self.is_new_mark
+
+    @property
+    def others_changed(self) -> list[ItemResult]:
+        """The other items whose marks moved, as by follow-through."""
+        was = {label: line.marks for label, line in self.before.lines.items()}
+        lines = self.after.lines.values()
+        return [x for x in lines if x.label != self.label and x.marks != was.get(x.label, 0)]
 
 
 def find_student(course: Course, exam_id: str, text: str) -> str:
@@ -49,164 +80,163 @@ def find_student(course: Course, exam_id: str, text: str) -> str:
         return found[0].student.id
 
 
-def enter_mark(
-    course: Course, exam_id: str, student: str, label: str, marks: str, *, why: str, by: str
+def change_item(
+    course: Course,
+    exam_id: str,
+    student: str,
+    label: str,
+    change: ItemChange,
+    *,
+    by: str,
+    version: str | None = None,
+    unless_marked: bool = False,
 ) -> MarkEdit:
-    """`marks` is as it was typed. `why` is shown to the student."""
-    with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
-        before, place = _result(exam_marks), _place(exam_marks, label)
-        _refuse_dropped(DecisionsInForce(exam_marks.decisions), place)
-        number = parse_marks(marks, place.item)
-        _decide(exam_marks, [_decision(exam_marks, "mark", place, student, number, why, by)])
-        return _marking(exam_marks, before, place)
+    """Say what an answer is, mark it by hand, or both. Later parts follow through from it.
 
-
-def undo_mark(
-    course: Course, exam_id: str, student: str, label: str, *, why: str = "", by: str
-) -> MarkEdit:
-    """Take back the latest mark given by hand, uncovering the one before or the automatic one."""
+    `version` is the item's `line_version` as the marker saw it; any other raises `Conflict`.
+    So does somebody else's mark by hand, with `unless_marked`, for a marker who has seen none.
+    """
     with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
-        before, place = _result(exam_marks), _place(exam_marks, label)
-        if not DecisionsInForce(exam_marks.decisions).latest(student, place.item.label):
-            cause = f"{student} has no mark by hand for {place.item.label}."
-            raise UserError(cause, "The history shows what has been entered.")
-        _decide(exam_marks, [_decision(exam_marks, "undo", place, student, None, why, by)])
-        return _marking(exam_marks, before, place)
+        item = _PaperItem(exam_marks, label, by)
+        wanted = item.hand_mark_for(change)
+        if change.answer is None and wanted and item.has(wanted):
+            return item.edit()
+        yours = [f"Take the answer as “{change.answer}”."] * (change.answer is not None)
+        if wanted:
+            yours.append(mark_text(wanted.marks or NOTHING, item.place, wanted.why))
+        theirs = item.line.hand_mark if unless_marked and wanted and item.line else None
+        item.check("" if theirs and theirs.by != by else version, " ".join(yours))
+        if change.answer is not None:
+            item.take_answer_as(change.answer, change.why)
+        if decision := item.hand_mark_for(change):  # again, to record the answer as it now is
+            exam_marks.decide([decision])
+        return item.edit(is_new_answer=bool(exam_marks.entered), is_new_mark=bool(decision))
 
 
 def correct_answer(
     course: Course, exam_id: str, student: str, label: str, text: str, *, why: str = "", by: str
 ) -> MarkEdit:
-    """Say what an answer is. It is then marked as usual, and later parts follow through from it."""
-    with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
-        before, place = _result(exam_marks), _place(exam_marks, label)
-        source = BY_HAND + by + (f": {why.strip()[:MAX_WHY]}" if why.strip() else "")
-        is_online = any(each.is_online for each in exam_marks.responses.get(student, {}).values())
-        exam_marks.enter(student, {place.item.label: text}, source, is_online)
-        exam_marks.save(source, exam_marks.mark())
-        return _marking(exam_marks, before, place)
+    """Say what an answer is, to have it marked as usual."""
+    return change_item(course, exam_id, student, label, ItemChange(answer=text, why=why), by=by)
 
 
-def decide_for_everyone(
+def undo_item(
     course: Course,
     exam_id: str,
+    student: str,
     label: str,
-    action: Literal["drop", "give-everyone", "undo"],
     *,
-    why: str,
-    by: str,
-) -> list[Place]:
-    """`label` is "2b", or "A:2b" for that of form A. It applies to that item on every form."""
-    with open_exam_marks(course, exam_id, writing=True) as exam_marks:
-        places = find_everywhere(exam_marks.exam, label)
-        in_force = DecisionsInForce(exam_marks.decisions).latest(
-            places[0].form, places[0].item.label
-        )
-        if action == "undo" and not in_force:
-            cause = f"{label} has been neither dropped nor given to everyone."
-            raise UserError(cause, "To take back one student's mark, name the student too.")
-        if not in_force or in_force.action != action:
-            _decide(
-                exam_marks, [_decision(exam_marks, action, x, None, None, why, by) for x in places]
-            )
-        return places
-
-
-def enter_sheet(
-    course: Course,
-    exam_id: str,
-    table: Spreadsheet,
-    *,
+    mark: bool = False,
+    answer: bool = False,
     why: str = "",
     by: str,
-    columns: Mapping[str, str] | None = None,
-    dry_run: bool = False,
-) -> EnteredSheet:
-    """A sheet of marks, wide or long. An empty cell changes nothing; one bad mark stops it all."""
-    with open_exam_marks(course, exam_id, writing=not dry_run) as exam_marks:
-        is_ours = any(OUT_OF in row.cells for sheet in table.sheets for row in sheet.rows[:1])
-        mapped = {**({OUT_OF: "ignore"} if is_ours else {}), **(columns or {})}
-        read = read_marks(table, candidates_of(exam_marks.exam), columns=mapped)
-        places, in_force = all_places(exam_marks.exam), DecisionsInForce(exam_marks.decisions)
-        forms = {paper.student.id: paper.form for paper in exam_marks.exam.papers}
-        decisions, unchanged = [], 0
-        for student, label, text in _filled(read.answers):
-            place, reason = places[forms[student]][label], read.reasons.get((student, label), why)
-            with located(file=table.name, place=f"{student}, item {label}"):
-                _refuse_dropped(in_force, place)
-                number = parse_marks(text, place.item)
-                new = _decision(exam_marks, "mark", place, student, number, reason, by)
-            old = in_force.ruling(student, place.form, label)
-            if old and (old.marks, old.why, old.typed) == (new.marks, new.why, new.typed):
-                unchanged += 1
-            else:
-                decisions.append(new)
-        if not decisions and not unchanged:
-            raise UserError("There are no marks in it.", "Fill it in and save it.", file=table.name)
-        marked = dict.fromkeys(each.student for each in decisions if each.student)
-        new_faces = [x for x in marked if not exam_marks.typed(x) and x not in in_force.students]
-        notices = list(read.notices)
-        if new_faces:
-            message = (
-                f"These have no answers on record, and now count as present: {listed(new_faces)}."
-            )
-            notices.append(Notice("file", message))
-        exam_marks.decisions += decisions
-        if not dry_run:
-            exam_marks.book.decide(decisions)
-        return EnteredSheet(
-            ClassResults(exam_marks.exam, exam_marks.results()), len(decisions), unchanged, notices
+    version: str | None = None,
+) -> MarkEdit:
+    """Take back the latest hand `mark`, what the `answer` was last taken as, or both.
+
+    With neither named it is the mark, if there is one. Whatever came before is uncovered.
+    """
+    with open_exam_marks(course, exam_id, student, writing=True) as exam_marks:
+        item = _PaperItem(exam_marks, label, by)
+        given = DecisionsInForce(exam_marks.decisions).latest(student, item.label)
+        is_corrected = item.line is not None and item.line.correction is not None
+        answer = is_corrected and (answer or not (mark or given))
+        given = given if mark or not answer else None
+        undone = [decision_name(given)] if given else []
+        if answer and item.line:
+            undone.append(f"the reading {quoted(item.line.typed or '')}")
+        if not undone:
+            cause = f"{student} has no mark by hand for {item.label}."
+            raise UserError(cause, "The history shows what has been entered and taken back.")
+        item.check(version, f"Take back {' and '.join(undone)}.")
+        if given:
+            exam_marks.decide([new_decision(exam_marks, "undo", item.place, why, by, student)])
+        if answer:
+            item.restore_answer()
+        return item.edit(undone=" and ".join(undone))
+
+
+class _PaperItem:
+    """One item of the only paper in `exam_marks`, and the changes that `by` can make to it."""
+
+    def __init__(self, exam_marks: ExamMarks, label: str, by: str) -> None:
+        self._marks, self._by, paper = exam_marks, by, exam_marks.exam.papers[0]
+        self._student = paper.student.id
+        places = all_places(exam_marks.exam)[paper.form]
+        self.place = find_label(places, label, f"The paper of {self._student}")
+        self.label = self.place.item.label
+        self._before = exam_marks.result()
+        self.line = self._before.lines.get(self.label)
+
+    def edit(
+        self, *, is_new_answer: bool = False, is_new_mark: bool = False, undone: str = ""
+    ) -> MarkEdit:
+        after = self._marks.result()
+        return MarkEdit(self._before, after, self.label, is_new_answer, is_new_mark, undone)
+
+    def check(self, version: str | None, yours: str) -> None:
+        """Raise `Conflict` unless the item is as the marker saw it."""
+        if version is None or version == line_version(self.line):
+            return
+        what = f"{self._student}, {self.label}"
+        is_new_answer = bool(version) and not is_same_answer(version, line_version(self.line))
+        stored = stored_text(self.line, with_answer=is_new_answer)
+        changed = "answer" if is_new_answer else "mark"
+        differences = [Difference(what, stored, yours)]
+        raise Conflict(
+            f"The {changed} for {what} has changed since it was shown.",
+            differences=differences,
+            version={"version": line_version(self.line)},
         )
 
+    def hand_mark_for(self, change: ItemChange) -> Decision | None:
+        if change.marks is None and change.ticks is None:
+            return None
+        refuse_dropped(DecisionsInForce(self._marks.decisions).latest(self.place.form, self.label))
+        why, ticks, marks = change.why.strip(), change.ticks, NOTHING
+        if ticks is not None:
+            ticks, marks = tuple(sorted(set(ticks))), ticked_marks(self.place, ticks)
+            why = why or default_comment(self.place, ticks)
+        if change.marks is not None:
+            marks = parse_marks(change.marks, self.place.item)
+        return new_decision(
+            self._marks, "mark", self.place, why, self._by, self._student, marks, ticks
+        )
 
-def _filled(cells: Mapping[str, Mapping[str, str]]) -> Iterator[tuple[str, str, str]]:
-    for student, own in cells.items():
-        yield from ((student, label, text) for label, text in own.items() if text.strip())
+    def has(self, new: Decision) -> bool:
+        """Whether this very mark is in force already, and does not wait to be confirmed."""
+        old = self.line.hand_mark if self.line and not self.line.wants_a_look else None
+        return old is not None and (old.marks, old.why, old.ticks, old.by) == (
+            (new.marks, new.why, new.ticks, new.by)
+        )
 
+    def take_answer_as(self, text: str, why: str) -> None:
+        why = tidy_reason(why)
+        source = BY_HAND + self._by.replace(": ", " ") + f": {why}" * bool(why)
+        own = self._marks.responses.get(self._student, {})
+        is_online = any(each.is_online for each in own.values())
+        self._marks.enter(self._student, {self.label: text}, source, is_online)
+        self._marks.save(source, self._marks.mark())
 
-def _decision(
-    exam_marks: ExamMarks,
-    action: Action,
-    place: Place,
-    student: str | None,
-    marks: Decimal | None,
-    why: str,
-    by: str,
-) -> Decision:
-    why = " ".join(why.split())
-    if not why and action != "undo":
-        raise UserError("No reason is given.", "Say why, in words that the student could be shown.")
-    if len(why) > MAX_WHY:
-        raise UserError(f"The reason is longer than {MAX_WHY:,} characters.", "Shorten it.")
-    label = place.item.label
-    typed = exam_marks.typed(student).get(label) if student else None
-    return Decision(action, place.form, label, student, marks, why, by, exam_marks.now, typed)
+    def restore_answer(self) -> None:
+        present, old = self._marks.responses[self._student][self.label], self._answer_before()
+        typed, source = (old.typed, old.source) if old else (None, "")
+        restored = Response(typed, present.is_online, source, self._marks.now, None)
+        self._marks.restore(self._student, self.label, restored)
+        changes = self._marks.mark()
+        marked = self._marks.responses[self._student][self.label].marked
+        if old and old.verdict == "review" and marked and marked.verdict != "review":
+            self._marks.restore(self._student, self.label, restored._replace(marked=_HELD_AGAIN))
+        self._marks.save(_UNDONE + self._by, changes)
 
-
-def _decide(exam_marks: ExamMarks, decisions: list[Decision]) -> None:
-    exam_marks.book.decide(decisions)
-    exam_marks.decisions += decisions
-
-
-def _refuse_dropped(in_force: DecisionsInForce, place: Place) -> None:
-    for_all = in_force.latest(place.form, place.item.label)
-    if for_all and for_all.action == "drop":
-        raise UserError(f"{place.item.label} has been dropped.", "Undo that before marking it.")
-
-
-def _place(exam_marks: ExamMarks, label: str) -> Place:
-    paper = exam_marks.exam.papers[0]
-    whose = f"The paper of {paper.student.id}"
-    return find_label(all_places(exam_marks.exam)[paper.form], label, whose)
-
-
-def _result(exam_marks: ExamMarks) -> Result:
-    paper = exam_marks.exam.papers[0]
-    return next(
-        iter(exam_marks.results()), Result(paper, {}, None, exam_marks.exam.forms[paper.form].marks)
-    )
-
-
-def _marking(exam_marks: ExamMarks, before: Result, place: Place) -> MarkEdit:
-    after = _result(exam_marks)
-    return MarkEdit(before, after, (after.lines or before.lines)[place.item.label])
+    def _answer_before(self) -> EarlierResponse | None:
+        """The answer that the present one replaced; None if nothing had been recorded."""
+        stack: list[EarlierResponse] = []
+        for old in self._marks.book.earlier_responses():
+            if old.label != self.label or old.cause.startswith("marked again"):
+                continue
+            if old.cause.startswith(f"replaced: {BY_HAND}"):
+                stack.append(old)
+            else:
+                stack = stack[:-1] if old.cause.startswith(f"replaced: {_UNDONE}") else []
+        return stack[-1] if stack else None

@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from zipfile import ZipFile
 
 from examwright.course.exams.output_folder import staged
+from examwright.course.exams.printed_files import exam_record, keep_files, marks_version
 from examwright.course.folder import Course
-from examwright.course.marks.results import ClassResults, load_results
+from examwright.course.marks.results import ClassResults, load_result, load_results
 from examwright.errors import UserError
 from examwright.exams.file_names import file_stems
 from examwright.grading.analysis.statistics import ATTAINMENT, ClassStatistics, class_statistics
@@ -44,7 +47,7 @@ def write_report(
     attainment: float = ATTAINMENT,
     progress: Callable[[str, int, int], None] = lambda *_: None,
 ) -> ReportFiles:
-    """Nothing in the exam's folder changes until every file is whole."""
+    """Print the report and the feedback into the exam's folder, all or nothing."""
     from examwright.printing import check_printing
     from examwright.render.reports.class_report import print_report
     from examwright.render.reports.feedback import print_feedback
@@ -79,3 +82,36 @@ def write_report(
         {student: folder / each for student, each in files.items()},
         tuple(dict.fromkeys(warning for each in printed for warning in each.warnings)),
     )
+
+
+def publish_report(
+    course: Course, exam_id: str, *, progress: Callable[[str, int, int], None] = lambda *_: None
+) -> ReportFiles:
+    """Write the report and the feedback, and keep them for the pages to offer."""
+    record = exam_record(course, exam_id)
+    version = marks_version(course, record)
+    files = write_report(course, exam_id, progress=progress)
+    with TemporaryDirectory() as folder:
+        archive = Path(folder, "feedback.zip")
+        with ZipFile(archive, "w") as zipped:
+            for path in files.feedback.values():
+                zipped.write(path, path.name)
+        keep_files(
+            course, record, filter(None, (files.report, files.all_feedback, archive)), version
+        )
+    return files
+
+
+def student_feedback(course: Course, exam_id: str, student: str) -> tuple[str, bytes]:
+    """One student's feedback as their marks now stand: a name for the PDF, and its content."""
+    from examwright.printing import check_printing
+    from examwright.render.reports.feedback import print_feedback
+
+    exam, result = load_result(course, exam_id, student)
+    if result.total is None:
+        raise UserError(f"{student} is absent, so there is no feedback to print.")
+    check_printing()
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "feedback.pdf")
+        print_feedback(exam, [result], path, course=course.folder)
+        return f"{exam.id}-feedback-{file_stems([student])[0]}.pdf", path.read_bytes()

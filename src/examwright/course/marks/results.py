@@ -38,8 +38,7 @@ class ClassResults:
 
     @property
     def review_queue(self) -> list[tuple[Result, ItemResult]]:
-        lines = ((result, line) for result in self.sat for line in result.lines.values())
-        return [(result, line) for result, line in lines if line.wants_a_look]
+        return [(result, line) for result in self.sat for line in result.to_review]
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class ResultsFile:
 
 
 def load_results(course: Course, exam_id: str) -> ClassResults:
-    """Answers that have been saved but not yet marked are marked on the way."""
+    """The class's results. Answers that are saved but not yet marked are marked on the way."""
     with open_exam_marks(course, exam_id) as exam_marks:
         return ClassResults(exam_marks.exam, exam_marks.results())
 
@@ -58,9 +57,7 @@ def load_results(course: Course, exam_id: str) -> ClassResults:
 def load_result(course: Course, exam_id: str, student: str) -> tuple[Exam, Result]:
     """One student's result, and the exam with only their paper in it."""
     with open_exam_marks(course, exam_id, student) as exam_marks:
-        exam, paper = exam_marks.exam, exam_marks.exam.papers[0]
-        absent = Result(paper, {}, None, exam.forms[paper.form].marks)
-        return exam, next(iter(exam_marks.results()), absent)
+        return exam_marks.exam, exam_marks.result()
 
 
 def explanation(line: ItemResult) -> str:
@@ -95,7 +92,7 @@ def review_sheet(marks: ClassResults, form: Format) -> ResultsFile:
 
 
 def _tables(sheets: dict[str, _HeaderAndRows], form: Format) -> ResultsFile:
-    """Only a workbook holds more than the first."""
+    """A file of the tables. Only a workbook holds more than the first."""
     if form == "xlsx":
         return ResultsFile(xlsx_bytes(sheets), ".xlsx")
     first = next(iter(sheets.values()))
@@ -103,7 +100,7 @@ def _tables(sheets: dict[str, _HeaderAndRows], form: Format) -> ResultsFile:
 
 
 def _gradebook(marks: ClassResults, form: Format) -> ResultsFile:
-    """A gradebook has one maximum, and no way to say that a total is not final."""
+    """The totals for an LMS, which has one maximum and cannot say that a total is not final."""
     out_of = max(each.out_of for each in marks.sat or marks.results)
     totals = [(each.paper.student, _scaled(each, out_of)) for each in marks.results]
     write = lms_gradebooks.moodle_gradebook if form == "moodle" else lms_gradebooks.canvas_gradebook
@@ -125,7 +122,7 @@ def _scaled(result: Result, out_of: Decimal) -> Decimal | None:
 
 
 def _totals(marks: ClassResults) -> _HeaderAndRows:
-    """A column for each thing asked. A mark that a choice leaves out is left empty."""
+    """The table of totals, with a column an item. A mark that a choice leaves out is empty."""
     asked = by_asked(marks.exam)
     header = ["id", "name", "email", "form", "total", "out_of", "percent", "status", "pending"]
     header += [name_of(marks.exam, places) for places in asked.values()]

@@ -15,6 +15,7 @@ class ExamFileRow(Base):
     exam_id: Mapped[int] = mapped_column(ForeignKey(ExamRow.id), primary_key=True)
     name: Mapped[str] = mapped_column(primary_key=True)
     revision: Mapped[int]  # of the exam that it shows
+    marks_version: Mapped[str | None]  # of the marks that it shows, if it shows any
     made_at: Mapped[datetime]
     size: Mapped[int]
     content: Mapped[bytes]

@@ -49,6 +49,8 @@ class EarlierResponseRow(Base):
 
 
 class DecisionRow(Base):
+    """A mark given by hand, an item dropped or given to everyone, or the undoing of one."""
+
     __tablename__ = "decision"
     __table_args__ = (
         CheckConstraint("(action = 'mark') = (marks IS NOT NULL)", name="marks_when_marked"),
@@ -65,3 +67,5 @@ class DecisionRow(Base):
     why: Mapped[str]
     decided_by: Mapped[str]
     decided_at: Mapped[datetime]
+    ticks: Mapped[str | None]  # the rubric's lines met, from 0 and separated by spaces
+    automatic_marks: Mapped[Decimal | None]  # what a mark by hand overrode

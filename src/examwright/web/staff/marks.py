@@ -1,42 +1,46 @@
-"""The review queue, written marking, and one student's paper with its overrides."""
+"""The review queue, every answer to one item, and one student's paper, each with its marks."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from typing import Any
 
-from flask import Blueprint, abort, jsonify, request
+from flask import Blueprint, abort, get_template_attribute, jsonify, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
-from examwright.course.marks import manual_marks
+from examwright.course.marks import manual_marks, mark_sheets
+from examwright.course.marks.decisions import line_version, review_reason
 from examwright.course.marks.history import history
+from examwright.course.marks.manual_marks import MarkEdit
 from examwright.course.marks.results import ClassResults, load_result, review_sheet
 from examwright.course.online.sittings import current_results
 from examwright.errors import UserError
 from examwright.exams.model import Exam
-from examwright.grading.places import Place, by_asked, find_everywhere, name_of
+from examwright.grading.decisions import Decision
+from examwright.grading.places import (
+    Place,
+    by_asked,
+    find_everywhere,
+    find_label,
+    name_of,
+    places_on,
+)
 from examwright.grading.totals import ItemResult, Result
 from examwright.questions.marks import format_marks
-from examwright.questions.model import RubricLine, WrittenStep
-from examwright.render.markup import show_markdown, show_question, show_solution
+from examwright.render.markup import show_question, show_solution
 from examwright.web.access import wants_json
 from examwright.web.answer_boxes import AnswerBox, box_for
 from examwright.web.filters import fingerprint
+from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.paper_view import page_paper
 from examwright.web.site import course
-from examwright.web.staff.forms import (
-    download,
-    exam_page,
-    exam_status_of,
-    flash_notice,
-    flashing_errors,
-    marker,
-    redirect_to,
-)
+from examwright.web.staff.forms import download, exam_page, exam_status_of, marker, redirect_to
+from examwright.web.staff.mark_forms import MarkForm, posted_change
 
 pages = Blueprint("marks", __name__, url_prefix="/staff/exams/<exam_id>")
+pages.add_app_template_global(review_reason)
 
 PAGE_LENGTH = 20
-_BY_THE_RUBRIC = "Judged by the rubric"
+_PAGE_ARGUMENTS = ("all", "after", "from")
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,11 @@ class ItemAnswers:
     def waiting(self) -> list[tuple[Result, ItemResult]]:
         return [(result, line) for result, line in self.answers if line.wants_a_look]
 
+    @property
+    def decision(self) -> Decision | None:
+        """What has been decided on it for the whole class."""
+        return next((x.decision for _, x in self.answers if x.decision and not x.hand_mark), None)
+
 
 @dataclass(frozen=True)
 class AnswerCard:
@@ -63,13 +72,13 @@ class AnswerCard:
     box: AnswerBox
     answer: Markup
     solution: Markup
+    form: MarkForm
 
 
 @pages.get("/marking")
 def queue(exam_id: str) -> ResponseReturnValue:
     exam_status, marks = exam_status_of(exam_id), current_results(course(), exam_id)
-    items = [_item_answers(marks, places) for places in by_asked(marks.exam).values()]
-    return exam_page("queue", exam_status, items=items, sat=len(marks.sat))
+    return exam_page("queue", exam_status, items=_every_item(marks), sat=len(marks.sat))
 
 
 @pages.get("/review.xlsx")
@@ -81,16 +90,19 @@ def sheet(exam_id: str) -> ResponseReturnValue:
 @pages.get("/marking/<item>")
 def mark_item(exam_id: str, item: str) -> ResponseReturnValue:
     exam_status, marks = exam_status_of(exam_id), current_results(course(), exam_id)
-    found, shows_all = (
-        _item_answers(marks, find_everywhere(marks.exam, item)),
-        "all" in request.args,
+    items, asked = _every_item(marks), find_everywhere(marks.exam, item)[0].asked
+    at, found = next((n, x) for n, x in enumerate(items) if x.place.asked == asked)
+    shown, later = _page_of(found)
+    way_back = {"pile": found.key, **{x: request.args.get(x, "") for x in _PAGE_ARGUMENTS}}
+    return exam_page(
+        "item_answers",
+        exam_status,
+        item_answers=found,
+        cards=[_answer_card(marks.exam, *each, way_back) for each in shown],
+        shows_all="all" in request.args,
+        later=later,
+        next_item=next((x for x in items[at + 1 :] + items[:at] if x.waiting), None),
     )
-    answers = found.answers if shows_all else found.waiting
-    start = max(request.args.get("from", 0, int), 0)
-    cards = [_answer_card(marks.exam, *each) for each in answers[start : start + PAGE_LENGTH]]
-    following = start + PAGE_LENGTH if answers[start + PAGE_LENGTH :] else None
-    context = {"shows_all": shows_all, "following": following}
-    return exam_page("item_answers", exam_status, item_answers=found, cards=cards, **context)
 
 
 @pages.get("/paper")
@@ -104,6 +116,7 @@ def paper(exam_id: str) -> ResponseReturnValue:
         exam_status,
         result=result,
         paper=page_paper(exam, result.paper, typed, solutions=True),
+        forms={x: _mark_form(result, y, {}) for x, y in _places_of(exam, result).items()},
         paper_status=next(
             (x for x in exam_status.paper_statuses if x.online_paper.student_id == student), None
         ),
@@ -113,71 +126,142 @@ def paper(exam_id: str) -> ResponseReturnValue:
 
 @pages.post("/marks")
 def decide(exam_id: str) -> ResponseReturnValue:
-    student, label = request.form.get("student", ""), request.form.get("label", "")
+    sent = request.form
+    way_back = {x: sent[x] for x in ("pile", *_PAGE_ARGUMENTS) if x in sent}
     if wants_json():
-        line = _decide(exam_id, student, label).line
-        return jsonify(said=_standing(student, line), done=not line.wants_a_look)
+        edit, form = _decide(exam_id, way_back)
+        forms = get_template_attribute("staff/mark_forms.html", "mark_forms")(exam_id, form)
+        is_done = not (edit.line and edit.line.wants_a_look)
+        return jsonify(said=_outcome(edit), done=is_done, forms=forms)
     with flashing_errors():
-        flash_notice(_standing(student, _decide(exam_id, student, label).line))
-    if item := request.form.get("pile"):
-        return redirect_to(
-            ".mark_item", exam_id=exam_id, item=item, all=request.form.get("all") or None
-        )
-    return redirect_to(".paper", exam_id=exam_id, student=student)
+        edit, _ = _decide(exam_id, way_back)
+        flash_notice(_outcome(edit), undo=_undo_of(exam_id, edit, way_back))
+    if item := way_back.get("pile"):
+        arguments: dict[str, Any] = {x: way_back.get(x) or None for x in _PAGE_ARGUMENTS}
+        return redirect_to(".mark_item", exam_id=exam_id, item=item, **arguments)
+    return redirect_to(".paper", exam_id=exam_id, student=sent.get("student", ""))
 
 
-@pages.app_template_global()
-def rubric_of(line: ItemResult) -> tuple[RubricLine, ...]:
-    step = line.place.item.part.step
-    return step.rubric if isinstance(step, WrittenStep) else ()
+@pages.post("/marks/undo-sheet")
+def undo_sheet(exam_id: str) -> ResponseReturnValue:
+    with flashing_errors():
+        batch = request.form.get("batch", "")
+        flash_notice(mark_sheets.undo_sheet(course(), exam_id, batch, by=marker()))
+    return redirect_to("results.index", exam_id=exam_id)
 
 
-def _decide(exam_id: str, student: str, label: str) -> manual_marks.MarkEdit:
-    form, which = request.form, (course(), exam_id, student, label)
-    line = load_result(course(), exam_id, student)[1].lines.get(label)
-    if form.get("shown") != fingerprint((line and line.typed) or ""):
+def _decide(exam_id: str, way_back: dict[str, str]) -> tuple[MarkEdit, MarkForm]:
+    """Do what the posted form asks. Returns the edit, and the form as it is afterwards."""
+    sent, student = request.form, request.form.get("student", "")
+    exam, result = load_result(course(), exam_id, student)
+    place = find_label(_places_of(exam, result), sent.get("label", ""), f"The paper of {student}")
+    form, which = (
+        _mark_form(result, place, way_back),
+        (course(), exam_id, student, place.item.label),
+    )
+    # A program need only name the answer that it saw.
+    if "version" not in sent and sent.get("shown") != fingerprint(_typed(form.line)):
         raise UserError("The answer has changed since it was shown.", "Reload the page.")
-    action, why = form.get("do", "mark"), form.get("why", "").strip()
-    if action == "undo":
-        return manual_marks.undo_mark(*which, by=marker())
-    if action == "correct":
-        return manual_marks.correct_answer(*which, form.get("answer", ""), why=why, by=marker())
-    if action != "mark":
+    how: dict[str, Any] = {"by": marker(), "version": sent.get("version", line_version(form.line))}
+    action = sent.get("do", "mark")
+    if action in ("undo", "undo-answer", "undo-both"):
+        mark, answer = action != "undo-answer", action != "undo"
+        edit = manual_marks.undo_item(*which, mark=mark, answer=answer, **how)
+    elif action in ("mark", "correct"):
+        change = posted_change(form)
+        edit = manual_marks.change_item(*which, change, **how)
+        if "filled" in sent and change.answer is not None and not edit.is_change:
+            mend = "Change it, or give “Marks”."
+            if edit.line and edit.line.hand_mark:
+                mend = "To let the automatic mark count, undo the mark that was given by hand."
+            raise UserError("“Take the answer as” is the answer as it stands.", mend)
+    else:
         abort(400)
-    rubric, ticks = rubric_of(line) if line else (), form.getlist("met")
-    met = [each for at, each in enumerate(rubric) if str(at) in ticks]
-    marks = form.get("marks", "").strip()
-    if met and not marks:
-        marks = format_marks(sum((each.marks for each in met), Decimal(0)))
-    is_written = line is not None and line.place.item.part.is_written
-    return manual_marks.enter_mark(*which, marks, why=why or _earned(met) * is_written, by=marker())
+    return edit, _mark_form(edit.after, place, way_back)
 
 
-def _earned(met: list[RubricLine]) -> str:
-    said = (show_markdown(each.says, inline=True, plain=True).strip().rstrip(".") for each in met)
-    return f"Earned for: {'; '.join(said)}"[: manual_marks.MAX_WHY] if met else _BY_THE_RUBRIC
+def _typed(line: ItemResult | None) -> str:
+    return (line and line.typed) or ""
 
 
-def _standing(student: str, line: ItemResult) -> str:
-    marks = f"{format_marks(line.marks)} out of {format_marks(line.out_of)}"
-    stands = "still to be marked" if line.is_pending else marks
-    return f"{student}, {line.label}: {stands}. {line.reason}"
+def _outcome(edit: MarkEdit) -> str:
+    """What was undone, how the item now stands, and which other marks moved with it."""
+    student, line = edit.after.paper.student.id, edit.line
+    said = [f"Took back {edit.undone}."] * bool(edit.undone)
+    if line is None:
+        return " ".join([*said, f"{student} is absent again."])
+    said += [
+        f"{student}, {line.label}: {'still to be marked' if line.is_pending else _out_of(line)}."
+    ]
+    said += [line.reason, review_reason(line)]
+    said += (f"{x.label} now has {_out_of(x)}." for x in edit.others_changed)
+    said += [f"{student} was absent, and now counts as present."] * (edit.before.total is None)
+    return " ".join(filter(None, said))
 
 
-def _item_answers(marks: ClassResults, places: list[Place]) -> ItemAnswers:
-    labels, first = {each.form: each.item.label for each in places}, places[0]
-    sat = (each for each in marks.sat if each.paper.form in labels)
-    answers = [(each, each.lines[labels[each.paper.form]]) for each in sat]
-    key = f"{marks.exam.forms[first.form].name}:{first.item.label}"
-    return ItemAnswers(key, name_of(marks.exam, places), first, answers)
+def _out_of(line: ItemResult) -> str:
+    return f"{format_marks(line.marks)} out of {format_marks(line.out_of)}"
 
 
-def _answer_card(exam: Exam, result: Result, line: ItemResult) -> AnswerCard:
+def _undo_of(
+    exam_id: str, edit: MarkEdit, way_back: dict[str, str]
+) -> tuple[str, dict[str, str]] | None:
+    if not edit.is_change:
+        return None
+    action = (
+        "undo" if not edit.is_new_answer else "undo-both" if edit.is_new_mark else "undo-answer"
+    )
+    named = {"student": edit.after.paper.student.id, "label": edit.label, "do": action}
+    fields = {**named, "version": line_version(edit.line), **way_back}
+    return url_for(".decide", exam_id=exam_id), fields
+
+
+def _places_of(exam: Exam, result: Result) -> dict[str, Place]:
+    return places_on(exam.forms[result.paper.form], result.paper.form)
+
+
+def _mark_form(result: Result, place: Place, way_back: dict[str, str]) -> MarkForm:
+    label = place.item.label
+    name = f"script-{result.paper.code}" if way_back.get("pile") else f"item-{label}"
+    return MarkForm(result.paper.student.id, place, result.lines.get(label), name, way_back)
+
+
+def _every_item(marks: ClassResults) -> list[ItemAnswers]:
+    items = []
+    for places in by_asked(marks.exam).values():
+        labels, first = {each.form: each.item.label for each in places}, places[0]
+        sat = (each for each in marks.sat if each.paper.form in labels)
+        answers = [(each, each.lines[labels[each.paper.form]]) for each in sat]
+        key = f"{marks.exam.forms[first.form].name}:{first.item.label}"
+        items.append(ItemAnswers(key, name_of(marks.exam, places), first, answers))
+    return items
+
+
+def _page_of(item: ItemAnswers) -> tuple[list[tuple[Result, ItemResult]], int]:
+    """The answers that the address asks for, and how many come after them.
+
+    A page begins `after` a paper, as a position would shift while answers leave the queue. An
+    open page is refreshed by naming each `card` that it has.
+    """
+    if named := request.args.getlist("card"):
+        return [each for each in item.answers if each[0].paper.code in named], 0
+    codes, after = [result.paper.code for result, _ in item.answers], request.args.get("after")
+    answers = item.answers[codes.index(after) + 1 :] if after in codes else item.answers
+    if "all" not in request.args:
+        answers = [each for each in answers if each[1].wants_a_look]
+    answers = answers[max(request.args.get("from", 0, int), 0) :]
+    return answers[:PAGE_LENGTH], len(answers[PAGE_LENGTH:])
+
+
+def _answer_card(
+    exam: Exam, result: Result, line: ItemResult, way_back: dict[str, str]
+) -> AnswerCard:
     piece, item = line.place.piece, line.place.item
     variant, name = result.paper.variants[piece.index], item.part.name
     shown = show_question(piece.template, variant)
     solved = show_solution(piece.template, variant)[name]
     box = box_for(item, shown.parts[name], variant, line.typed or "", exam.rules.decimal_mark)
     return AnswerCard(
-        result, line, Markup(shown.stem), box, Markup(solved.answer), Markup(solved.whole)
+        *(result, line, Markup(shown.stem), box, Markup(solved.answer), Markup(solved.whole)),
+        _mark_form(result, line.place, way_back),
     )

@@ -3,26 +3,37 @@
 import base64
 import re
 from decimal import Decimal
-from typing import Any, Literal, cast
+from functools import partial
+from typing import Any, cast, get_args
 
-from flask import Blueprint, abort, request
+from flask import Blueprint, abort, request, url_for
 from flask.typing import ResponseReturnValue
 
+from examwright.course.exams import printed_files
 from examwright.course.jobs import runner
-from examwright.course.marks import manual_marks
+from examwright.course.marks.class_decisions import (
+    ClassAction,
+    ClassEdit,
+    NothingToUndo,
+    decide_for_everyone,
+)
+from examwright.course.marks.decisions import decision_name, decision_version
+from examwright.course.marks.manual_marks import find_student
 from examwright.course.marks.regrade import regrade_exam
+from examwright.course.marks.reports import student_feedback
 from examwright.course.marks.results import Format, results_file
 from examwright.course.online import sittings
 from examwright.errors import UserError
 from examwright.grading.analysis.statistics import ClassStatistics, class_statistics
+from examwright.text.plurals import counted
+from examwright.web.confirmation import confirm
+from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.site import course
 from examwright.web.staff.forms import (
     DRAWING,
     download,
     exam_page,
     exam_status_of,
-    flash_notice,
-    flashing_errors,
     marker,
     redirect_to,
 )
@@ -37,10 +48,14 @@ SHARES = {
 }
 _DECIMAL = re.compile(r"[01]|[01]?[.,][0-9]{1,30}")
 _FOR_EVERYONE = {
-    "drop": "is dropped",
-    "give-everyone": "is given to everyone",
-    "undo": "counts again",
+    "drop": ("Drop {}", "{} is dropped.", "It leaves every total, and the maximum."),
+    "give-everyone": (
+        "Give everyone {}",
+        "{} is given to everyone.",
+        "All who sat the exam get its full marks.",
+    ),
 }
+_last_plots: dict[object, dict[str, list[str]]] = {}  # by what they show
 
 
 @pages.get("/results")
@@ -64,29 +79,38 @@ def file(exam_id: str, form: str) -> ResponseReturnValue:
 
 @pages.post("/release")
 def release(exam_id: str) -> ResponseReturnValue:
+    again = url_for(".release", exam_id=exam_id)
     with flashing_errors():
         if "withdraw" in request.form:
             sittings.withdraw_release(course(), exam_id)
-            flash_notice("Students can no longer see their marks or the solutions.")
+            flash_notice(
+                "Students can no longer see their marks or the solutions.", undo=(again, {})
+            )
         else:
             sittings.release(course(), exam_id)
-            flash_notice("Students can now see their marks and the solutions.")
+            flash_notice(
+                "Students can now see their marks and the solutions.",
+                undo=(again, {"withdraw": "yes"}),
+            )
     return redirect_to(".index", exam_id=exam_id)
 
 
 @pages.post("/items")
 def decide_item(exam_id: str) -> ResponseReturnValue:
     item, action = request.form.get("item", ""), request.form.get("do", "")
-    if action not in _FOR_EVERYONE:
+    if action not in get_args(ClassAction):
         abort(400)
     with flashing_errors():
-        meant = cast(Literal["drop", "give-everyone", "undo"], action)
-        why = request.form.get("why", "")
-        places = manual_marks.decide_for_everyone(
-            course(), exam_id, item, meant, why=why, by=marker()
-        )
-        flash_notice(f"{places[0].item.label} {_FOR_EVERYONE[action]}.")
+        _decide_item(exam_id, item, cast(ClassAction, action))
     return redirect_to("marks.queue", exam_id=exam_id)
+
+
+@pages.get("/feedback")
+def feedback(exam_id: str) -> ResponseReturnValue:
+    exam_status_of(exam_id)
+    student = find_student(course(), exam_id, request.args.get("student", ""))
+    with DRAWING:
+        return download(*student_feedback(course(), exam_id, student))
 
 
 @pages.route("/regrade", methods=["GET", "POST"])
@@ -115,7 +139,14 @@ def report(exam_id: str) -> ResponseReturnValue:
     if not marks.sat:
         return exam_page("report", exam_status)
     statistics = class_statistics(marks.exam, marks.results)
-    return exam_page("report", exam_status, statistics=statistics, plots=_plots(statistics))
+    return exam_page(
+        "report",
+        exam_status,
+        statistics=statistics,
+        plots=_plots(statistics),
+        files=printed_files.current_files(course(), exam_status.exam),
+        has_old_report=printed_files.has_old_report(course(), exam_status.exam),
+    )
 
 
 @pages.post("/report")
@@ -126,6 +157,45 @@ def print_report(exam_id: str) -> ResponseReturnValue:
     return redirect_to(".report", exam_id=exam_id)
 
 
+def _decide_item(exam_id: str, item: str, action: ClassAction) -> None:
+    """Say what a decision for the whole class would do, and make it once that is agreed."""
+    why, version = request.form.get("why", "").strip(), request.form.get("version")
+    if not why and action != "undo":
+        raise UserError("“Why (students see it)” is empty.", "Give the class a reason.")
+    decide = partial(decide_for_everyone, course(), exam_id, item, action, why=why, by=marker())
+    try:
+        tried = decide(dry_run=True)
+    except NothingToUndo as error:
+        raise UserError(error.cause, "One student's mark is undone beside their answer.") from None
+    button, done, effect = _FOR_EVERYONE.get(action, ("Undo {}", "", ""))
+    if tried.before is tried.after:
+        flash_notice(
+            f"{done.format(tried.name).rstrip('.')} already, so nothing was changed.", "warn"
+        )
+        return
+    if version is None:  # a notice's Undo names the decision, and needs no second question
+        button = button.format(tried.name)
+        confirm(f"{button}?", [effect] * bool(effect) + _consequences(tried, action), button)
+    edit = decide(version=version or decision_version(tried.before))
+    if action == "undo":
+        flash_notice(edit.undone)
+    else:
+        fields = {"item": item, "do": "undo", "version": decision_version(edit.after)}
+        flash_notice(
+            done.format(edit.name), undo=(url_for(".decide_item", exam_id=exam_id), fields)
+        )
+
+
+def _consequences(edit: ClassEdit, action: ClassAction) -> list[str]:
+    said = [f"This changes {counted(edit.changed_totals, 'total')}."]
+    if edit.before:
+        verb = "takes back" if action == "undo" else "overrides"
+        said.append(f"It {verb} {decision_name(edit.before)}.")
+    if edit.hand_marks:
+        said.append(f"It sets aside {counted(edit.hand_marks, 'mark')} given by hand.")
+    return said
+
+
 def _share(typed: str) -> Decimal:
     if _DECIMAL.fullmatch(typed.strip()) and (share := Decimal(typed.replace(",", "."))) <= 1:
         return share
@@ -133,15 +203,25 @@ def _share(typed: str) -> Decimal:
 
 
 def _plots(statistics: ClassStatistics) -> dict[str, list[str]]:
-    """As addresses that hold the picture: its inline styles are forbidden in a page."""
-    with DRAWING:
-        from examwright.render.reports import plots
+    """The plots as addresses that hold them, since a page forbids their inline styles.
 
-        drawn = {
-            "totals": [plots.distribution_plot(statistics)],
-            "items": plots.item_plots(statistics),
-        }
-    return {
-        name: [f"data:image/svg+xml;base64,{base64.b64encode(x.encode()).decode()}" for x in each]
-        for name, each in drawn.items()
-    }
+    An open page asks again every few seconds, so the latest are kept.
+    """
+    items = (
+        (x.name, x.students, x.difficulty, x.discrimination, x.doubts) for x in statistics.items
+    )
+    shown = statistics.percents, tuple(items)
+    with DRAWING:
+        if shown not in _last_plots:
+            from examwright.render.reports import plots
+
+            _last_plots.clear()
+            _last_plots[shown] = {
+                "totals": [_data_address(plots.distribution_plot(statistics))],
+                "items": list(map(_data_address, plots.item_plots(statistics))),
+            }
+        return _last_plots[shown]
+
+
+def _data_address(svg: str) -> str:
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
