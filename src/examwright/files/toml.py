@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -15,6 +16,23 @@ _ESCAPES = {"b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t"}
 _LIKE_AN_ESCAPE = re.compile(
     r"(?<!\\)\\([bfr][a-z]+|t(au|heta|imes|ext[a-z]*|anh?|o|ilde|frac)|n(u|abla|eq?))(?![a-z.])"
 )
+# By the kind of fault that pydantic reports.
+_WANTED = {
+    "int_.*": "It must be a whole number.",
+    "(float|decimal)_(type|parsing)|finite_number": "It must be a number.",
+    "decimal_max_places": "It can have at most {decimal_places} decimal places.",
+    "greater_than": "It must be more than {gt}.",
+    "greater_than_equal": "It must be at least {ge}.",
+    "less_than": "It must be less than {lt}.",
+    "less_than_equal": "It must be at most {le}.",
+    "bool_.*": "It must be true or false.",
+    "string_type": "It must be text, between quotes.",
+    "string_too_long": "It can have at most {max_length} characters.",
+    "too_short": "It needs at least {min_length}.",
+    "too_long": "It can have at most {max_length}.",
+    "list_type": "It must be a list, between square brackets.",
+    "(dict|model|model_attributes)_type": "It must be a table.",
+}
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
@@ -93,19 +111,35 @@ def validated(model: type[_Model], data: Any) -> _Model:
         return model.model_validate(data)
     except ValidationError as error:
         fault = max(error.errors()[:4], key=lambda each: each["type"] == "value_error")
+    raise _explained(fault, data)
+
+
+def faults_in(model: type[BaseModel], data: Any) -> list[UserError]:
+    """Every reason why `data` is not a `model`."""
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        return [_explained(each, data) for each in error.errors()]
+    return []
+
+
+def _explained(fault: Mapping[str, Any], data: Any) -> UserError:
     path = fault["loc"]
     if fault["type"] == "missing":
-        raise UserError(f"'{path[-1]}' is missing.", "Add it.", place=_place(data, path[:-1]))
+        return UserError(f"'{path[-1]}' is missing.", "Add it.", place=_place(data, path[:-1]))
     place = _place(data, path)
     if fault["type"] == "value_error":
-        raise UserError(str(fault["ctx"]["error"]), place=place)
-    found = repr(fault["input"])[:60]
+        return UserError(str(fault["ctx"]["error"]), place=place)
+    found = (str if isinstance(fault["input"], Decimal) else repr)(fault["input"])[:60]
     if fault["type"] == "literal_error":
         allowed = re.findall(r"'([^']*)'", fault["ctx"]["expected"])
         mend = did_you_mean(str(fault["input"]), allowed) or f"Use {fault['ctx']['expected']}."
-        raise UserError(f"{found} is not allowed.", mend, place=place)
-    wanted = re.sub(r"a valid dictionary.*", "a table", fault["msg"]).split(", unable")[0]
-    raise UserError(f"{found} will not do.", re.sub(r"^Input", "It", wanted) + ".", place=place)
+        return UserError(f"{found} is not allowed.", mend, place=place)
+    wanted = next(
+        (words for kind, words in _WANTED.items() if re.fullmatch(kind, fault["type"])), ""
+    )
+    mend = wanted.format_map(fault.get("ctx", {})) or re.sub("^Input", "It", fault["msg"]) + "."
+    return UserError(f"{found} will not do.", mend, place=place)
 
 
 def _place(data: Any, path: Sequence[int | str]) -> str:

@@ -1,6 +1,8 @@
 """The keys of a blueprint file. docs/blueprints.md explains each."""
 
 import datetime
+import re
+import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, Literal
@@ -16,6 +18,7 @@ from examwright.text.slots import SLOT
 MAX_FORMS = 26  # one for each letter
 MAX_REQUESTS = 200
 MAX_TEXT = 5000
+_LONGEST_SHARE = 100
 _MONTHS = "January February March April May June July August September October November December"
 
 
@@ -40,22 +43,27 @@ def _percentage(value: Any) -> Any:
     return f"{value} %" if type(value) in (int, float) else value
 
 
+def parse_share(text: str) -> Decimal:
+    """A number as 0.25, 0,25, 1/4, ¼ or 25%. A ValueError says what is wrong with any other."""
+    number = (
+        unicodedata.normalize("NFKC", text[:_LONGEST_SHARE]).replace("⁄", "/").replace(",", ".")
+    )
+    number = re.sub(r"\s*/\s*", "/", number.strip())
+    try:
+        # "1½" would be spelt out as 11/2.
+        if "e" in number.lower() or text[_LONGEST_SHARE:] or re.search(r"\d[¼-¾⅐-⅞]", text):
+            raise ValueError
+        share = Fraction(number.removesuffix("%")) / (100 if "%" in number else 1)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"""{text[:40]!r} is not a share. Write 0.25, "1/4" or "25%".""") from None
+    return Decimal(share.numerator) / share.denominator
+
+
 def _share(value: Any) -> Any:
-    """0.25, "1/4" and "25%" are one share; true and false are all and none."""
+    """True and false are all and none."""
     if isinstance(value, bool):
         return int(value)
-    if not isinstance(value, str):
-        return value
-    number = value.strip().removesuffix("%")
-    try:
-        if "e" in number.lower():
-            raise ValueError
-        share = Fraction(number) / (100 if "%" in value else 1)
-    except (ValueError, ZeroDivisionError):
-        raise ValueError(
-            f"""{value[:40]!r} is not a share. Write 0.25, "1/4" or "25%"."""
-        ) from None
-    return Decimal(share.numerator) / share.denominator
+    return parse_share(value) if isinstance(value, str) else value
 
 
 def _in_halves(marks: Decimal) -> Decimal:
