@@ -4,11 +4,12 @@ Files are read afresh by each `Bank`, so no copy can be stale. The database reme
 each version of a text means.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
+from examwright.course.bank.search import search as search
 from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean, located
 from examwright.exams.forms.summaries import Summary, default_topic, summarise
@@ -166,26 +167,3 @@ class Bank:
             BankStore(session).add(edited, path)
         self.warnings.append(f"{path} has been edited, so '{template_id}' was added again.")
         return edited
-
-
-def search(
-    summaries: Sequence[Summary],
-    *,
-    topics: Sequence[str] = (),
-    kinds: Sequence[str] = (),
-    blooms: Sequence[str] = (),
-    difficulties: Sequence[str] = (),
-    words: Sequence[str] = (),
-) -> list[Summary]:
-    """Those that meet one value of each filter given, and hold all the words."""
-    wanted = " ".join(words).casefold().split()
-    topics = [topic.casefold() for topic in topics]
-    return [
-        each
-        for each in summaries
-        if (not topics or each.topic.casefold() in topics)
-        and (not kinds or each.kind in kinds)
-        and (not blooms or each.bloom in blooms)
-        and (not difficulties or each.difficulty in difficulties)
-        and all(word in each.words for word in wanted)
-    ]

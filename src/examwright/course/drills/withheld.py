@@ -7,7 +7,7 @@ from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.store.drills import WithheldStore, Withholding
 
-__all__ = ["Withholding", "is_withheld", "list_withheld", "plain_name", "restore", "withhold"]
+__all__ = ["Withholding"]
 
 
 def list_withheld(course: Course) -> list[Withholding]:
@@ -16,14 +16,17 @@ def list_withheld(course: Course) -> list[Withholding]:
 
 
 def is_withheld(withheld: Collection[Withholding], template_id: str, topic: str) -> bool:
-    return any(
-        each.name == template_id if each.kind == "template" else each.name == topic.casefold()
-        for each in withheld
-    )
+    return bool(withheld_as(withheld, template_id, topic))
+
+
+def withheld_as(withheld: Collection[Withholding], template_id: str, topic: str) -> str:
+    """The kind of rule that withholds a template, "topic" before "template". Empty if none does."""
+    rules = (Withholding("topic", topic.casefold()), Withholding("template", template_id))
+    return next((each.kind for each in rules if each in withheld), "")
 
 
 def withhold(course: Course, names: Sequence[str]) -> list[Withholding]:
-    """All or none. A topic takes with it the templates that join it later."""
+    """Withhold all the named, or none. A topic takes with it the templates that join it later."""
     known = _in_bank(Bank(course))
     entries = _meant(names, known, "There is no template or topic '{}'.")
     with course.database.writing() as session:
@@ -47,7 +50,7 @@ def restore(course: Course, names: Sequence[str]) -> list[Withholding]:
 
 
 def _in_bank(bank: Bank) -> list[Withholding]:
-    """A template that is broken, as a half-written one is, can be withheld too."""
+    """All that can be withheld, which includes a broken or half-written template."""
     listing = bank.listing()
     topics = {
         each.casefold() for each in (*listing.topics, *map(bank.likely_topic, listing.broken))

@@ -1,18 +1,28 @@
-"""A blueprint as a tree that a form can edit. What the form does not show is left as it was.
+"""A blueprint as a tree that a form can edit. Comments, and what the form does not show, are kept.
 
 An address names a place in it: "" is the exam, "0" its first section, "0.2" that section's third
 question, and "0.2.1" an alternative or sub-question of that.
 """
 
-from collections.abc import Mapping
+import copy
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import isfinite
+from string import ascii_uppercase
 from typing import Any
 
-import tomli_w
-
+from examwright.course.exams.draft_fields import (
+    EXAM_FIELDS,
+    FIELDS,
+    PICK_FIELDS,
+    SECTION_FIELDS,
+    is_same_text,
+    shown_value,
+    typed_value,
+)
 from examwright.errors import UserError
-from examwright.files.toml import parse_toml
+from examwright.files.toml_layout import KeyPath, ListItem
+from examwright.files.toml_text import CutTable, TomlText
 
 TomlTable = dict[str, Any]
 
@@ -20,24 +30,11 @@ GROUPS = ("either", "sub")
 _CHILDREN = ("section", "question", *GROUPS)
 _TABLES = ("course", "layout", "marking", "pick")
 _INHERITED = ("outcome", "choices", "negative")
-_TEXTS = (
-    "id title course.code course.name institution programme semester date time weightage rubric "
-    "outcome layout.page layout.answers marking.decimal_mark"
-)
-_NUMBERS = (
-    "minutes max_marks forms answer_any marks_each marks count choices negative first_parts "
-    "marking.follow_through marking.mistake_credit marking.slip_credit marking.negative"
-)
-_KINDS = {
-    **dict.fromkeys(_TEXTS.split(), "text"),
-    **dict.fromkeys(_NUMBERS.split(), "number"),
-    **dict.fromkeys(("shuffle", "layout.outcome_tags", "layout.bloom_tags"), "flag"),
-    **dict.fromkeys(("parts", "pick.topic", "pick.kind", "pick.bloom", "pick.difficulty"), "list"),
-    "instructions": "lines",
-}
-LIST_JOINT = ", "
-_LARGEST_NUMBER = 1e15
-_MOVED = UserError("That part of the exam is no longer there.", "Reload the page.")
+
+
+class PlaceNotFound(UserError):
+    def __init__(self) -> None:
+        super().__init__("That part of the exam is no longer there.", "Reload the page.")
 
 
 @dataclass(frozen=True)
@@ -61,134 +58,237 @@ class OutlineNode:
     def use(self) -> str:
         return str(self.table.get("use", ""))
 
+    @property
+    def settings(self) -> dict[str, str]:
+        """All that is set on it, by dotted key, as a form would show it."""
+        own = {key: value for key, value in self.table.items() if key != self.holds}
+        return {key: shown_value(key, value) for key, value in _flattened(own)}
+
+    @property
+    def caption(self) -> str:
+        """What to call it in a message, wherever it may stand."""
+        if self.holds in GROUPS:
+            captions = [child.caption for child in self.children]
+            return (
+                f"either {' or '.join(captions)}"
+                if self.holds == "either"
+                else " with ".join(captions)
+            )
+        if self.holds:
+            return self.shown("title") or "the untitled section"
+        filters = [text for key, text in self.settings.items() if key.startswith("pick.")]
+        return self.use or f"a pick ({'; '.join(filters) or 'any'})"
+
+    @property
+    def fields(self) -> Sequence[str]:
+        """The keys that the form has a field for, at this place."""
+        if self.holds in ("section", "question"):
+            return SECTION_FIELDS if self.address else tuple(EXAM_FIELDS)
+        is_inner = self.address.count(".") > 1
+        picking = (*PICK_FIELDS, *["count"] * (not is_inner)) if "pick" in self.table else ()
+        return ("marks", "outcome", *picking, *["parts"] * bool(self.use))
+
+    def nodes(self) -> Iterator["OutlineNode"]:
+        """Itself and all that it holds, in the order of the form."""
+        yield self
+        for child in self.children:
+            yield from child.nodes()
+
+    def used_templates(self) -> set[str]:
+        return {each.use for each in self.nodes()} - {""}
+
+    def lasting_names(self) -> dict[str, str]:
+        """A name for each place, by address, that follows it when it is moved."""
+        captions = Counter(each.caption for each in self.nodes() if each.address)
+        seen: Counter[str] = Counter()
+        names = {"": ""}
+        for each in (x for x in self.nodes() if x.address):
+            name = each.caption + str(each.settings) * (captions[each.caption] > 1)
+            seen[name] += 1
+            names[each.address] = f"{name} {seen[name]}"
+        return names
+
+    def label(self, key: str) -> str:
+        if key == "title" and self.address:
+            return "Section title"
+        if key == "marks" and ("pick" in self.table or self.holds == "either"):
+            return FIELDS["marks_each"].label
+        return FIELDS[key].label if key in FIELDS else key
+
     def shown(self, key: str) -> str:
         """A setting such as "pick.topic", as a form shows it."""
         outer, _, inner = key.rpartition(".")
-        value = (self.table.get(outer, {}) if outer else self.table).get(inner, "")
-        if isinstance(value, list):
-            return ("\n" if _KINDS[key] == "lines" else LIST_JOINT).join(map(str, value))
-        if isinstance(value, bool):
-            return ("no", "yes")[value] if _KINDS[key] == "flag" else str(int(value))
-        return str(value)
-
-    def put(self, key: str, typed: str) -> None:
-        """An empty text removes the setting."""
-        if typed.split() == self.shown(key).split() and _KINDS[key] != "lines":
-            return
-        if (typed := typed.replace("\r\n", "\n").strip()) == self.shown(key).strip():
-            return
-        outer, _, inner = key.rpartition(".")
-        table = self.table.setdefault(outer, {}) if outer else self.table
-        if typed:
-            table[inner] = _value(_KINDS[key], typed)
-        else:
-            table.pop(inner, None)
+        return shown_value(key, (self.table.get(outer, {}) if outer else self.table).get(inner, ""))
 
     def can_join(self, earlier: "OutlineNode", group: str) -> bool:
         """Whether it can become an alternative to the question before it, or a part of it."""
-        if "count" in self.table or "count" in earlier.table or self.holds == "either":
+        if self.holds == "either" or any(x.table.get("count", 1) != 1 for x in (self, earlier)):
             return False
         return group == "either" or not (self.holds or earlier.holds == "either")
 
 
 class Outline:
+    """Each change to the order returns the address of what it made or moved."""
+
     def __init__(self, text: str) -> None:
-        self.root = OutlineNode("", parse_toml(text))
-        self.root.table.setdefault("section", [])
-        _tidy(self.root.table)
-        self._text, self._as_read = text, self._written()
+        self._toml = TomlText(text)
+        self._root = self._read()
+        self._text_read = text
 
     @property
     def text(self) -> str:
-        """As it was given, comments and all, unless something has been changed."""
-        written = self._written()
-        return self._text if written == self._as_read else written
+        return self._toml.text
 
-    def fill(self, fields: Mapping[str, str]) -> None:
-        """A field is named by an address and a key, such as "0.2:marks"."""
-        for name, typed in fields.items():
-            address, _, key = name.partition(":")
-            if key in _KINDS:
-                self._node(address).put(key, typed)
+    @property
+    def root(self) -> OutlineNode:
+        if self._text_read != self.text:
+            self._root, self._text_read = self._read(), self.text
+        return self._root
 
-    def add_question(self, section: str, question: TomlTable) -> str:
-        """Each of these changes gives the address of what it made or moved."""
-        node = self._node(section)
-        if node.holds != "question":
-            raise _MOVED
-        node.table["question"].append(question)
-        return node.children[-1].address
-
-    def add_section(self) -> str:
-        sections = self.root.table["section"]
-        letter = chr(ord("A") + len(sections) % 26)
-        sections.append({"title": f"Part {letter}", "question": []})
-        return str(len(sections) - 1)
-
-    def move(self, address: str, by: int) -> str:
-        """A question that leaves one end of its section joins the next section."""
-        parent, siblings, at = self._place(address)
-        if 0 <= at + by < len(siblings):
-            siblings.insert(at + by, siblings.pop(at))
-            return parent.children[at + by].address
-        sections = self.root.children
-        if parent.holds != "question" or not 0 <= int(parent.address) + by < len(sections):
-            return address
-        target = sections[int(parent.address) + by]
-        place = 0 if by > 0 else len(target.children)
-        target.table["question"].insert(place, siblings.pop(at))
-        return target.children[place].address
-
-    def remove(self, address: str) -> str:
-        parent, siblings, at = self._place(address)
-        del siblings[at]
-        if parent.holds in GROUPS and len(siblings) < 2:
-            return self.split(parent.address)
-        return parent.address
-
-    def join(self, address: str, group: str) -> str:
-        parent, siblings, at = self._place(address)
-        if parent.holds != "question" or not at:
-            raise _MOVED
-        earlier, own = parent.children[at - 1 : at + 1]
-        if not own.can_join(earlier, group):
-            raise UserError("These two cannot be joined.", "A pick must be of one question.")
-        if earlier.holds != group:
-            siblings[at - 1] = {group: [earlier.table]}
-        siblings[at - 1][group].append(siblings.pop(at))
-        return earlier.address
-
-    def split(self, address: str) -> str:
-        (_, siblings, at), node = self._place(address), self._node(address)
-        if node.holds not in GROUPS:
-            raise _MOVED
-        keys = (*_INHERITED, "marks") if node.holds == "either" else _INHERITED
-        inherited = {key: node.table[key] for key in keys if key in node.table}
-        siblings[at : at + 1] = [each | inherited | each for each in node.table[node.holds]]
-        return address
-
-    def _written(self) -> str:
-        return tomli_w.dumps(self.root.table, multiline_strings=True)
-
-    def _node(self, address: str) -> OutlineNode:
+    def node(self, address: str) -> OutlineNode:
         node = self.root
         for step in filter(None, address.split(".")):
             found = {str(at): child for at, child in enumerate(node.children)}.get(step)
             if found is None:
-                raise _MOVED
+                raise PlaceNotFound
             node = found
         return node
 
-    def _place(self, address: str) -> tuple[OutlineNode, list[TomlTable], int]:
-        if not self._node(address).address:
-            raise _MOVED
-        outer, _, last = self._node(address).address.rpartition(".")
-        parent = self._node(outer)
-        return parent, parent.table[parent.holds], int(last)
+    def changed_fields(self, fields: Mapping[str, str]) -> dict[str, str]:
+        """Those that differ from what is stored. Each is named like "0.2:marks"."""
+        named = ((name, *name.partition(":")[::2], typed) for name, typed in fields.items())
+        return {
+            name: typed.replace("\r\n", "\n").strip()
+            for name, address, key, typed in named
+            if key in FIELDS and not is_same_text(key, typed, self.node(address).shown(key))
+        }
+
+    def fill(self, fields: Mapping[str, str]) -> None:
+        """An empty text removes the setting."""
+        for name, typed in self.changed_fields(fields).items():
+            address, _, key = name.partition(":")
+            path = (*self._path(address), *key.split("."))
+            if key.startswith("course.") and isinstance(short := self._toml.get(path[:-1]), str):
+                self._toml.put(path[:-1], {"name": short})
+            if typed:
+                self._toml.put(path, typed_value(key, typed))
+                continue
+            self._toml.drop(path)
+            if key.startswith("pick.") and self._toml.get(path[:-1]) is None:
+                self._toml.put(path[:-1], {})
+
+    def add_question(self, section: str, question: TomlTable) -> str:
+        node = self.node(section)
+        if node.holds != "question":
+            raise PlaceNotFound
+        self._toml.paste(self._list(node), len(node.children), CutTable(question))
+        return self.node(section).children[-1].address
+
+    def add_section(self, title: str = "") -> str:
+        sections = self.root.children
+        taken = {each.shown("title").partition(":")[0] for each in sections}
+        names = (f"Part {letter}" for letter in ascii_uppercase[len(sections) :] + ascii_uppercase)
+        title = title or next((each for each in names if each not in taken), "Another part")
+        self._toml.paste(self._list(self.root), len(sections), CutTable({"title": title}))
+        return str(len(sections))
+
+    def move(self, address: str, by: int) -> str:
+        """A question that leaves one end of its section joins the next section."""
+        parent, at = self._place(address)
+        target, place = parent, at + by
+        if not 0 <= place < len(parent.children):
+            sections = self.root.children
+            if parent.holds != "question" or not 0 <= int(parent.address) + by < len(sections):
+                return address
+            target = sections[int(parent.address) + by]
+            place = 0 if by > 0 else len(target.children)
+        source, destination = self._list(parent), self._list(target)
+        self._toml.paste(destination, place, self._toml.cut(source, at))
+        return self.node(target.address).children[place].address
+
+    def remove(self, address: str) -> str:
+        parent, at = self._place(address)
+        if parent.holds in GROUPS and len(parent.children) == 1:
+            return self.remove(parent.address)
+        self._toml.cut(self._list(parent), at, for_good=True)
+        if parent.holds in GROUPS and len(parent.children) == 2:
+            return self.split(parent.address)
+        return parent.address
+
+    def join(self, address: str, group: str) -> str:
+        parent, at = self._place(address)
+        if parent.holds != "question" or not at:
+            raise PlaceNotFound
+        earlier, own = parent.children[at - 1 : at + 1]
+        if not own.can_join(earlier, group):
+            raise UserError("These two cannot be joined.", "“How many” must be 1 for both.")
+        questions, is_new = self._list(parent), earlier.holds != group
+        joining = []
+        for place in (at, at - 1) if is_new else (at,):
+            self._toml.drop((*questions, place, "count"))
+            joining.append(self._toml.cut(questions, place))
+        if is_new:
+            self._toml.paste(questions, at - 1, CutTable({}, item=ListItem("{}")))
+        members = (*questions, at - 1, group) if is_new else self._list(earlier)
+        for cut in reversed(joining):
+            self._toml.paste(members, len(self._toml.get(members) or ()), cut)
+        return earlier.address
+
+    def split(self, address: str) -> str:
+        (parent, at), node = self._place(address), self.node(address)
+        if node.holds not in GROUPS or not node.children:
+            raise PlaceNotFound
+        keys = (*_INHERITED, "marks") if node.holds == "either" else _INHERITED
+        members, siblings = self._list(node), self._list(parent)
+        cuts = [self._toml.cut(members, 0) for _ in node.children]
+        cuts[0] = cuts[0].under(self._toml.cut(siblings, at).comments)
+        for place, cut in enumerate(cuts, at):
+            self._toml.paste(siblings, place, cut)
+            for key in (key for key in keys if key in node.table and key not in cut.data):
+                self._toml.put((*siblings, place, key), node.table[key])
+        return address
+
+    def _read(self) -> OutlineNode:
+        table = copy.deepcopy(self._toml.data)
+        table.setdefault("section", [])
+        _spell_out(table)
+        return OutlineNode("", table)
+
+    def _path(self, address: str, *, makes_lists: bool = False) -> KeyPath:
+        """Where a node is in the text, in which a list of one may be written as a lone table."""
+        node, path = self.root, KeyPath()
+        for at in map(int, filter(None, self.node(address).address.split("."))):
+            path += (node.holds,)
+            if makes_lists:
+                self._toml.make_list(path)
+            path += (at,) if isinstance(self._toml.get(path), list) else ()
+            node = node.children[at]
+        return path
+
+    def _list(self, node: OutlineNode) -> KeyPath:
+        """Where a node's children are in the text, once they are written as a list."""
+        path = (*self._path(node.address, makes_lists=True), node.holds)
+        self._toml.make_list(path)
+        return path
+
+    def _place(self, address: str) -> tuple[OutlineNode, int]:
+        """A node's parent, and its position there."""
+        outer, _, last = self.node(address).address.rpartition(".")
+        if not last:
+            raise PlaceNotFound
+        return self.node(outer), int(last)
 
 
-def _tidy(table: TomlTable, depth: int = 0) -> None:
-    """Spell out the short forms that a blueprint allows, and refuse what a form cannot show."""
+def _flattened(table: TomlTable, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def _spell_out(table: TomlTable, depth: int = 0) -> None:
+    """Expand the short forms that a blueprint allows, and refuse what a form cannot show."""
     if isinstance(table.get("course"), str):
         table["course"] = {"name": table["course"]}
     if depth == 1:
@@ -202,25 +302,4 @@ def _tidy(table: TomlTable, depth: int = 0) -> None:
     if held[1:] or set(held) - set(allowed) or not all(isinstance(x, dict) for x in tables):
         raise UserError("The form cannot show this blueprint.", "Mend its text first.")
     for child in children:
-        _tidy(child, depth + 1)
-
-
-def _value(kind: str, typed: str) -> Any:
-    if kind == "lines":
-        return [line.strip() for line in typed.split("\n") if line.strip()]
-    if kind == "list":
-        return typed.split(LIST_JOINT)
-    if kind == "flag":
-        return typed == "yes"
-    return _number(typed) if kind == "number" else typed
-
-
-def _number(typed: str) -> int | float | str:
-    """What is not a number is kept as text, and the blueprint's reader says what is wrong."""
-    try:
-        number = float(typed)
-    except ValueError:
-        return typed
-    if not isfinite(number) or abs(number) > _LARGEST_NUMBER:
-        return typed
-    return int(number) if number.is_integer() else number
+        _spell_out(child, depth + 1)

@@ -1,18 +1,22 @@
 """For instructors: how the class is drilling, and what is kept out of drills."""
 
-from flask import Blueprint, abort, flash, redirect, render_template, request, url_for
+from urllib.parse import quote
+
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from examwright.course.drills.progress import class_sheet, load_class_progress
 from examwright.course.drills.template_status import load_topic_statuses
 from examwright.course.drills.withheld import restore, withhold
-from examwright.errors import UserError
+from examwright.web.notices import flash_notice, flashing_errors
+from examwright.web.posted_forms import page_address
 from examwright.web.site import course
 
 pages = Blueprint("staff_drills", __name__, url_prefix="/staff/drills")
 
 _WEAKEST_SHOWN = 10
+_LONGEST_NAME = 200
 
 
 @pages.get("")
@@ -44,16 +48,18 @@ def withheld() -> str:
 
 @pages.post("/withheld")
 def change() -> ResponseReturnValue:
+    """Withhold or restore. A form that names a `row` is answered with its own page, there."""
     form = request.form
-    try:
-        for name, action, done in (
-            ("withhold", withhold, "Withheld"),
-            ("restore", restore, "Restored"),
+    place = {name: form[name][:_LONGEST_NAME] for name in ("topic", "row") if name in form}
+    with flashing_errors():
+        for name, action, done, opposite in (
+            ("withhold", withhold, "Withheld", "restore"),
+            ("restore", restore, "Restored", "withhold"),
         ):
-            for each in action(course(), form.getlist(name)):
-                flash(f"{done} the {each.kind} {each.name}.", "good")
-    except UserError as error:
-        flash(str(error), "bad")
-    return redirect(
-        url_for(".withheld", topic=form.get("topic"), _anchor=form.get("topic") and "opened"), 303
-    )
+            for each in action(course(), form.getlist(name)) if name in form else ():
+                undo = url_for(".change"), {opposite: each.name, **place}
+                flash_notice(f"{done} the {each.kind} {each.name}.", undo=undo)
+    if "row" in place and page_address():
+        return redirect(f"{page_address()}#{quote(place['row'])}", 303)
+    topic = place.get("topic")
+    return redirect(url_for(".withheld", topic=topic, _anchor=topic and "opened"), 303)

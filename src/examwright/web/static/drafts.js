@@ -1,8 +1,13 @@
 // The bank: searching as one types, previews in place, and adding to a draft.
 
-import { fetchPage, NO_REPLY, on, one, send } from "./dom.js";
+import { element, fetchPage, NO_REPLY, on, one, send } from "./dom.js";
+import { refresh } from "./live.js";
 
 const SEARCH_PAUSE_MS = 250;
+const NOT_SEARCHED = "The server did not reply, so this is still the earlier list. Press Enter to try again.";
+const NOT_LOADED = "The server did not reply. Try again.";
+
+const failure = (words) => element("p", { className: "notice bad", role: "alert" }, words);
 
 let searchTimer, searched;
 on("input", "[data-search]", (form) => {
@@ -11,7 +16,8 @@ on("input", "[data-search]", (form) => {
     const url = (searched = `?${new URLSearchParams(new FormData(form))}`);
     const page = await fetchPage(url);
     if (url !== searched) return;
-    if (!page?.getElementById("found")) return form.submit();
+    if (!page) return void (one("#count").textContent = NOT_SEARCHED);
+    if (!page.getElementById("found")) return form.submit();
     one("#found").replaceWith(page.getElementById("found"));
     one("#count").textContent = page.getElementById("count").textContent;
     history.replaceState(null, "", url);
@@ -19,35 +25,39 @@ on("input", "[data-search]", (form) => {
 });
 
 async function sampleAt(url) {
-  const sample = (await fetchPage(url))?.getElementById("sample");
-  if (!sample) location.assign(url); // which says what is wrong
+  const page = await fetchPage(url);
+  const sample = page?.getElementById("sample");
+  if (page && !sample) location.assign(url); // which says what is wrong
   sample?.removeAttribute("id");
   return sample ?? "";
 }
 
 on("click", "[data-preview]", async (button) => {
   const preview = button.closest("li").querySelector(".preview");
-  if (!preview.firstChild) preview.replaceChildren(await sampleAt(button.dataset.preview));
   preview.hidden = !preview.hidden;
   button.setAttribute("aria-expanded", !preview.hidden);
+  if (preview.hidden || preview.querySelector(".sample")) return;
+  preview.replaceChildren(element("p", { className: "muted" }, "Loading…"));
+  preview.replaceChildren((await sampleAt(button.dataset.preview)) || failure(NOT_LOADED));
 });
 
 on("click", "[data-redraw]", async (link, event) => {
   event.preventDefault();
   const [old, sample] = [link.closest(".sample"), await sampleAt(link.href)];
-  if (!sample) return;
+  old.querySelector(".notice.bad")?.remove();
+  if (!sample) return old.append(failure(NOT_LOADED));
   sample.querySelector("details").open = old.querySelector("details").open;
   old.replaceWith(sample);
   sample.querySelector("[data-redraw]").focus();
 });
 
 on("submit", "[data-adding]", async (form, event) => {
-  const reply = send(form, event);
-  form.querySelector("button").disabled = true;
-  const { status, body } = await reply;
-  const badge = Object.assign(document.createElement("span"), { tabIndex: -1 });
-  badge.className = status === 200 ? "badge good" : "notice bad";
-  badge.textContent = body.said ?? body.error ?? NO_REPLY;
+  const { status, body } = await send(form, event);
+  const row = form.closest("li, .headline");
+  row.querySelector(":scope > .notice")?.remove();
+  if (status !== 200) return row.append(failure(body.error ?? NO_REPLY));
+  const badge = element("span", { className: "badge good", tabIndex: -1 }, body.said);
   form.replaceWith(badge);
   badge.focus();
+  refresh();
 });
