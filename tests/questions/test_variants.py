@@ -132,7 +132,7 @@ def test_on_an_edge_both_sizes_and_what_follows_are_accepted(load):
 
 def test_the_tolerance_widens_for_rounding_but_never_past_five_per_cent(load):
     more = '[[step]]\nname = "z"\nformula = "y - x / 8"\nask = "z?"'
-    variants = draw(load(one_step("x / 7", "from = 1, to = 3000", more)), 3000, 1)
+    variants = draw(load(one_step("x / 7.1", "from = 1, to = 3000", more)), 3000, 1)
     shares = [each.bands["z"][0].high / each.answers["z"] - 1 for each in variants]
     assert min(shares) == pytest.approx(0.01)
     assert 0.03 < max(shares) < 0.05 + 1e-9

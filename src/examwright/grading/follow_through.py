@@ -12,8 +12,10 @@ from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
 from examwright.formulas.units import Array
 from examwright.grading.plausible_values import can_be_carried, is_impossible
 from examwright.grading.verdicts import EVERYTHING, AutomaticMark, share_of
+from examwright.questions.acceptance import half_unit
 from examwright.questions.dependencies import answer_formulas, needed_by
 from examwright.questions.model import NumericStep, Step, Template
+from examwright.questions.rounding.whole_numbers import is_whole
 from examwright.questions.solver import Columns
 from examwright.questions.tolerances import (
     LEAST_TOLERANCE,
@@ -23,6 +25,8 @@ from examwright.questions.tolerances import (
     STUDENT_PI,
     Accepted,
     Flags,
+    LeastBands,
+    with_forms,
 )
 
 _SHORT_PI = Arithmetic(pi=STUDENT_PI)
@@ -144,19 +148,25 @@ class FollowThrough:
             needed = MARGIN * np.nan_to_num(errors, posinf=0.0).max(axis=0)
             # Where the student's answers lead back to the key, its own tolerance has spoken.
             is_moved = np.abs(exact[step.name] / self.key[step.name] - 1) > key_share
-        share = np.clip(needed * is_moved, key_share, MOST_TOLERANCE)
+            least, value = LeastBands(self.template, exact), exact[step.name]
+            own_share = np.nan_to_num(least.half_widths(step, value) / np.abs(value))
+        whole = least.is_whole(step)
+        share = np.clip(needed * is_moved, np.maximum(key_share, own_share), MOST_TOLERANCE)
         # A near-cancellation can take honest rounding beyond the widest band.
-        beyond = is_moved & (needed > MOST_TOLERANCE)
+        beyond = is_moved & ((needed > MOST_TOLERANCE) | whole)
         far = [np.where(beyond, each[step.name], np.nan) for each in rounded]
-        return around(step, np.array([exact[step.name], *centres, *far]), share)
+        values = np.array([value, *centres, *far])
+        accepted = around(step, values, np.where(whole, own_share, share))
+        return with_forms(accepted, least.rounded_forms(step, value, needed * np.abs(value)))
 
     def borderline(self, step: NumericStep, own: Columns) -> Accepted:
         """What would follow if a wrong answer had further figures than were written."""
         values = np.array([self.rework(step, each)[step.name] for each in self._as_held(own)])
         if _is_rounded(step):
             # In a small difference of large numbers, those figures can outweigh any tolerance.
-            return Accepted(values.mean(axis=0)[None], np.ptp(values, axis=0)[None] / 2)
-        return Accepted(values, np.zeros(values.shape))
+            middle, spread = values.mean(axis=0)[None], np.ptp(values, axis=0)[None]
+            return Accepted(middle, spread / 2, step.period)
+        return Accepted(values, np.zeros(values.shape), step.period)
 
     def _follow_exactly(self, step: NumericStep, own: Columns) -> Accepted:
         def rounds(each: NumericStep) -> bool:
@@ -169,10 +179,11 @@ class FollowThrough:
             *(self.rework(step, own, x, rounds)[step.name] for x in (EXACTLY, _SHORT_PI)),
         ]
         # A table's 6.401 mm may be written 6.40, as it may be for the key.
-        rows += [to_figures(exact, STUDENT_FIGURES)] if step.formula.tables else []
+        is_count = step.may_be_shortened and not self.template.has_first_rules
+        rows += [to_figures(exact, STUDENT_FIGURES)] if step.formula.tables or is_count else []
         values = np.where(np.isfinite(rows), rows, np.nan)
         # A count that a slip has made 53.333... cannot be written exactly.
-        return Accepted(values, _HALF_A_FIGURE * np.abs(values) * ~is_short(values))
+        return Accepted(values, _HALF_A_FIGURE * np.abs(values) * ~is_short(values), step.period)
 
     def _sizes(self, values: Columns) -> Columns:
         steps = self.template.numeric_steps
@@ -199,11 +210,17 @@ def around(step: NumericStep, values: Array, share: Array) -> Accepted:
     values = np.where(np.isfinite(values), values, np.nan)
     kind, size = step.tolerance.kind, step.tolerance.size
     if kind == "absolute":
-        return Accepted(values, np.full(values.shape, size))
-    if kind == "exact":
+        widths = np.full(values.shape, size)
+    elif kind == "relative":
+        widths = size * np.abs(values)
+    elif kind == "exact":
         # A value that is not round, as when the rounding was forgotten, cannot be written exactly.
-        return Accepted(values, LEAST_TOLERANCE * np.abs(values) * ~is_short(values, 3))
-    return Accepted(values, (size if kind == "relative" else share) * np.abs(values))
+        widths = LEAST_TOLERANCE * np.abs(values) * ~is_short(values, 3)
+    else:
+        # However narrow the key's own band, another value may be written to three figures.
+        least = half_unit(values) * ~is_whole(values)
+        widths = np.maximum(np.minimum(share, MOST_TOLERANCE) * np.abs(values), least)
+    return Accepted(values, widths, step.period)
 
 
 def _same(first: Columns, second: Columns) -> bool:

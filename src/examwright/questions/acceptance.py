@@ -1,5 +1,6 @@
 """The one rule for whether a value lies in an accepted range."""
 
+from dataclasses import dataclass
 from typing import Any, overload
 
 import numpy as np
@@ -13,13 +14,13 @@ FLOAT_NOISE = 1e-12
 # What a paper asks for, where an item says nothing else.
 STUDENT_FIGURES = 3
 
+Flags = NDArray[np.bool_]
+
 
 @overload
 def is_accepted(number: float, low: float, high: float, period: float = 0.0) -> bool: ...
 @overload
-def is_accepted(
-    number: Array, low: Array, high: Array, period: float = 0.0
-) -> NDArray[np.bool_]: ...
+def is_accepted(number: Array, low: Array, high: Array, period: float = 0.0) -> Flags: ...
 def is_accepted(number: Any, low: Any, high: Any, period: float = 0.0) -> Any:
     """Whether `number` is from `low` to `high`, ends included. NaN is never accepted.
 
@@ -30,6 +31,38 @@ def is_accepted(number: Any, low: Any, high: Any, period: float = 0.0) -> Any:
         return accepted if accepted.ndim else bool(accepted)
     size = (abs(low + high) + high - low) / 2  # of the end that is further from zero
     return (low - FLOAT_NOISE * size <= number) & (number <= high + FLOAT_NOISE * size)
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """One step's bands. Row 0 is the key; the other rows are NaN where they add nothing."""
+
+    values: Array  # rows by variants
+    half_widths: Array
+    period: float = 0.0
+
+    def holds(self, numbers: Array) -> Flags:
+        return np.asarray(self._holding(numbers).any(axis=0))
+
+    def matched(self, numbers: Array) -> Array:
+        """The first value in whose band each number lies, or NaN."""
+        holding = self._holding(numbers)
+        first = np.take_along_axis(self.values, holding.argmax(axis=0)[None], axis=0)[0]
+        return np.where(holding.any(axis=0), first, np.nan)
+
+    def of(self, variants: Flags) -> "Accepted":
+        """The same, for some of the variants."""
+        return Accepted(self.values[:, variants], self.half_widths[:, variants], self.period)
+
+    @property
+    def key(self) -> "Accepted":
+        """The key's own band, without the others."""
+        return Accepted(self.values[:1], self.half_widths[:1], self.period)
+
+    def _holding(self, numbers: Array) -> Flags:
+        with np.errstate(invalid="ignore"):
+            low, high = self.values - self.half_widths, self.values + self.half_widths
+            return is_accepted(numbers, low, high, self.period)
 
 
 def half_unit(numbers: Array, figures: int = STUDENT_FIGURES) -> Array:

@@ -81,6 +81,11 @@ class Mistake:
     says: str  # Markdown
     credit: Decimal | None = None  # the share of the item's marks, if the author set one
 
+    @property
+    def is_right(self) -> bool:
+        """Whether it is a second right answer, such as the other root."""
+        return self.credit == 1
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -109,6 +114,7 @@ class NumericStep:
     choices: int = 0  # above zero, the step is posed as multiple choice with this many options
     possible: tuple[float | None, float | None] = (None, None)  # physical limits, in `unit`
     period: float = 0.0  # above zero, answers this far apart (in `unit`) are the same
+    may_be_shortened: bool = False  # whether, though exact, it may be written to three figures
 
 
 @dataclass(frozen=True)

@@ -1,115 +1,126 @@
-"""What to accept for each step of each variant, so that honest rounding never loses a mark."""
+"""What to accept for each step of each variant: all honest rounding, and little else."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from examwright.formulas.evaluation import Arithmetic
-from examwright.formulas.numbers import to_figures
-from examwright.formulas.tree import Lookup, Search, walk
+from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
+from examwright.formulas.tree import Operation, walk
 from examwright.formulas.units import Array
-from examwright.questions.acceptance import STUDENT_FIGURES as STUDENT_FIGURES
-from examwright.questions.acceptance import is_accepted
+from examwright.questions.acceptance import STUDENT_FIGURES, Accepted, Flags, half_unit
 from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
+from examwright.questions.rounding.asked_precision import asked_precision
+from examwright.questions.rounding.error_bounds import (
+    WORKED_ROOM,
+    ErrorBounds,
+    may_be_narrow,
+    written_error,
+)
+from examwright.questions.rounding.students import (
+    STEP_ROUNDERS,
+    STUDENT_PI,
+    TERM_ROUNDERS,
+    work_as,
+)
+from examwright.questions.rounding.whole_numbers import is_counted, whole_steps
 from examwright.questions.solver import Columns, solve
 
-LEAST_TOLERANCE = 0.01
+__all__ = ["STUDENT_FIGURES", "STUDENT_PI", "Accepted", "Flags"]
+
+LEAST_TOLERANCE = WORKED_ROOM  # of an answer that is worked out as a whole
 MOST_TOLERANCE = 0.05
-STUDENT_PI = 3.14
 # Room beyond the simulated students, for those who round at other places.
 MARGIN = 1.1
 # A value this close to the edge of a rounding or table rule is on that edge.
 EDGE = 0.004
-
-Flags = NDArray[np.bool_]
-
-
-@dataclass(frozen=True)
-class RoundingStudent:
-    """A student who makes no mistake, but takes pi short and rounds some steps."""
-
-    how: Arithmetic
-    rounds: Callable[[NumericStep], bool]
-
-
-ROUNDING_STUDENT = RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: True)
-_STUDENTS = (
-    ROUNDING_STUDENT,
-    RoundingStudent(Arithmetic(), lambda step: True),
-    RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: bool(step.ask)),
-    RoundingStudent(Arithmetic(), lambda step: bool(step.ask)),
-    RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: False),
-)
-
-
-@dataclass(frozen=True)
-class Accepted:
-    """One step's bands. Row 0 is the key; the other rows are NaN where they add nothing."""
-
-    values: Array  # rows by variants
-    half_widths: Array
-    period: float = 0.0
-
-    def holds(self, numbers: Array) -> Flags:
-        return np.asarray(self._holding(numbers).any(axis=0))
-
-    def matched(self, numbers: Array) -> Array:
-        """The first value in whose band each number lies, or NaN."""
-        holding = self._holding(numbers)
-        first = np.take_along_axis(self.values, holding.argmax(axis=0)[None], axis=0)[0]
-        return np.where(holding.any(axis=0), first, np.nan)
-
-    def of(self, variants: Flags) -> "Accepted":
-        """The same, for some of the variants."""
-        return Accepted(self.values[:, variants], self.half_widths[:, variants], self.period)
-
-    @property
-    def key(self) -> "Accepted":
-        """The key's own band, without the others."""
-        return Accepted(self.values[:1], self.half_widths[:1], self.period)
-
-    def _holding(self, numbers: Array) -> Flags:
-        with np.errstate(invalid="ignore"):
-            low, high = self.values - self.half_widths, self.values + self.half_widths
-            return is_accepted(numbers, low, high, self.period)
+# An answer is narrowed only where it needs at most this share, so that other routes stay safe.
+_NARROW = LEAST_TOLERANCE / 2
+# Room about a whole measurement for one typed in another unit, such as 2.53 rad for 145 degrees.
+_SHORT_OF_A_HALF = 0.4
 
 
 @dataclass(frozen=True)
 class Tolerances:
     accepted: Mapping[str, Accepted]
-    workings: tuple[Columns, ...]  # what each simulated student wrote down
+    workings: tuple[Columns, ...]  # what each student who rounds whole steps wrote down
     too_sensitive: Mapping[str, Flags]  # by asked step: where no fair tolerance covers them
-    too_tight: Flags  # where the author's own tolerance does not
+    too_tight: Mapping[str, Flags]  # likewise, where the author's own tolerance does not
+    ill_conditioned: Flags  # where rounding inside a formula takes an answer out of its range
     on_edge: Flags  # where one of them adopts another size
     near_edge: Flags
 
 
-def work_as(
-    student: RoundingStudent, template: Template, givens: Mapping[str, Array], count: int
-) -> tuple[Columns, Columns]:
-    """What the student writes down, and the sizes and counts that they adopt on the way."""
-    adopted: Columns = {}
+class LeastBands:
+    """The narrowest fair bands about a step's values, be they the key's or a student's own."""
 
-    def carry(step: NumericStep, result: Array) -> Array:
-        if step.tolerance.kind == "exact":
-            adopted[step.name] = result
-            if not _is_from_table(step):
-                return result
-        return to_figures(result, STUDENT_FIGURES) if student.rounds(step) else result
+    def __init__(self, template: Template, values: Columns) -> None:
+        self._template, self._values = template, values
+        self._bounds = ErrorBounds(template, values)
 
-    return solve(template, givens, count, student.how, carry), adopted
+    @cached_property
+    def _whole(self) -> dict[str, Flags]:
+        return whole_steps(self._template, self._values)
+
+    def is_whole(self, step: NumericStep) -> Flags:
+        """Where its automatic tolerance is that of a whole number from whole numbers."""
+        applies = self._applies(step) and step.name in self._whole
+        return self._whole[step.name] if applies else np.zeros(self._values[step.name].shape, bool)
+
+    def half_widths(self, step: NumericStep, centres: Array) -> Array:
+        """For an automatic tolerance. `centres` are the step's values, or rows of others too."""
+        widths = LEAST_TOLERANCE * np.abs(centres)
+        if not self._applies(step):
+            return widths
+        if may_be_narrow(step):
+            error = self._bounds.before_rounding(step)
+            needed = np.maximum(written_error(centres, error), half_unit(centres))
+            is_narrow = error <= _NARROW * np.abs(centres)
+            widths = np.where(is_narrow, np.minimum(needed, widths), widths)
+        about_whole = np.minimum(half_unit(centres), _SHORT_OF_A_HALF) * (not is_counted(step.unit))
+        return np.where(self.is_whole(step), about_whole, widths)
+
+    def rounded_forms(self, step: NumericStep, centres: Array, errors: Array) -> list[Array]:
+        """Values that are right as written, though no band need hold them; NaN where none is.
+
+        They are a long whole number to fewer figures, and the answer as its question asks for it.
+        """
+        if self._template.has_first_rules or not step.ask:
+            return []
+        is_shortened = self.is_whole(step) | (step.may_be_shortened and not step.formula.tables)
+        forms = []
+        for figures in range(STUDENT_FIGURES, TRUE_FIGURES):
+            if not (is_long := is_shortened & ~is_short(centres, figures)).any():
+                break
+            # A half may be rounded either way.
+            each = (to_figures(centres * x, figures) for x in (1, 1 - 1e-13))
+            forms += [np.where(is_long, form, np.nan) for form in each]
+        if asked := asked_precision(self._template, step):
+            forms += [asked.rounded(centres * (1 - 1e-13) + x * errors) for x in (0, 1, -1)]
+            forms.append(asked.rounded(centres))
+        return forms
+
+    def _applies(self, step: NumericStep) -> bool:
+        is_automatic = step.tolerance.kind == "automatic"
+        if not (is_automatic and step.ask) or self._template.has_first_rules:
+            return False
+        # A formula that only names a given asks for it in another unit, which is worked out.
+        operators = {x.operator for x in walk(step.formula.tree) if isinstance(x, Operation)}
+        is_named = (
+            operators <= {"neg"} and step.formula.inputs.keys() <= self._template.givens.keys()
+        )
+        return not is_named or any(x.offset for x in (step.unit, *step.formula.inputs.values()))
 
 
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
     """`key` holds the givens and the exact steps."""
-    steps = template.numeric_steps
-    needed = needed_by(template, (part.step for part in template.parts)) & steps.keys()
+    needed = needed_by(template, (x.step for x in template.parts)) & template.numeric_steps.keys()
     on_edge, near_edge = np.zeros(count, bool), np.zeros(count, bool)
     workings, centres, branches = [], [], []
-    for student in _STUDENTS:
+    for student in STEP_ROUNDERS + (() if template.has_first_rules else TERM_ROUNDERS):
         written, adopted = work_as(student, template, key, count)
         differs = _differs(key, adopted, needed, count)
         on_edge |= differs
@@ -124,25 +135,92 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         near_edge |= differs
         branches += [nudged] if differs.any() else []
 
-    accepted, too_sensitive = {}, {}
-    too_tight = np.zeros(count, bool)
-    for name, step in steps.items():
+    least = LeastBands(template, key)
+    accepted: dict[str, Accepted] = {}
+    too_sensitive: dict[str, Flags] = {}
+    too_tight: dict[str, Flags] = {}
+    ill_conditioned = np.zeros(count, bool)
+    for name, step in template.numeric_steps.items():
         written_here = np.array([each[name] for each in workings])
-        values = _distinct_rows(step, [key[name], *(each[name] for each in branches)])
-        widths = _half_widths(step, values, written_here, np.array([x[name] for x in centres]))
-        accepted[name] = Accepted(values, widths, step.period)
+        rows = [key[name], *(each[name] for each in branches)]
+        errors = _errors(template, step, written_here, np.array([x[name] for x in centres]))
+        accepted[name] = _accepted(step, rows, written_here, errors, least)
         if step.ask:
-            missed = ~np.all([accepted[name].holds(each) for each in written_here], axis=0)
-            if step.tolerance.kind in ("automatic", "exact"):
-                too_sensitive[name] = missed
-            else:
-                too_tight |= missed
-    return Tolerances(accepted, tuple(workings), too_sensitive, too_tight, on_edge, near_edge)
+            missed = ~np.array([accepted[name].holds(each) for each in written_here])
+            is_own = step.tolerance.kind in ("absolute", "relative")
+            by_steps = np.asarray(missed[: len(STEP_ROUNDERS)].any(axis=0))
+            (too_tight if is_own else too_sensitive)[name] = by_steps
+            if step.tolerance.kind == "automatic":
+                ill_conditioned |= missed.any(axis=0) & ~least.is_whole(step)
+    return Tolerances(
+        accepted,
+        tuple(workings[: len(STEP_ROUNDERS)]),
+        too_sensitive,
+        too_tight,
+        ill_conditioned,
+        on_edge,
+        near_edge,
+    )
 
 
-def _is_from_table(step: NumericStep) -> bool:
-    nodes = walk(step.formula.tree)
-    return any(isinstance(each, Lookup | Search) and each.table for each in nodes)
+@dataclass(frozen=True)
+class _Errors:
+    """What the simulated students need, for each variant."""
+
+    share: Array  # of the answer
+    residue: Array  # where the answer is zero, of which no share is any room
+    is_covered: Flags  # students by variants: whether the tolerance may widen for them
+
+
+def _errors(template: Template, step: NumericStep, written: Array, centres: Array) -> _Errors:
+    with np.errstate(all="ignore"):
+        errors = np.nan_to_num(np.abs(written - centres), posinf=0.0)
+        shares = MARGIN * np.nan_to_num(np.where(centres == 0, 0.0, errors / np.abs(centres)))
+        most = np.array(MOST_TOLERANCE)
+        if step.unit.offset and not template.has_first_rules:
+            # 278.4 K written as 278 K is 8 % of 5.2 degrees Celsius.
+            absolute = np.abs(1 + step.unit.offset / step.unit.scale / centres)
+            most = np.maximum(most, LEAST_TOLERANCE * absolute)
+    is_covered = shares <= most * MARGIN
+    # Whoever rounds a term until nothing of the answer is left gains nothing by a wider range.
+    counts = is_covered | (np.arange(len(written)) < len(STEP_ROUNDERS))[:, None]
+    share = np.where(counts, np.minimum(shares, most), 0.0).max(axis=0)
+    return _Errors(share, MARGIN * np.where(centres == 0, errors, 0.0).max(axis=0), is_covered)
+
+
+def _accepted(
+    step: NumericStep, rows: list[Array], written: Array, errors: _Errors, least: LeastBands
+) -> Accepted:
+    kind, size, is_whole = step.tolerance.kind, step.tolerance.size, least.is_whole(step)
+    if kind == "exact" and step.formula.tables:
+        rows += [to_figures(each, STUDENT_FIGURES) for each in rows]  # 6.401 mm wire as 6.40
+    values = _distinct(rows)
+    if kind != "automatic":
+        widths = size * np.abs(values) if kind == "relative" else np.full(values.shape, size)
+    else:
+        needed = np.where(values == 0, errors.residue, errors.share * np.abs(values))
+        widths = np.maximum(least.half_widths(step, values), needed * ~is_whole)
+    room = errors.share * np.abs(values) * ~is_whole * (kind == "automatic")
+    pairs = zip(values, room, strict=True)
+    forms = [form for row, error in pairs for form in least.rounded_forms(step, row, error)]
+    if is_whole.any():
+        # A long earlier answer may have been carried to three figures, and a long partial product.
+        is_carried = is_whole & errors.is_covered & (values[0] != 0)
+        is_carried[len(STEP_ROUNDERS) :] &= (
+            np.abs(written - values[0])[len(STEP_ROUNDERS) :] <= 4 * half_unit(values[0])
+        ) & ~is_short(values[0], STUDENT_FIGURES)
+        forms += list(np.where(is_carried, written, np.nan))
+    return with_forms(Accepted(values, widths, step.period), forms)
+
+
+def with_forms(accepted: Accepted, forms: Sequence[Array]) -> Accepted:
+    """The bands, and one of no width for each of `forms` that they do not hold."""
+    for form in forms:
+        if (is_new := np.isfinite(form) & ~accepted.holds(form)).any():
+            values = np.vstack([accepted.values, np.where(is_new, form, np.nan)])
+            widths = np.vstack([accepted.half_widths, np.zeros(len(form))])
+            accepted = Accepted(values, widths, accepted.period)
+    return accepted
 
 
 def _differs(key: Columns, other: Columns, steps: set[str], count: int) -> Flags:
@@ -156,27 +234,10 @@ def _adopting(template: Template, key: Columns, count: int, adopted: Columns) ->
     return solve(template, key, count, carry=lambda step, result: adopted.get(step.name, result))
 
 
-def _distinct_rows(step: NumericStep, rows: list[Array]) -> Array:
-    if step.tolerance.kind == "exact" and _is_from_table(step):
-        rows += [to_figures(each, STUDENT_FIGURES) for each in rows]  # 6.401 mm wire as 6.40
+def _distinct(rows: list[Array]) -> Array:
     kept = rows[:1]
     for row in rows[1:]:
         is_new = np.isfinite(row) & ~np.any([row == each for each in kept], axis=0)
         if is_new.any():
             kept.append(np.where(is_new, row, np.nan))
     return np.array(kept)
-
-
-def _half_widths(step: NumericStep, values: Array, written: Array, centres: Array) -> Array:
-    tolerance = step.tolerance
-    if tolerance.kind in ("exact", "absolute"):
-        return np.full(values.shape, tolerance.size)
-    if tolerance.kind == "relative":
-        return np.asarray(tolerance.size * np.abs(values))
-    with np.errstate(all="ignore"):
-        errors = np.nan_to_num(np.abs(written - centres), posinf=0.0)
-        shares = np.nan_to_num(np.where(centres == 0, 0.0, errors / np.abs(centres))).max(axis=0)
-        share = np.clip(MARGIN * shares, LEAST_TOLERANCE, MOST_TOLERANCE)
-    # No share of zero is any room, so a zero key gets just what rounding leaves behind.
-    residue = np.where(centres == 0, errors, 0.0).max(axis=0)
-    return np.asarray(np.where(values == 0, MARGIN * residue, share * np.abs(values)))

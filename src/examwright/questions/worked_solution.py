@@ -12,12 +12,14 @@ from examwright.formulas.numbers import (
     Figures,
     as_printed,
     format_number,
+    format_result,
     inward,
+    to_figures,
 )
 from examwright.formulas.substitution import Substitution, substitute
 from examwright.formulas.tree import Constant
 from examwright.formulas.typesetter import symbol_piece, typeset
-from examwright.questions.acceptance import FLOAT_NOISE
+from examwright.questions.acceptance import FLOAT_NOISE, STUDENT_FIGURES
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import columns_of
 from examwright.questions.variants.variant import Band, Variant
@@ -77,6 +79,23 @@ def printed_keys(keys: Sequence[Band]) -> list[str]:
     """Each key for print, without its unit."""
     values = as_printed(np.array([each.value for each in keys]), key_figures(keys))
     return list(map(format_number, values.tolist()))
+
+
+def listed_bands(bands: Sequence[Band]) -> list[Band]:
+    """Those worth printing. A long key to four or more figures goes without saying."""
+    if len(bands) < 3:
+        return list(bands)
+    key = np.array(bands[0].value)
+    figures = range(STUDENT_FIGURES + 1, TRUE_FIGURES)
+    finer = {float(to_figures(key * x, n)) for n in figures for x in (1, 1 - 1e-13)}
+    finer.discard(float(to_figures(key, STUDENT_FIGURES)))
+    return [bands[0], *(x for x in bands[1:] if x.low < x.high or x.value not in finer)]
+
+
+def period_text(step: NumericStep) -> str:
+    """What follows the accepted range of a step that has a period."""
+    amount = format_result(step.period) + step.unit.suffix
+    return f", give or take any multiple of {amount}" if step.period else ""
 
 
 def accepted_ranges(bands: Sequence[Band]) -> list[str]:

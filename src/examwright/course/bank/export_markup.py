@@ -3,10 +3,12 @@
 import hashlib
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from html import escape
 from typing import assert_never
+
+import numpy as np
 
 from examwright.exchange.exports.model import (
     PICTURE_PATH,
@@ -21,6 +23,8 @@ from examwright.exchange.exports.model import (
     ExportPicture,
     ExportVariant,
 )
+from examwright.formulas.numbers import to_figures
+from examwright.questions.acceptance import STUDENT_FIGURES, half_unit
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import (
     AnswerKind,
@@ -100,8 +104,7 @@ def _answer(
 ) -> ExportAnswer:
     match part.answer_kind:
         case AnswerKind.NUMBER:
-            mistakes = _mistakes(template, variant, part.step_as(NumericStep), credit)
-            return ExportNumber(shown.unit, variant.bands[part.name], mistakes)
+            return _number(template, variant, part.step_as(NumericStep), shown.unit, credit)
         case AnswerKind.CHOICE | AnswerKind.SEVERAL:
             options = _options(template, variant, part, shown)
             return ExportOptions(options, several=part.answer_kind is AnswerKind.SEVERAL)
@@ -124,6 +127,27 @@ def _options(
     return tuple(options)
 
 
+def _number(
+    template: Template, variant: Variant, step: NumericStep, unit: str, credit: Decimal
+) -> ExportNumber:
+    mistakes = _mistakes(template, variant, step, credit)
+    accepted = [*variant.bands[step.name], *(x.band for x in mistakes if x.credit == 1)]
+    if step.period:
+        accepted += [x for band in accepted for x in _in_other_periods(band, step.period)]
+    wrong = tuple(each for each in mistakes if each.credit < 1)
+    return ExportNumber(unit, tuple(accepted), wrong, has_period=bool(step.period))
+
+
+def _in_other_periods(band: Band, period: float) -> Iterator[Band]:
+    """The band one period up and down, and in the period from zero, also to three figures."""
+    for count in sorted({-1, 1, -math.floor(band.value / period)} - {0}):
+        shifted = Band(*(each + count * period for each in band))
+        yield shifted
+        ends = to_figures(np.array(shifted), STUDENT_FIGURES).tolist()
+        rounded = (x for x in dict.fromkeys(ends) if band.holds(x, period) and not shifted.holds(x))
+        yield from (Band(each, each, each) for each in rounded)
+
+
 def _mistakes(
     template: Template, variant: Variant, step: NumericStep, credit: Decimal
 ) -> tuple[ExportMistake, ...]:
@@ -136,6 +160,8 @@ def _mistakes(
             margin = (key.high - key.low) / 2
             if key.value and step.tolerance.kind != "absolute":
                 margin *= abs(value / key.value)
+            if step.tolerance.kind == "automatic" and not float(value).is_integer():
+                margin = max(margin, float(half_unit(np.array(value))))
             share = credit if mistake.credit is None else mistake.credit
             feedback = show_markdown(mistake.says, inline=True)
             mistakes.append(

@@ -12,6 +12,10 @@ from examwright.questions.variants.variant import Band
 PICTURE_PATH = 'src="picture:'
 CONVERSIONS_LOST = "Units: a student must type a bare number, in the unit printed with the box."
 FOLLOW_THROUGH_LOST = "Follow-through: a slip in one part also costs the parts that use it."
+PERIODS_LOST = (
+    "Periods: an answer one period from the key is accepted, such as 312° for −48°, but one"
+    " further off is not."
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ class ExportNumber:
     plain_unit: str
     accepted: tuple[Band, ...]  # the key first
     mistakes: tuple[ExportMistake, ...]
+    has_period: bool = False  # then `accepted` has the nearest periods too
 
 
 @dataclass(frozen=True)
@@ -156,7 +161,9 @@ class Quiz:
         ]
         has_units = any(box.plain_unit for each in boxes for box in each)
         has_chain = any(len(each) > 1 for each in boxes)
-        return [FOLLOW_THROUGH_LOST] * has_chain + [CONVERSIONS_LOST] * has_units
+        has_period = any(box.has_period for each in boxes for box in each)
+        losses = [FOLLOW_THROUGH_LOST] * has_chain + [CONVERSIONS_LOST] * has_units
+        return losses + [PERIODS_LOST] * has_period
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,12 @@ from examwright.formulas.units import Unit
 from examwright.questions.answer_kinds.base import KeyLine, PartAnswer
 from examwright.questions.model import NumericStep
 from examwright.questions.variants.variant import Band, Variant
-from examwright.questions.worked_solution import accepted_ranges, printed_keys
+from examwright.questions.worked_solution import (
+    accepted_ranges,
+    listed_bands,
+    period_text,
+    printed_keys,
+)
 
 MORE_IN_THE_SCHEME = "†"
 
@@ -28,23 +33,27 @@ class NumberAnswer(PartAnswer):
         return self._unit.pretty or "number"
 
     def key_text(self, variant: Variant) -> str:
-        return self._with_unit(format_result(variant.bands[self.part.name][0].value))
+        return self._with_unit(printed_keys(variant.bands[self.part.name][:1])[0])
 
     def key_line(self, variant: Variant) -> KeyLine:
-        bands = variant.bands[self.part.name]
-        answer = self._with_unit(printed_keys(bands[:1])[0])
-        return KeyLine(answer, " or ".join(accepted_ranges(bands)))
+        ranges = accepted_ranges(listed_bands(variant.bands[self.part.name]))
+        period = period_text(self.part.step_as(NumericStep)).replace("\xa0", " ")
+        return KeyLine(self.key_text(variant), " or ".join(ranges) + period)
 
     def key_cells(self, variants: Sequence[Variant]) -> list[KeyLine]:
-        bands = [each.bands[self.part.name] for each in variants]
+        bands = [listed_bands(each.bands[self.part.name]) for each in variants]
         keys = [each[0] for each in bands]
-        ranges = map(_short_range, bands, accepted_ranges(keys))
+        period = self.part.step_as(NumericStep).period
+        repeat = f" (±{format_result(period)})" if period else ""
+        ranges = (each + repeat for each in map(_short_range, bands, accepted_ranges(keys)))
         return list(map(KeyLine, printed_keys(keys), ranges))
 
     def key_json(self, variant: Variant) -> dict[str, Any]:
         key, *others = variant.bands[self.part.name]
         also = [each._asdict() for each in others]
-        return key._asdict() | {"unit": self._unit.spelling, "also": also}
+        period = variant.periods.get(self.part.name)
+        found = key._asdict() | {"unit": self._unit.spelling, "also": also}
+        return found | {"period": period} if period else found
 
     def accepts_key_of(self, own: Variant, other: Variant) -> bool:
         return own.accepts(self.part.name, other.bands[self.part.name][0].value)

@@ -19,8 +19,9 @@ from examwright.questions.dependencies import (
     unshown_givens,
 )
 from examwright.questions.model import AnswerKind, Example, NumericStep, Template
+from examwright.questions.rounding.students import ROUNDING_STUDENT, work_as
 from examwright.questions.solver import columns_of
-from examwright.questions.tolerances import ROUNDING_STUDENT, find_tolerances, work_as
+from examwright.questions.tolerances import find_tolerances
 from examwright.questions.variants.allocation import allocate, generator, must_be_unique
 from examwright.questions.variants.chosen_givens import solve_with
 from examwright.questions.variants.extremes import extreme_variants

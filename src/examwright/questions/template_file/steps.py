@@ -118,8 +118,12 @@ class StepCompiler:
                 wrong = self._formula(each.formula, unit, numbers_in, wrong=True)
             mistakes.append(Mistake(wrong, each.says, each.credit))
         tolerance = _tolerance(entry.tolerance, unit)
+        is_count = False
         if tolerance.kind == "automatic" and self._is_discrete(formula.tree, unit):
             tolerance = Tolerance("exact")
+            # To shorten what has just been rounded would hide whether that was done right.
+            operators = (x.operator for x in tree.walk(formula.tree) if isinstance(x, Operation))
+            is_count = unit == PLAIN and set(operators).isdisjoint(ROUNDINGS)
         if tolerance.kind == "exact" and unit == PLAIN and _rounds_to_whole(formula.tree):
             self._counts.add(entry.name)
         ask = self._words(entry.ask, "ask", for_students=True) if entry.ask else None
@@ -138,6 +142,7 @@ class StepCompiler:
             entry.choices,
             (entry.possible.low, entry.possible.to),
             self._period(entry, formula),
+            tolerance.kind == "exact" and (is_count or bool(formula.tables)),
         )
 
     def _period(self, entry: StepEntry, formula: Formula) -> float:

@@ -7,8 +7,8 @@ from random import Random
 import numpy as np
 
 from examwright.formulas.numbers import PRINTED_FIGURES, to_figures
+from examwright.questions.acceptance import STUDENT_FIGURES, is_accepted
 from examwright.questions.model import NumericStep
-from examwright.questions.tolerances import STUDENT_FIGURES
 from examwright.questions.variants.variant import Band
 
 # Options stand at least this far apart, as a share of the larger.
@@ -25,14 +25,16 @@ def numeric_options(
     mistakes: Sequence[float],
     sizes: Sequence[float],
     random: Random,
+    also_right: Sequence[float] = (),
 ) -> list[tuple[int, float]]:
     """The key and then the distractors, each with the number of the mistake that gives it.
 
     The key's rank by size is drawn first and the distractors are found to suit it, so the rank
     says nothing. `sizes` are the sorted values that the step takes in other variants: an adopted
-    size is set among other sizes, where it does not stand out as the only round number.
+    size is set among other sizes, where it does not stand out as the only round number. No
+    distractor is near one of `also_right`, the step's second right answers.
     """
-    chooser = _DistractorChooser(step, bands, sizes, random)
+    chooser = _DistractorChooser(step, bands, also_right, sizes, random)
     below = random.randrange(step.choices)
     known = random.sample(list(enumerate(mistakes)), len(mistakes))
     found = chooser.fill(-1, below, known)
@@ -46,9 +48,15 @@ def numeric_options(
 
 class _DistractorChooser:
     def __init__(
-        self, step: NumericStep, bands: Sequence[Band], sizes: Sequence[float], random: Random
+        self,
+        step: NumericStep,
+        bands: Sequence[Band],
+        also_right: Sequence[float],
+        sizes: Sequence[float],
+        random: Random,
     ) -> None:
         self.bands, self.sizes, self.random = bands, sizes, random
+        self.period, self.also_right = step.period, also_right
         self.exact = step.tolerance.kind == "exact"
         key = bands[0].value
         self.figures = STUDENT_FIGURES if bands[0].holds(_rounded(key, STUDENT_FIGURES)) else 12
@@ -81,7 +89,11 @@ class _DistractorChooser:
     def _suits(self, value: float) -> bool:
         if not (math.isfinite(value) and self.limits[0] <= value <= self.limits[1]):
             return False
-        if any(abs(value - band.value) <= 2 * (band.high - band.value) for band in self.bands):
+        for band in self.bands:
+            room = 2 * (band.high - band.value)
+            if is_accepted(value, band.value - room, band.value + room, self.period):
+                return False
+        if any(abs(value - each) <= LEAST_GAP * abs(each) for each in self.also_right):
             return False
         if self.exact and abs(value / self.grain - round(value / self.grain)) > 1e-6:
             return False

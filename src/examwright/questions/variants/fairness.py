@@ -15,6 +15,7 @@ from examwright.formulas.units import Array
 from examwright.questions.dependencies import listed_wordings
 from examwright.questions.mistakes import known_mistakes, mistaken_answers
 from examwright.questions.model import ChoiceStep, MatchingStep, Template
+from examwright.questions.rounding.stated_precision import needs_more_figures, stated_precisions
 from examwright.questions.solver import Columns, column
 from examwright.questions.text.wording import Wording
 from examwright.questions.tolerances import (
@@ -27,7 +28,7 @@ from examwright.questions.tolerances import (
 from examwright.questions.variants.variant import Band, Variant
 
 # How much each flaw counts against a variant. The lowest total is set first.
-TOO_TIGHT, ON_EDGE, HIDDEN_MISTAKE, NEAR_EDGE = 16.0, 4.0, 2.0, 1.0
+ILL_CONDITIONED, TOO_TIGHT, ON_EDGE, HIDDEN_MISTAKE, NEAR_EDGE = 8.0, 16.0, 4.0, 2.0, 1.0
 MAX_EXACT_FIGURES = 10
 
 
@@ -73,9 +74,14 @@ def keep_fair(template: Template, key: Columns, count: int, unfair: Counter[str]
     for reason, flawed in _flaws(template, key, count, tolerances):
         unfair[reason] += int(np.count_nonzero(flawed))
         fit &= ~flawed
+    unstated = _beyond_stated_precision(template, key, tolerances)
+    for name, flawed in () if template.has_first_rules else unstated.items():
+        unfair[f"step '{name}' needs more precision than the paper asks for"] += int(flawed.sum())
+        fit &= ~flawed
     hidden = hidden_mistakes(template, key, count, tolerances.accepted).values()
     penalties = (
-        TOO_TIGHT * tolerances.too_tight
+        TOO_TIGHT * np.any([np.zeros(count, bool), *unstated.values()], axis=0)
+        + ILL_CONDITIONED * tolerances.ill_conditioned * (not template.has_first_rules)
         + ON_EDGE * tolerances.on_edge
         + NEAR_EDGE * tolerances.near_edge
         + HIDDEN_MISTAKE * sum(hidden, np.zeros(count))
@@ -84,6 +90,23 @@ def keep_fair(template: Template, key: Columns, count: int, unfair: Counter[str]
     return VariantBatch(
         {name: key[name][fit] for name in template.givens}, accepted, penalties[fit]
     )
+
+
+def _beyond_stated_precision(
+    template: Template, key: Columns, tolerances: Tolerances
+) -> dict[str, Flags]:
+    """By step, where a student who rounds only as the paper allows could be marked wrong."""
+    if template.has_first_rules:
+        return dict(tolerances.too_tight)
+    stated, found = stated_precisions(template), {}
+    for name, step in template.numeric_steps.items():
+        if step.ask and not step.choices and step.tolerance.kind != "automatic":
+            own = stated.get(name)
+            if not step.may_be_shortened and not (own and own.precision):
+                found[name] = needs_more_figures(step, key[name])
+            if name in tolerances.too_tight and not own:
+                found[name] |= tolerances.too_tight[name]
+    return found
 
 
 def hidden_mistakes(
@@ -96,7 +119,8 @@ def hidden_mistakes(
             answers = mistaken_answers(template, name, key, count)
             for known, wrong in zip(known_mistakes(template, name), answers, strict=True):
                 which = known.origin.name, known.mistake.formula.text
-                hidden[which] = hidden.get(which, True) & accepted[name].holds(wrong)
+                passes = accepted[name].holds(wrong) & (not known.mistake.is_right)
+                hidden[which] = hidden.get(which, True) & passes
     return hidden
 
 

@@ -1,6 +1,7 @@
 """Each variant's options: what they are, their order, and how they read."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 from random import Random
 
 from examwright.formulas.numbers import as_printed, format_number
@@ -73,9 +74,11 @@ def unshuffled(
             yield Options(tuple(range(len(truth))), printed, correct)
     elif isinstance(step, NumericStep):
         wrong = [each.tolist() for each in mistaken_answers(template, step.name, values, count)]
+        is_right = [each.mistake.is_right for each in known_mistakes(template, step.name)]
         for row, variant in enumerate(variants):
-            mistakes = [each[row] for each in wrong]
-            found = numeric_options(step, variant.bands[step.name], mistakes, sizes, random)
+            mistakes, bands = [each[row] for each in wrong], variant.bands[step.name]
+            also_right = list(compress(mistakes, is_right))
+            found = numeric_options(step, bands, mistakes, sizes, random, also_right)
             order, printed = zip(*found, strict=True)
             yield Options(order, printed, (0,))
 

@@ -29,7 +29,7 @@ from examwright.text.slots import Slotted
 _ROOM_MM = {"A4": (186.0, 246.0), "Letter": (191.0, 228.0)}
 _ROW_MM, _PANEL_HEAD_MM = 7.4, 11.0
 _ANSWER_CHARACTER_MM, _SMALL_CHARACTER_MM, _GAP_MM = 1.65, 1.25, 2.4
-_LONGEST_NAME = 26
+_LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def _students(papers: Sequence[Paper]) -> _KeyCells:
     if is_anonymous(papers[0]):
         return _KeyCells("Paper code", "", [each.code for each in papers], [""] * len(papers))
     names = [_fitted(each.student.name or each.student.id) for each in papers]
-    ids = [f"{_fitted(each.student.id)}, {each.code}" for each in papers]
+    ids = [f"{each.student.id}, {each.code}" for each in papers]
     return _KeyCells("Student", "id, paper code", names, ids)
 
 

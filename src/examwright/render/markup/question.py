@@ -1,8 +1,10 @@
 """A question as the student sees it. Nothing here reads an answer."""
 
 from dataclasses import dataclass
+from html import escape
 
 from examwright.questions.model import Part
+from examwright.questions.rounding.stated_precision import stated_precisions
 from examwright.render.markup import markdown
 from examwright.render.markup.answer_kinds import markup_for
 from examwright.render.markup.filler import Filler
@@ -48,7 +50,13 @@ def stem(filler: Filler) -> Stem:
 
 def ask(filler: Filler, part: Part) -> str:
     with filler.at(f"step '{part.name}', ask"):
-        return filler.words(part.step.ask)
+        words = filler.words(part.step.ask)
+    stated = stated_precisions(filler.template).get(part.name)
+    if not stated:
+        return words
+    # It is part of the question's words, so that every page, layout and export shows it.
+    sentence = f' <span class="how">{escape(stated.sentence)}</span>'
+    return f"{words[:-4]}{sentence}</p>" if words.endswith("</p>") else words + sentence
 
 
 def asked(filler: Filler, part: Part) -> PartMarkup:

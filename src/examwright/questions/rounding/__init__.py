@@ -1,0 +1,1 @@
+"""What honest rounding does to an answer, and the precision that a paper asks for."""

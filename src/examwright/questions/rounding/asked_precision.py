@@ -1,0 +1,94 @@
+"""The precision that a question's own words ask for, such as "to the nearest cent"."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from examwright.errors import UserError
+from examwright.formulas.numbers import TRUE_FIGURES, to_figures
+from examwright.formulas.units import CURRENCIES, Array, Unit, parse_unit
+from examwright.questions.acceptance import half_unit
+from examwright.questions.model import NumericStep, Template
+
+_NUMBERS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_COUNT = rf"\b(?:to|with|least|using|give)\s+(\d|{'|'.join(_NUMBERS)})[\s-]*"
+_DECIMALS = re.compile(_COUNT + r"(?:decimals?\b|places? of decimals|d\.?\s?p\b)", re.I)
+_FIGURES = re.compile(_COUNT + r"(?:sig(?:nificant|\b|fig)|figures?\b|s\.?\s?f\b)", re.I)
+_NEAREST = re.compile(r"\bnearest\s+(whole\s+)?(\d[\d,]*(?:\.\d+)?)?\s*([^\s.,;:)?]*)", re.I)
+_ALL_ANSWERS = re.compile(r"\b(?:answers?|results?)\b(?:[^.]|\.\w)*", re.I)
+_SMALL_COINS = ("cent", "cents", "penny", "pence", "paisa", "paise")
+_COINS = ("dollar", "euro", "pound", "rupee")
+_PLACES = {
+    **{"number": 1.0, "integer": 1.0, "unit": 1.0, "half": 0.5},
+    **{"tenth": 0.1, "hundredth": 0.01, "thousandth": 0.001},
+    **{"ten": 10.0, "hundred": 100.0, "thousand": 1000.0, "million": 1e6},
+}
+
+
+@dataclass(frozen=True)
+class Precision:
+    """A number of significant figures, or else a multiple to round to."""
+
+    figures: int = 0
+    multiple: float = 0.0
+
+    def rounded(self, numbers: Array) -> Array:
+        if self.figures:
+            return to_figures(numbers, self.figures)
+        count = np.floor(np.abs(numbers) / self.multiple * (1 + 1e-14) + 0.5)
+        return to_figures(np.copysign(count, numbers) * self.multiple, TRUE_FIGURES + 2)
+
+    def error(self, numbers: Array) -> Array:
+        """The most that rounding moves each number."""
+        if self.figures:
+            return half_unit(numbers, self.figures)
+        return np.full(np.shape(numbers), self.multiple / 2)
+
+
+def asked_precision(template: Template, step: NumericStep) -> Precision | None:
+    """That of the part's question, or else what the opening text says of all the answers."""
+    if not step.ask or step.choices or step.tolerance.kind == "exact":
+        return None
+    general = " ".join(_ALL_ANSWERS.findall(template.text.text))
+    return _precision_in(step.ask.text, step.unit) or _precision_in(general, step.unit)
+
+
+@lru_cache(maxsize=4096)
+def _precision_in(text: str, unit: Unit) -> Precision | None:
+    text = re.sub(r"[*$]", "", text)
+    if found := _DECIMALS.search(text):
+        return Precision(multiple=10.0 ** -_count(found[1]))
+    if (found := _FIGURES.search(text)) and _count(found[1]):
+        return Precision(figures=_count(found[1]))
+    if found := _NEAREST.search(text):
+        whole, number, word = found.groups()
+        size = _size_of(word, unit) or float(bool(whole or number))
+        multiple = size * float((number or "1").replace(",", ""))
+        return Precision(multiple=multiple) if multiple else None
+    return None
+
+
+def _count(text: str) -> int:
+    return int(text) if text.isdigit() else _NUMBERS.index(text.lower())
+
+
+def _size_of(word: str, unit: Unit) -> float:
+    """How many of `unit` the word stands for; 0 if it is no amount, as in "nearest size"."""
+    if word.lower() in _PLACES:
+        return _PLACES[word.lower()]
+    if word.lower() in _SMALL_COINS:
+        return 0.01
+    is_degree = word.lower().startswith("degree") and unit.pretty.startswith("°")
+    is_coin = word.lower().removesuffix("s") in _COINS and (
+        unit.spelling in CURRENCIES or not unit.dimension
+    )
+    if word and (is_degree or is_coin or word == unit.pretty):
+        return 1.0
+    try:
+        named = parse_unit(word)
+    except UserError:
+        return 0.0
+    is_alike = word and named.dimension == unit.dimension and named.has_angle == unit.has_angle
+    return named.scale / unit.scale if is_alike else 0.0
