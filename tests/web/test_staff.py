@@ -59,9 +59,9 @@ def test_an_exam_is_assembled_with_the_form(quiz, staff):
     press(staff, "section")
     press(staff, "pick 1")
     page = press(staff, "save", {"1.0:pick.kind": "choice", "1.0:marks": "x", "1.0:count": "2"})
-    assert "Not ready to build. section 2, question 1, marks" in words(page)
+    assert "Not ready to build. Section 2, question 1, Marks each" in words(page)
     page = press(staff, "save", {"1.0:marks": "2", "1:answer_any": "1"})
-    assert "9.5 marks in 5 questions" in words(page)
+    assert "9.5 marks in 4 questions, 3 to be answered" in words(page)
     assert drafted(quiz.course)["section"][0]["question"] == [
         {"use": "own/stress", "marks": 4.5, "parts": ["sigma"]},
         {"either": [{"use": "own/creep"}, {"use": "own/units"}]},

@@ -15,24 +15,12 @@ from examwright.questions.variants.options import letter
 from examwright.render.markup import show_markdown
 from examwright.render.pages import counted
 from examwright.web import access
+from examwright.web.advice import in_page_words
 from examwright.web.site import course, site
 
 pages = Blueprint("filters", __name__)
 
 _CODE = re.compile("`([^`]+)`")
-# Messages are shared with the terminal, and name its options.
-_OPTIONS = {
-    r"([Pp])ass --replace": r"\1ick “Issue new papers”",
-    r"([Pp])ass --update": r"\1ick “Keep the papers and update the wording”",
-    r"([Pp])ass --allow-repeats": r"\1ick “Let students share numbers”",
-    r"Pass --roster FILE or --copies N": "Upload a roster, or ask for anonymous copies",
-    r"--replace issues": "“Issue new papers” issues",
-    r"Leave --seed out": "Leave the seed empty",
-    r"with --column ('[^']*'|\w+=ignore)": "under “Columns”",
-    r"with --repeats last or --repeats first": "which counts",
-    r"`examwright bank list` shows": "The bank shows",
-    r"run `examwright regrade`": "regrade it under Results",
-}
 _VERDICTS = {"follow-through": "Follow-through", "review": "To be marked", "manual": "By hand"}
 
 pages.add_app_template_filter(counted)
@@ -59,9 +47,7 @@ def markdown(text: str, inline: bool = True) -> Markup:
 @pages.app_template_filter()
 def message(said: object) -> Markup:
     """An error or a notice, with its `commands` set as code."""
-    text = str(said)
-    for words, on_pages in _OPTIONS.items():
-        text = re.sub(words, on_pages, text)
+    text = in_page_words(str(said))
     return Markup(_CODE.sub(r"<code>\1</code>", str(escape(text))))
 
 
