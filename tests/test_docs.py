@@ -13,6 +13,7 @@ import pytest
 
 import examwright
 from examwright.cli.main import cli
+from examwright.store import schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -116,3 +117,19 @@ def test_the_shell_can_complete_a_command(capsys, monkeypatch):
     with pytest.raises(SystemExit):
         cli(prog_name="examwright")
     assert capsys.readouterr().out == "plain,check\n"
+
+
+def test_the_files_that_the_architecture_page_names_exist():
+    named = re.findall(r"`([\w/]+(?:/|\.py|\.js))`", PAGES["architecture.md"])
+    places = (ROOT, ROOT / "src/examwright")
+    assert len(named) > 30
+    assert [x for x in named if not any((place / x).exists() for place in places)] == []
+
+
+def test_the_diagram_has_every_table_and_foreign_key():
+    [diagram] = blocks(PAGES["architecture.md"], "mermaid")
+    tables = schema.all_tables().tables
+    keys = {(x.column.table.name, name) for name in tables for x in tables[name].foreign_keys}
+    assert set(re.findall(r"(\w+) \S+--\S+ (\w+) :", diagram)) == keys
+    section = PAGES["architecture.md"].partition("## The schema")[2].partition("\n## ")[0]
+    assert [name for name in tables if not re.search(rf"\b{name}\b", section)] == []
