@@ -1,30 +1,8 @@
-"""The instructor's pages, under /staff."""
+"""The instructor's pages, under /staff. Each module here that has `pages` is registered."""
 
-from examwright.web.staff import (
-    bank,
-    build,
-    drafts,
-    drills,
-    exams,
-    marks,
-    responses,
-    results,
-    sittings,
-    students,
-)
+import importlib
+import pkgutil
 
-BLUEPRINTS = tuple(
-    module.pages
-    for module in (
-        exams,
-        bank,
-        drafts,
-        build,
-        students,
-        sittings,
-        responses,
-        marks,
-        results,
-        drills,
-    )
-)
+_MODULES = (importlib.import_module(f"{__name__}.{x.name}") for x in pkgutil.iter_modules(__path__))
+
+BLUEPRINTS = tuple(module.pages for module in _MODULES if hasattr(module, "pages"))
