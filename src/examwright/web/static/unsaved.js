@@ -79,11 +79,17 @@ function nameOf(form) {
   return PREFIX + JSON.stringify([account, page.split("?")[0], form.dataset.keep]);
 }
 
+function labelOf(control) {
+  const ids = control.closest("[aria-labelledby]")?.getAttribute("aria-labelledby").split(" ");
+  const named = ids?.map((id) => document.getElementById(id)?.textContent).join(" ");
+  return (control.labels[0]?.textContent ?? control.ariaLabel ?? named ?? control.name).replace(/\s+/g, " ").trim();
+}
+
 function keep(form, sent = null) {
   const changed = [...named(form)].filter(([, x]) => shown(x) !== served(x));
   const changes = changed.map(([name, x]) => ({
     name,
-    label: (x.labels[0]?.textContent ?? x.ariaLabel ?? x.name).replace(/\s+/g, " ").trim(),
+    label: labelOf(x),
     value: shown(x),
   }));
   store(nameOf(form), changes.length ? { version: versionOf(form), changes, sent } : null);
