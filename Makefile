@@ -6,7 +6,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint
 
 demo:
 	$(PYTHON) scripts/set_up.py
@@ -15,6 +15,9 @@ demo:
 test: lint
 	$(BIN)/python -m examwright --db output/check.db bank check
 	$(BIN)/python -m pytest -n auto --dist loadfile -q
+
+quick: lint
+	$(BIN)/python -m pytest -n auto --dist loadfile -q -m "not slow"
 
 lint:
 	$(PYTHON) scripts/set_up.py --for-tests

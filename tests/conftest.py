@@ -22,6 +22,19 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# What `make quick` leaves out, besides whatever needs a browser or PostgreSQL.
+SLOW = ("test_docs.py", "test_install.py", "bank/", "cli/test_build.py", "cli/test_demo.py")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        needs_program = {"chromium", "postgres_server"} & set(item.fixturenames)
+        on_postgres = hasattr(item, "callspec") and item.callspec.params.get("db") == "postgresql"
+        if needs_program or on_postgres or item.nodeid.removeprefix("tests/").startswith(SLOW):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
     """Where the product draws a seed for itself, a test gets the same ones on every run.
