@@ -173,9 +173,9 @@ def test_a_see_through_label_is_drawn_for_each_value(pdf):
 
 
 def test_a_name_in_another_script_costs_only_its_own_layout(pdf):
-    printed = print_documents(for_each(page(f"Hello {A}"), ("Ann",), ("שרה",), ("Bob",)), pdf)
+    printed = print_documents(for_each(page(f"Hello {A}"), ("Ann",), ("สมชาย",), ("Bob",)), pdf)
     assert printed.layouts == 2
-    assert "שרה" in texts(pdf)[1]
+    assert texts(pdf)[::2] == ["Hello Ann", "Hello Bob"]
 
 
 OPTIONS = ["alpha", f"beta {A}", "gamma " + "long " * 20 + "end", "delta"]

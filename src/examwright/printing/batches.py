@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from examwright.printing.boxes import UsedGlyphs
 from examwright.printing.documents import Document
+from examwright.printing.faults import Fault
 from examwright.printing.pdf import Copy
 
 
@@ -15,7 +16,7 @@ class Batch(NamedTuple):
 class PrintedBatch(NamedTuple):
     copies: list[Copy]
     used: UsedGlyphs
-    missing_glyphs: set[str]
+    faults: list[Fault]
 
 
 class UnsharedBatch(NamedTuple):

@@ -10,12 +10,13 @@ from typing import Any
 import uharfbuzz as hb
 
 from examwright.errors import UserError
+from examwright.text.direction import DIRECTION_MARKS
 
 #: A font's measures are given in thousandths of its size, as PDF wants them.
 EM = 1000
 FAMILIES = ("serif", "sans-serif", "monospace")
-# These need right-to-left ordering or a dictionary to break lines, which is left to Pango.
-_OTHER_SCRIPTS = re.compile("[\u0590-\u08ff\u0980-\u1cff\u202a-\u202e\ufb1d-\ufefc]")
+# These need fonts of their own or a dictionary to break lines, which is left to Pango.
+_OTHER_SCRIPTS = re.compile("[\u0700-\u08ff\u0980-\u1cff\ufe00-\ufe6f]")
 _MATPLOTLIB = "mpl-data/fonts/ttf"
 
 
@@ -105,6 +106,11 @@ def candidates(family: str, bold: bool, italic: bool) -> tuple[Font, ...]:
     return (own[style], own[0], MATHS, sans[style], sans[0], DEVANAGARI[bold])
 
 
+def right_to_left_font(bold: bool) -> Font:
+    """The font for Hebrew, Arabic and Persian in any family. It has no italic for all of them."""
+    return STYLES["sans-serif"][bold]
+
+
 @cache
 def line_metrics(family: str) -> tuple[float, float, float]:
     """The ascent, descent and normal line height, as fractions of the size."""
@@ -114,7 +120,7 @@ def line_metrics(family: str) -> tuple[float, float, float]:
 
 
 def can_set(text: str) -> bool:
-    """Whether the packaged fonts and a left-to-right typesetter are enough for `text`."""
+    """Whether the packaged fonts are enough for `text`."""
     return text.isascii() or all(map(_can_set_character, set(text)))
 
 
@@ -122,6 +128,6 @@ def can_set(text: str) -> bool:
 def _can_set_character(character: str) -> bool:
     if _OTHER_SCRIPTS.match(character):
         return False
-    return character.isspace() or any(
-        font.has(character) for font in candidates("serif", False, False)
-    )
+    if character.isspace() or DIRECTION_MARKS.match(character):
+        return True
+    return any(font.has(character) for font in candidates("serif", False, False))

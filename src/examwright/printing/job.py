@@ -1,7 +1,6 @@
 """Printing a run of documents into one file."""
 
 import time
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from examwright.printing.documents import (
     batches_of,
     written_in,
 )
+from examwright.printing.faults import Fault, sentences
 from examwright.printing.font_subsets import embedded
 from examwright.printing.fonts import FONTS
 from examwright.printing.pdf import Copy, PdfObject, PdfWriter
@@ -35,6 +35,13 @@ class PrintResult:
     warnings: tuple[str, ...]
     #: How many different layouts the documents needed. Each one is slow; stamping is not.
     layouts: int
+    #: Those of the warnings that say that part of a question is off the paper.
+    lost: tuple[str, ...] = ()
+
+    def raise_if_lost(self) -> None:
+        """Refuse papers on which a question cannot be read in full."""
+        if self.lost:
+            raise UserError("\n".join(self.lost))
 
 
 def print_documents(
@@ -62,14 +69,17 @@ def print_documents(
     copies = [job.copies[position] for position in range(len(documents))]
     fonts = {name: embedded(FONTS[name], used) for name, used in job.used.items() if used}
     for folder in {each.parent for each in (path, *split)}:
-        _sweep(folder, started)
+        _remove_scratch_files(folder, started)
     for copy, own_path in zip(copies, split, strict=False):
         _write(own_path, [copy], fonts, copy.title or title, double_sided=False)
     _write(path, copies, fonts, title or copies[0].title, double_sided=double_sided)
+    titles = [copy.title for copy in copies]
+    lost = (fault for fault in job.faults if fault.loses_part_of_a_question)
     return PrintResult(
         tuple(len(copy.frames) for copy in copies),
-        tuple(map(_missing_glyph_warning, sorted(job.missing_glyphs))),
+        sentences(job.faults, path.name, titles),
         job.layouts,
+        sentences(lost, path.name, titles),
     )
 
 
@@ -84,7 +94,7 @@ class _PrintJob:
     one_done: Callable[[], None]
     copies: dict[int, Copy] = field(default_factory=dict)
     used: UsedGlyphs = field(default_factory=dict)
-    missing_glyphs: set[str] = field(default_factory=set)
+    faults: list[Fault] = field(default_factory=list)
     layouts: int = 0
     _shared: dict[PdfObject, PdfObject] = field(default_factory=dict)
 
@@ -102,16 +112,18 @@ class _PrintJob:
                         written_in(each, outcome.slots) for each in batch.documents
                     )
 
-    def _keep(self, batch: Batch, finished: PrintedBatch) -> None:
+    def _keep(self, batch: Batch, printed: PrintedBatch) -> None:
         frames = tuple(
             frame._replace(resources=self._once(frame.resources), drawing=self._once(frame.drawing))
-            for frame in finished.copies[0].frames
+            for frame in printed.copies[0].frames
         )
-        for document, copy in zip(batch.documents, finished.copies, strict=True):
+        for document, copy in zip(batch.documents, printed.copies, strict=True):
             self.copies[document.position] = copy._replace(frames=frames)
-        for name, glyphs in finished.used.items():
+        for name, glyphs in printed.used.items():
             self.used.setdefault(name, {}).update(glyphs)
-        self.missing_glyphs |= finished.missing_glyphs
+        for fault in printed.faults:
+            positions = tuple(batch.documents[each].position for each in fault.students)
+            self.faults.append(fault._replace(students=positions))
         self.layouts += 1
 
     def _once(self, whole: PdfObject) -> PdfObject:
@@ -144,18 +156,9 @@ def _write(
         ) from error
 
 
-def _sweep(folder: Path, started: float) -> None:
+def _remove_scratch_files(folder: Path, started: float) -> None:
     """Remove what a killed run left. A file that is still being written is newer than this run."""
     for scratch in folder.glob(_SCRATCH_FILES):
         with suppress(OSError):
             if scratch.stat().st_mtime < started:
                 scratch.unlink()
-
-
-def _missing_glyph_warning(character: str) -> str:
-    name = unicodedata.name(character, "")
-    shown = f"'{character}' " if character.isprintable() else ""
-    return (
-        f"No font has the character {shown}({f'U+{ord(character):04X} {name}'.strip()}), so it "
-        "prints as a box or a gap. Install a font that has it, or spell the word without it."
-    )

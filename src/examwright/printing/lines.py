@@ -3,15 +3,24 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 from typing import NamedTuple
 
+from examwright.printing.bidi import is_bidirectional, level_runs, visual_order
 from examwright.printing.boxes import Box, placed, rule, scaled
+from examwright.printing.faults import FaultKind
 from examwright.printing.maths.elements import atoms_of
 from examwright.printing.maths.rows import FORCED, broken, packed, spaced, width_of
 from examwright.printing.maths.signs import MathStyle
 from examwright.printing.maths.tree import MathNode
 from examwright.printing.text_shaper import Filling, TextStyle, shaped
+from examwright.text.direction import (
+    END_OF_ISOLATE,
+    LEFT_TO_RIGHT_ISOLATE,
+    OBJECT,
+    has_right_to_left,
+)
 
 # A word, which may end at a hyphen or dash between letters; spaces; or a new line.
 _PIECES = re.compile(
@@ -23,6 +32,8 @@ _KEEPS_SPACES = ("pre", "pre-wrap", "break-spaces")
 _UNBROKEN = ("pre", "nowrap")
 _CASES = {"uppercase": str.upper, "lowercase": str.lower}
 _VIRAMA = "\u094d"
+_ISOLATED_OBJECT = LEFT_TO_RIGHT_ISOLATE + OBJECT + END_OF_ISOLATE
+_LIST_LABEL = re.compile(r"(?:[^\W_]|[\U00100000-\U0010fffd]){1,3}\.\s*|\W\s+")
 _ROUNDING = 0.01
 #: A formula in a sentence goes whole to the next line unless it is more than this share of one.
 _WHOLE_FORMULA = 0.5
@@ -44,11 +55,15 @@ class RunStyle(NamedTuple):
     white_space: str = "normal"
     case: str = "none"
     underlined: bool = False
+    #: Its embedding level: odd if it reads from right to left.
+    level: int = 0
 
 
 class InlineFormula(NamedTuple):
     node: MathNode
     display: bool
+    #: What cannot be printed of it, each with the subject of its message.
+    faults: tuple[tuple[FaultKind, str], ...] = ()
 
 
 class TextRun(NamedTuple):
@@ -69,22 +84,43 @@ class Word:
     starts_line: bool = False
     #: Where it starts, if it carries on a formula on a new line.
     indent: float = 0.0
+    space_level: int = 0
+    #: The size of its type, if that had to be shrunk.
+    shrunk_size: float = inf
 
     def add(self, box: Box, look: RunStyle, text: str = "") -> None:
         self.parts.append((box, look, text))
         self.width += box.width
 
 
-def words_of(runs: Sequence[TextRun], filling: Filling, width: float) -> list[Word]:
+def words_of(runs: Sequence[TextRun], filling: Filling, width: float, level: int) -> list[Word]:
+    """`level` is the paragraph's own embedding level."""
     words = [Word([])]
-    for content, look in runs:
+    for content, look in _filled(runs, filling, level):
         if isinstance(content, str):
-            _add_text(words, content.translate(filling), look)
+            _add_text(words, content, look)
         elif isinstance(content, InlineFormula):
             _add_formula(words, content, look, filling, width, alone=len(runs) == 1)
         else:
             words[-1].add(Box(content), look)
     return words if words[-1].parts else words[:-1]
+
+
+def _filled(runs: Sequence[TextRun], filling: Filling, level: int) -> list[TextRun]:
+    """The runs with their slots filled, cut wherever the direction changes."""
+    runs = [TextRun(x.translate(filling) if isinstance(x, str) else x, look) for x, look in runs]
+    texts = [x if isinstance(x, str) else _ISOLATED_OBJECT for x, _ in runs]
+    whole = "".join(x for x, _ in runs if isinstance(x, str))
+    if not level and not is_bidirectional(whole):
+        return runs
+    # Among right-to-left paragraphs, one such as "−5 °C" only takes their alignment.
+    right_to_left = bool(level and (has_right_to_left(whole) or _LIST_LABEL.fullmatch(whole)))
+    cut = []
+    for source, text, own_level in level_runs(texts, right_to_left):
+        content, look = runs[source]
+        look = look._replace(level=own_level, text_style=look.text_style.at_level(own_level))
+        cut.append(TextRun(text if isinstance(content, str) else content, look))
+    return cut
 
 
 def _add_text(words: list[Word], text: str, look: RunStyle) -> None:
@@ -102,9 +138,9 @@ def _add_text(words: list[Word], text: str, look: RunStyle) -> None:
             if look.white_space not in _UNBROKEN:
                 words.append(Word([]))
         elif not word.parts:
-            word.space = _inked(" ", look)
+            word.space, word.space_level = _inked(" ", look), look.level
         elif look.white_space not in _UNBROKEN:
-            words.append(Word([], space=_inked(" ", look)))
+            words.append(Word([], space=_inked(" ", look), space_level=look.level))
         elif word.parts[-1][2] != " ":
             word.add(_inked(" ", look), look, " ")
 
@@ -142,7 +178,7 @@ def _add_formula(
         if index:
             forced = piece[0].badness == FORCED
             space = Box(piece[0].space_before)
-            words.append(Word([], space=space, starts_line=forced, indent=0 if forced else indent))
+            words.append(Word([], 0.0, space, forced, 0 if forced else indent, look.level))
         words[-1].add(packed(piece), look)
 
 
@@ -170,29 +206,29 @@ def lines_of(words: Sequence[Word], width: float, indent: float) -> list[TextLin
 
 def _fitted(word: Word, width: float) -> Iterator[Word]:
     """A word wider than its column, cut up or shrunk. Only a mere sliver of a column overflows."""
-    room = width - word.indent
-    if (
-        word.width <= room + _ROUNDING
-        or room < _NARROWEST_COLUMN * word.parts[0][1].text_style.size
-    ):
+    room, size = width - word.indent, word.parts[0][1].text_style.size
+    if word.width <= room + _ROUNDING or room < _NARROWEST_COLUMN * size:
         yield word
         return
     letters = sum(box.width for box, _, text in word.parts if text)
     if letters < room * 1.2:
         shrunk = [(scaled(box, room / word.width), look, text) for box, look, text in word.parts]
-        yield Word(shrunk, room, word.space, word.starts_line, word.indent)
+        yield replace(word, parts=shrunk, width=room, shrunk_size=size * room / word.width)
         return
-    piece = Word([], space=word.space, starts_line=word.starts_line)
+    piece = replace(word, parts=[], width=0.0, indent=0.0)
     for box, look, text in word.parts:
-        for part in [_inked(each, look) for each in _syllables(text)] or [box]:
+        for part in [_inked(each, look) for each in syllables(text)] or [box]:
             if piece.parts and piece.width + part.width > room:
                 yield piece
                 piece = Word([])
-            piece.add(part if part.width <= room else scaled(part, room / part.width), look, text)
+            if part.width > room:
+                piece.shrunk_size = size * room / part.width
+                part = scaled(part, room / part.width)
+            piece.add(part, look, text)
     yield piece
 
 
-def _syllables(text: str) -> list[str]:
+def syllables(text: str) -> list[str]:
     """The smallest pieces that `text` can be cut into without parting a letter from its marks."""
     pieces: list[str] = []
     for each in text:
@@ -206,14 +242,16 @@ def _syllables(text: str) -> list[str]:
 def line_box(line: TextLine, strut: RunStyle, stretch: float) -> Box:
     """The line as a box as tall as its line height. `stretch` is shared among its spaces."""
     spaces = sum(1 for word in line.words[1:] if word.space) if stretch else 0
-    parts = []
+    parts, levels = [], []
     above, below, x = strut.above, strut.below, 0.0
     for index, word in enumerate(line.words):
         if index and word.space:
             parts.append((x, 0.0, word.space))
+            levels.append(word.space_level)
             x += word.space.width + (stretch / spaces if spaces else 0.0)
         for box, look, text in word.parts:
             parts.append((x, look.rise, box))
+            levels.append(look.level)
             x += box.width
             if text and not look.rise:
                 above, below = max(above, look.above), max(below, look.below)
@@ -222,4 +260,16 @@ def line_box(line: TextLine, strut: RunStyle, stretch: float) -> Box:
                 clear = _AROUND_INK * look.text_style.size
                 above = max(above, box.ascent + look.rise + clear)
                 below = max(below, box.descent - look.rise + clear)
-    return Box(x, above, below, tuple(parts))
+    return Box(x, above, below, tuple(_reordered(parts, levels, x) if any(levels) else parts))
+
+
+def _reordered(
+    parts: Sequence[tuple[float, float, Box]], levels: Sequence[int], width: float
+) -> Iterator[tuple[float, float, Box]]:
+    """The parts of a line that reads both ways, each moved to where it is seen."""
+    ends = [*(start for start, _, _ in parts[1:]), width]
+    x = 0.0
+    for at in visual_order(levels):
+        start, rise, box = parts[at]
+        yield x, rise, box
+        x += ends[at] - start

@@ -6,23 +6,26 @@ from math import inf
 from typing import NamedTuple
 
 from examwright.printing.boxes import Box, UsedGlyphs, painted
+from examwright.printing.faults import FaultKind
 from examwright.printing.lines import (
     InlineFormula,
     RunStyle,
     TextLine,
     TextRun,
+    Word,
     line_box,
     lines_of,
     words_of,
 )
-from examwright.printing.text_shaper import Filling, Slots, Values
+from examwright.printing.text_shaper import Filling, Slots, Values, pattern_of
+from examwright.text.slots import Slotted
 
 #: A line may be narrowed by this much, which nobody can see, to save everybody a blank line.
 _SQUEEZE = 1.03
 #: A column is never made wider than this, in ems, for the sake of one word or formula.
 WIDEST_CLAIM = 12.0
 _BETWEEN_FORMULA_LINES = 0.2
-_SHARE_ON_LEFT = {"center": 0.5, "right": 1.0, "end": 1.0}
+_SHARE_ON_LEFT = {"center": 0.5, "right": 1.0}
 
 
 class Alignment(NamedTuple):
@@ -36,6 +39,11 @@ class SetLine(NamedTuple):
     x: float
     squeeze: float
     indent: float
+    shrunk_size: float
+
+    @property
+    def right(self) -> float:
+        return (self.x + self.box.width) * self.squeeze
 
 
 class Paragraph:
@@ -63,16 +71,19 @@ class Paragraph:
         if self.strut.white_space in ("nowrap", "pre"):
             return self.widest
         claim = WIDEST_CLAIM * self.strut.text_style.size
-        words = (w for each in self.fillings.values() for w in words_of(self.runs, each, claim))
+        words = (word for each in self.fillings.values() for word in self._words(each, claim))
         return min(max((word.width for word in words), default=0.0), claim, self.widest)
 
+    def _words(self, filling: Filling, width: float) -> list[Word]:
+        return words_of(self.runs, filling, width, self.strut.level)
+
     def _lines(self, filling: Filling, width: float, indent: float) -> list[TextLine]:
-        return lines_of(words_of(self.runs, filling, width), width, indent)
+        return lines_of(self._words(filling, width), width, indent)
 
     def column(self, width: float, alignment: Alignment) -> "SetParagraph":
         key = (round(width, 3), alignment)
         if key not in self._columns:
-            self._columns[key] = SetParagraph(self.slots, self._set(width, alignment))
+            self._columns[key] = SetParagraph(self.runs, self.slots, self._set(width, alignment))
         return self._columns[key]
 
     def _set(self, width: float, alignment: Alignment) -> dict[bytes, list[SetLine]]:
@@ -115,7 +126,7 @@ class Paragraph:
         x = indent + spare * _SHARE_ON_LEFT.get(how, 0.0)
         squeeze = width / line.width if width < line.width <= width * _SQUEEZE + 1 else 1.0
         box = line_box(line, self.strut, spare) if how == "justify" else natural
-        return SetLine(box, x, squeeze, indent)
+        return SetLine(box, x, squeeze, indent, min(word.shrunk_size for word in line.words))
 
 
 class Block:
@@ -173,7 +184,10 @@ def _texts(runs: Sequence[TextRun]) -> list[str]:
 class SetParagraph:
     """A paragraph at one width. Row n is as tall as the tallest nth line of any student."""
 
-    def __init__(self, slots: Slots, settings: dict[bytes, list[SetLine]]) -> None:
+    def __init__(
+        self, runs: Sequence[TextRun], slots: Slots, settings: dict[bytes, list[SetLine]]
+    ) -> None:
+        self._runs = runs
         self.slots = slots
         self._settings = settings
         self.baseline = max((s[0].box.ascent for s in settings.values() if s), default=0.0)
@@ -182,6 +196,30 @@ class SetParagraph:
             for index, (box, *_) in enumerate(lines):
                 height = (box.ascent if index else self.baseline) + box.descent
                 self.rows[index] = max(self.rows[index], height)
+
+    @cached_property
+    def widest_line(self) -> float:
+        return max((x.right for lines in self._settings.values() for x in lines), default=0.0)
+
+    @cached_property
+    def smallest_size(self) -> float:
+        """The least size that any student's type was shrunk to."""
+        return min((x.shrunk_size for lines in self._settings.values() for x in lines), default=inf)
+
+    @property
+    def is_formula(self) -> bool:
+        return len(self._runs) == 1 and isinstance(self._runs[0].content, InlineFormula)
+
+    @property
+    def formula_faults(self) -> list[tuple[FaultKind, str]]:
+        return [each for x, _ in self._runs if isinstance(x, InlineFormula) for each in x.faults]
+
+    def lines_for(self, values: Values) -> list[SetLine]:
+        return self._settings[pattern_of(self.slots.joined(values))]
+
+    def text_for(self, values: Values) -> str:
+        contents = (x.node.whole_text if isinstance(x, InlineFormula) else x for x, _ in self._runs)
+        return Slotted("".join(x for x in contents if isinstance(x, str)), tuple(values)).filled()
 
     def operators(self, first: int, end: int, used: UsedGlyphs) -> dict[bytes, str]:
         """For each pattern, what paints these rows below the origin."""
@@ -192,7 +230,7 @@ class SetParagraph:
 
     def _painted(self, lines: list[SetLine], from_top: bool, used: UsedGlyphs) -> str:
         out, y = [], 0.0
-        for index, (box, x, squeeze, _) in enumerate(lines):
+        for index, (box, x, squeeze, *_) in enumerate(lines):
             y -= self.baseline if from_top and not index else box.ascent
             text = painted(box, x, y, used)
             out.append(text if squeeze == 1 else f"q {squeeze:.4f} 0 0 1 0 0 cm {text}Q\n")

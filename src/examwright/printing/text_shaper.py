@@ -16,7 +16,8 @@ from typing import Any, NamedTuple
 import uharfbuzz as hb
 
 from examwright.printing.boxes import BLACK, Box, Glyphs, side_by_side
-from examwright.printing.fonts import EM, Font, candidates
+from examwright.printing.fonts import EM, Font, candidates, right_to_left_font
+from examwright.text.direction import DIRECTION_MARKS
 from examwright.text.slots import SLOT, slot, slot_index
 
 #: A character's code in the PDF is its glyph's number plus this. Below it, digits are as in ASCII.
@@ -30,8 +31,15 @@ _MOST_HOLES = 0xFFFE
 HOLE = re.compile("[\U00100000-\U0010fffd]")
 _ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _DIGITS = tuple((ord(digit), digit) for digit in "0123456789")
-_DEVANAGARI = re.compile("([\u0900-\u097f\ua8e0-\ua8ff][\u0900-\u097f\ua8e0-\ua8ff\u200c\u200d]*)")
-_UNSEEN = re.compile("[\x00-\x1f\x7f\xad\u200b\u200e\u200f\u2060-\u2064\ufe0e\ufe0f\ufeff]")
+_DEVANAGARI = re.compile("[\u0900-\u097f\ua8e0-\ua8ff]")
+_HEBREW_OR_ARABIC = "[\u0590-\u06ff\ufb1d-\ufdff\ufe70-\ufefc]"
+#: A word in one of these scripts is shaped whole, in the one font that has the script.
+_JOINED_SCRIPTS = re.compile(
+    "({})".format(
+        "|".join(f"{x}(?:{x}|[\u200c\u200d])*" for x in (_DEVANAGARI.pattern, _HEBREW_OR_ARABIC))
+    )
+)
+_UNSEEN = re.compile("[\x00-\x1f\x7f\xad\u200b\u2060-\u2064\ufe0e\ufe0f\ufeff]")
 _CACHED_WORDS = 20_000
 
 Values = Sequence[str]
@@ -46,6 +54,11 @@ class TextStyle(NamedTuple):
     italic: bool = False
     colour: str = BLACK
     letter_spacing: float = 0.0
+    right_to_left: bool = False
+
+    def at_level(self, level: int) -> "TextStyle":
+        """This style for a run at an embedding level."""
+        return self._replace(right_to_left=True) if level % 2 else self
 
 
 class Slots:
@@ -99,17 +112,21 @@ class Stamp(NamedTuple):
 
 @lru_cache(maxsize=_CACHED_WORDS)
 def shaped(text: str, text_style: TextStyle) -> Box:
-    text = unicodedata.normalize("NFC", _UNSEEN.sub("", text)).replace("\xa0", " ")
-    return side_by_side(
-        shaped_in(font, run, text_style) for font, run in _font_runs(text, text_style)
+    text = unicodedata.normalize("NFC", _UNSEEN.sub("", DIRECTION_MARKS.sub("", text))).replace(
+        "\xa0", " "
     )
+    boxes = [shaped_in(font, run, text_style) for font, run in _font_runs(text, text_style)]
+    return side_by_side(reversed(boxes) if text_style.right_to_left else boxes)
 
 
 def _font_runs(text: str, text_style: TextStyle) -> Iterator[tuple[Font, str]]:
     fonts = candidates(text_style.family, text_style.bold, text_style.italic)
-    for index, part in enumerate(_DEVANAGARI.split(text)):
+    for index, part in enumerate(_JOINED_SCRIPTS.split(text)):
         if index % 2:
-            yield fonts[-1], part
+            yield (
+                (fonts[-1] if _DEVANAGARI.match(part) else right_to_left_font(text_style.bold)),
+                part,
+            )
         elif not part:
             continue
         elif fonts[0].has(plain := HOLE.sub("0", part)):
@@ -134,7 +151,9 @@ def shaped_in(
     """`text` in one font. `says` is what it extracts as; `script` asks for forms made for that."""
     holes = [ord(each) - _FIRST_HOLE for each in HOLE.findall(text)]
     scale, spacing = text_style.size / EM, round(text_style.letter_spacing * EM / text_style.size)
-    shape = _shape(font, HOLE.sub(_ANY_HOLE, text), says, script, spacing, scale)
+    shape = _shape(
+        font, HOLE.sub(_ANY_HOLE, text), says, script, spacing, scale, text_style.right_to_left
+    )
     run = Glyphs(
         font,
         text_style.size,
@@ -160,13 +179,16 @@ class _Shape(NamedTuple):
 
 
 @lru_cache(maxsize=_CACHED_WORDS)
-def _shape(font: Font, text: str, says: str, script: bool, spacing: int, scale: float) -> _Shape:
-    buffer = _harfbuzz(font, text.replace(_ANY_HOLE, "0"), script)
+def _shape(
+    font: Font, text: str, says: str, script: bool, spacing: int, scale: float, right_to_left: bool
+) -> _Shape:
+    buffer = _harfbuzz(font, text.replace(_ANY_HOLE, "0"), script, right_to_left)
     infos = buffer.glyph_infos
-    one_for_one = [info.cluster for info in infos] == list(range(len(text)))
+    one_for_one = sorted(info.cluster for info in infos) == list(range(len(text)))
     holes = {at for at, each in enumerate(text) if each == _ANY_HOLE}
     used = list(_DIGITS) if holes else []
-    actual_text = "" if one_for_one or holes else says or text
+    # Readers turn right-to-left text round as they extract it, and would do so to this too.
+    actual_text = "" if one_for_one or holes or right_to_left else says or text
     code = ""
     width = top = bottom = 0
     for info, position in zip(infos, buffer.glyph_positions, strict=True):
@@ -176,7 +198,9 @@ def _shape(font: Font, text: str, says: str, script: bool, spacing: int, scale: 
             shown = "<003{0[%d]}>"
         else:
             shown = f"<{glyph + FIRST_GLYPH_CODE:04x}>"
-            meaning = (says or text)[at] if one_for_one else meaning_of(font, glyph)
+            is_mirrored = right_to_left and unicodedata.mirrored(text[at])
+            is_own = one_for_one and not is_mirrored
+            meaning = (says or text)[at] if is_own else meaning_of(font, glyph)
             used.append((glyph + FIRST_GLYPH_CODE, meaning))
         own_width, high, low = _glyph_measures(font, glyph)
         after = own_width + position.x_offset - position.x_advance - spacing
@@ -188,11 +212,11 @@ def _shape(font: Font, text: str, says: str, script: bool, spacing: int, scale: 
     return _Shape(code, width * scale, top * scale, -bottom * scale, tuple(used), actual_text)
 
 
-def _harfbuzz(font: Font, text: str, script: bool) -> Any:
+def _harfbuzz(font: Font, text: str, script: bool, right_to_left: bool) -> Any:
     buffer = hb.Buffer()
     buffer.add_codepoints([ord(each) for each in text])
     buffer.guess_segment_properties()
-    buffer.direction = "ltr"
+    buffer.direction = "rtl" if right_to_left else "ltr"
     buffer.language = "und"
     if script:
         buffer.set_script_from_ot_tag("math")
@@ -212,9 +236,12 @@ def _glyph_measures(font: Font, glyph: int) -> tuple[int, int, int]:
 def meaning_of(font: Font, glyph: int) -> str:
     """The characters behind a glyph, for readers that ignore a run's actual text."""
     name = font.shaper.get_glyph_name(glyph) or ""
-    if named := re.match("uni((?:[0-9A-F]{4})+)", name):
-        return bytes.fromhex(named[1]).decode("utf-16-be", "replace")
-    return _characters(font).get(glyph, "")
+    named = re.match("uni((?:[0-9A-F]{4})+)", name)
+    text = bytes.fromhex(named[1]).decode("utf-16-be", "replace") if named else ""
+    text = text or _characters(font).get(glyph, "")
+    # The form that an Arabic letter takes in a word stands for the letter.
+    plain = unicodedata.normalize("NFKC", text)
+    return plain if len(plain) == 1 and re.match(_HEBREW_OR_ARABIC, text) else text
 
 
 @lru_cache

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from examwright.printing.bidi import shaped_phrase
 from examwright.printing.boxes import Box, placed, side_by_side
 from examwright.printing.fonts import MATHS
 from examwright.printing.maths import shapes
@@ -66,7 +67,7 @@ def _token(node: MathNode, style: MathStyle, filling: Filling) -> Box:
         return on_axis(grown(text, height, style.text_style), style)
     variant = _variant(node, text, style)
     if len(text) > 1 or node.tag in ("mn", "mtext") or not MATHS.has(text):
-        return shaped(
+        return shaped_phrase(
             text, style.text_style._replace(bold="bold" in variant, italic="italic" in variant)
         )
     if not text:

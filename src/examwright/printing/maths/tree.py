@@ -63,6 +63,10 @@ class MathNode:
     def get(self, name: str, default: str = "") -> str:
         return self.attributes.get(name, default)
 
+    @property
+    def whole_text(self) -> str:
+        return self.text + "".join(child.whole_text for child in self.children)
+
 
 def read_node(element: Element) -> MathNode:
     tag = element.tag.rpartition("}")[2]

@@ -60,8 +60,10 @@ _CALLED = {
     "svg:SVG.get_node_transform_matrix": "(self, node, font_size)",
     "svg:SVG.set_graphical_state": "(self, node, font_size, context=None)",
     "svg.defs:get_use_tree": "(svg, node, font_size)",
+    "svg:SVG.length": "(self, length, font_size)",
     "svg.text:TextBox": "(pango_layout, style)",
     "svg.utils:size": "(string, font_size=None, percentage_reference=None)",
+    "text.line_break:Layout.reactivate": "(self, style)",
     "text.line_break:split_first_line": (
         "(text, style, context, max_width, justification_spacing, is_line_start=True, "
         "minimum=False)"

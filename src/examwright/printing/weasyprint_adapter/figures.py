@@ -30,7 +30,7 @@ class FigureImage:
     def __init__(
         self, layout_state: LayoutState, number: int, element: Element, keywords: Any
     ) -> None:
-        self._press = layout_state
+        self._state = layout_state
         self._attributes = element.attrib
         self._context, self._fetcher = keywords["context"], keywords["url_fetcher"]
         self._students: dict[bytes, list[int]] = {}
@@ -46,7 +46,7 @@ class FigureImage:
         return self._first.get_intrinsic_size(resolution, font_size)
 
     def draw(self, stream: Any, width: float, height: float, _style: Any) -> None:
-        layout_state = self._press
+        layout_state = self._state
         if len(self._students) == 1:
             labels = self._labels_after_drawing(self._first, stream, width, height)
             layout_state.drawn.setdefault(id(self), []).extend(labels)
@@ -55,10 +55,7 @@ class FigureImage:
             raise OwnFigureInGroupError
         drawings: dict[int, tuple[str, list[Stamp]]] = {}
         for content, students in self._students.items():
-            layout_state.canvas, layout_state.audience = (
-                stream.clone(),
-                [layout_state.students[at] for at in students],
-            )
+            layout_state.canvas, layout_state.audience = stream.clone(), students
             with layout_state.canvas.stacked():
                 layout_state.canvas.transform(*stream.ctm.values)
                 labels = self._labels_after_drawing(
@@ -67,7 +64,7 @@ class FigureImage:
             drawings |= dict.fromkeys(
                 students, (operators_of(layout_state.canvas).decode(), labels)
             )
-        layout_state.canvas, layout_state.audience = stream, layout_state.students
+        layout_state.canvas, layout_state.audience = stream, range(len(layout_state.students))
         own = OwnFigures([drawings[student] for student in range(len(layout_state.students))])
         layout_state.drawn.setdefault(id(self), []).append(own)
 
@@ -83,7 +80,10 @@ class FigureImage:
                 f"A figure cannot be drawn ({str(error) or type(error).__name__}).",
                 "Check its SVG.",
             ) from error
-        labels = self._press.drawn.pop(id(image._svg), [])
+        self._state.figure_frames.pop(image._svg, None)
+        faults = self._state.label_faults.pop(image._svg, [])
+        self._state.label_faults.setdefault(self, []).extend(faults)
+        labels = self._state.drawn.pop(id(image._svg), [])
         return [each for each in labels if isinstance(each, Stamp)]
 
 

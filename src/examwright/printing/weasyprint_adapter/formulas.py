@@ -9,6 +9,7 @@ from weasyprint.formatting_structure import boxes
 
 from examwright.errors import UserError
 from examwright.printing.boxes import Box, painted, scaled
+from examwright.printing.faults import FaultKind, quoted
 from examwright.printing.fonts import can_set
 from examwright.printing.lines import InlineFormula, RunStyle, formula_style
 from examwright.printing.maths.elements import box_of
@@ -32,12 +33,21 @@ def formula_boxes(layout_state: LayoutState, element: Element, box: Any) -> list
             "Split it into steps.",
         )
     text = SLOT.sub("", "".join(tree.itertext()))
+    faults = []
     if not can_set(text):
         layout_state.missing_glyphs.update(each for each in text if not can_set(each))
-    formula = InlineFormula(read_node(tree), element.get("display") == "block")
+        faults.append((FaultKind.MISSING_GLYPH, text))
+    if "strike" in layout_state.formulas[number] and (struck := _struck_out(tree)) is not None:
+        faults.append((FaultKind.NO_STROKE, quoted("the term", SLOT.sub("…", struck))))
+    formula = InlineFormula(read_node(tree), element.get("display") == "block", tuple(faults))
     image = FormulaImage(layout_state, formula, maths_look(box.style))
     box.children = [boxes.InlineReplacedBox.anonymous_from(box, image)]
     return [box]
+
+
+def _struck_out(tree: Element) -> str | None:
+    struck = (each for each in tree.iter() if "strike" in each.get("notation", ""))
+    return next(("".join(each.itertext()) for each in struck), None)
 
 
 def _depth(tree: Element) -> int:
@@ -51,7 +61,7 @@ class FormulaImage:
     """Its size and `draw` matter only in a line that is left to Pango."""
 
     def __init__(self, layout_state: LayoutState, formula: InlineFormula, look: RunStyle) -> None:
-        self._press = layout_state
+        self._state = layout_state
         self.formula = formula
         self.look = look
 
@@ -61,8 +71,12 @@ class FormulaImage:
         blanks = dict.fromkeys(map(ord, node.slots), "")
         return box_of(node, formula_style(self.formula, self.look.text_style), blanks)
 
+    def size_at(self, width: float) -> float:
+        """The size of its type when it is scaled to this width."""
+        return self.look.text_style.size * (width / self._box.width if self._box.width > 0 else 1)
+
     def stand_on_baseline(self, box: Any) -> None:
-        self._press.cannot_slot([self.formula.node.slots])
+        self._state.cannot_slot([self.formula.node.slots])
         box.style = box.style.copy()
         box.style["vertical_align"] = -self._box.descent
         box.style["max_width"] = Dimension(100, "%")
@@ -73,9 +87,9 @@ class FormulaImage:
 
     def draw(self, stream: Any, width: float, _height: float, _style: Any) -> None:
         # Inside a see-through group the matrix is the group's, so `stamp` is asked later.
-        if stream is self._press.canvas:
-            self._press.drawn[id(self)] = [self.stamp(upright(stream.ctm), width)]
+        if stream is self._state.canvas:
+            self._state.drawn[id(self)] = [self.stamp(upright(stream.ctm), width)]
 
     def stamp(self, matrix: tuple[float, ...], width: float) -> Stamp:
         box = scaled(self._box, width / max(self._box.width, 0.01))
-        return Stamp(matrix, Slots(()), {b"": painted(box, 0.0, -box.ascent, self._press.used)})
+        return Stamp(matrix, Slots(()), {b"": painted(box, 0.0, -box.ascent, self._state.used)})

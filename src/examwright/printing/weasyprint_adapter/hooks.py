@@ -18,8 +18,8 @@ from examwright.printing.weasyprint_adapter import text
 from examwright.printing.weasyprint_adapter.figures import figure_boxes
 from examwright.printing.weasyprint_adapter.formulas import formula_boxes
 from examwright.printing.weasyprint_adapter.fragments import TAGS, content_number
-from examwright.printing.weasyprint_adapter.labels import set_label
-from examwright.printing.weasyprint_adapter.layout_state import LayoutState
+from examwright.printing.weasyprint_adapter.labels import Label
+from examwright.printing.weasyprint_adapter.layout_state import FigureFrame, LayoutState
 from examwright.printing.weasyprint_adapter.options import ShuffledOptions, keep_letters_in_place
 from examwright.printing.weasyprint_adapter.resources import lost, with_packaged_fonts
 
@@ -62,7 +62,7 @@ def _line_boxes(layout_state: LayoutState, original: Any, *arguments: Any) -> An
     # Whoever set the start of a paragraph sets the rest of it.
     is_pangos = getattr(flow.line, "left_to_pango", False)
     if not (styles_first or is_pangos) and (found := text.block_in(layout_state, flow.line)):
-        return text.reserved_rows(*found, flow)
+        return text.reserved_rows(layout_state, *found, flow)
     flow.line.left_to_pango = True
     text.leave_to_pango(layout_state, flow.line)
     return original(*arguments)
@@ -111,9 +111,15 @@ def _svg_node(
         raise lost(f"nothing in it has the id {node.get('href') or node.get(_XLINK_HREF)}")
     # Text that is drawn without being filled is a clipping path.
     is_filled = named.get("fill_stroke", rest[0] if rest else True)
-    is_label = node.tag == "text" and node.display and is_filled
-    if not (is_label and set_label(layout_state, image, node, font_size)):
-        original(image, node, font_size, *rest, **named)
+    if node.tag == "text" and node.display and is_filled:
+        Label(layout_state, image, node, font_size).draw()
+        return
+    if node is image.tree and node.get("viewBox") and image.stream.ctm.determinant:
+        size = image.concrete_width, image.concrete_height
+        layout_state.figure_frames[image] = FigureFrame(
+            image.stream, image.stream.ctm.invert, *size
+        )
+    original(image, node, font_size, *rest, **named)
 
 
 @_wrap(line_break, "get_font_description")

@@ -1,116 +1,140 @@
-"""The <text> elements of a figure."""
+"""The <text> elements of a figure: stamped where they can be, and checked for each student."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import partial
+from math import inf, sqrt
+from typing import Any
 
 from tinycss2.color5 import parse_color
 from weasyprint.svg.utils import size
 
 from examwright.printing.boxes import Box, outlined, painted
+from examwright.printing.faults import SMALLEST_LEGIBLE, Fault, FaultKind, quoted
 from examwright.printing.fonts import FAMILIES, can_set
-from examwright.printing.text_shaper import Filling, Slots, Stamp, TextStyle, shaped
+from examwright.printing.text_shaper import Slots, Stamp, TextStyle, pattern_of, shaped
+from examwright.printing.weasyprint_adapter.label_layout import (
+    LabelReader,
+    Piece,
+    Span,
+    own_font_size,
+    pieces_of,
+)
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState, upright
+from examwright.printing.weasyprint_adapter.pango_labels import (
+    families_of,
+    letter_spacing_of,
+    paint_with_pango,
+    pango_width,
+    weight_of,
+)
 from examwright.printing.weasyprint_adapter.styles import BOLD_FROM, pdf_colour
-from examwright.text.slots import SLOT
+from examwright.text.slots import SLOT, Slotted
 
-_SHARE_BEFORE_ANCHOR = {"middle": 0.5, "end": 1.0}
-# In ems, downwards.
-_BASELINE_DROP = {
-    "middle": 0.24,
-    "central": 0.33,
-    "mathematical": 0.33,
-    "hanging": 0.7,
-    "text-before-edge": 0.8,
-    "text-top": 0.8,
-    "text-after-edge": -0.24,
-    "text-bottom": -0.24,
-}
-_SHIFTS = {"sub": -0.2, "super": 0.35, "baseline": 0.0}
-_NAMED_SIZES = {"smaller": "83%", "larger": "120%"}
-_UNFOLLOWED = ("rotate", "textLength", "clip-path", "mask", "filter", "text-decoration")
-_WHITE = ("white", "#fff", "#ffffff")
 _OPACITIES = ("opacity", "fill-opacity")
+#: In ems of the label. Less than this takes no letter away.
+_HARMLESS_OVERHANG = 0.35
 
 
-class _UnsupportedLabelError(Exception):
+class _CannotStampError(Exception):
     pass
 
 
-class _Span(NamedTuple):
-    text: str
-    text_style: TextStyle
-    dx: float
-    y: float
+class Label:
+    def __init__(self, layout_state: LayoutState, svg: Any, node: Any, font_size: float) -> None:
+        self._state, self._svg, self._node = layout_state, svg, node
+        self._font_size = own_font_size(node, font_size)
+        self._chunks = LabelReader(svg, node, self._font_size).chunks
+        self._spans = [span for chunk in self._chunks for span in chunk.spans]
+        self._slots = Slots(span.text for span in self._spans)
+        own = svg.get_node_transform_matrix(node, self._font_size)
+        self._matrix = own @ svg.stream.ctm if own else svg.stream.ctm
 
+    def draw(self) -> None:
+        if self._font_size <= 0:
+            return
+        try:
+            settings = self._stamp()
+        except _CannotStampError:
+            if self._slots.indices:
+                self._state.cannot_slot(span.text for span in self._spans)
+                return
+            length = self._svg.length(self._node.get("textLength"), self._font_size)
+            pieces = pieces_of(self._chunks, {}, partial(pango_width, self._svg), length)
+            paint_with_pango(self._svg, self._node, pieces, self._font_size)
+            settings = {b"": pieces}
+            self._note(FaultKind.MISSING_GLYPH, self._text, self._state.audience)
+        self._check(settings)
 
-@dataclass
-class _Chunk:
-    """Spans that share an anchor."""
+    @property
+    def _text(self) -> str:
+        return " ".join("".join(span.text for span in chunk.spans) for chunk in self._chunks)
 
-    x: float
-    anchor: str
-    spans: list[_Span] = field(default_factory=list)
+    def _stamp(self) -> dict[bytes, list[Piece]]:
+        """Keep it for stamping, and return its pieces for each pattern of values."""
+        is_straight = not any(x.path for x in self._chunks) and not self._node.get("textLength")
+        is_opaque = self._node.get("opacity", "1") == "1"
+        if self._svg.stream is not self._state.canvas or not is_straight or not is_opaque:
+            raise _CannotStampError
+        styles = {span: _text_style(span) for span in self._spans}
+        halo = _halo(self._node, self._font_size)
 
+        def box_of(span: Span, text: str, level: int) -> Box:
+            return shaped(text, styles[span].at_level(level))
 
-def set_label(layout_state: LayoutState, svg: Any, node: Any, font_size: float) -> bool:
-    """Keep this label for stamping, or say that WeasyPrint must draw it."""
-    try:
-        if svg.stream is not layout_state.canvas:
-            raise _UnsupportedLabelError
-        font_size = _font_size(node, font_size)
-        chunks = _LabelReader(svg).chunks_of(node, font_size)
-        halo = _halo(node, font_size)
-    except _UnsupportedLabelError:
-        layout_state.cannot_slot(_texts(node))
-        if node.get("stroke") in _WHITE or node.get("paint-order", "").startswith("stroke"):
-            _remove_halo(node)
-        return False
-    own = svg.get_node_transform_matrix(node, font_size)
-    matrix = upright(own @ svg.stream.ctm if own else svg.stream.ctm)
-    slots = Slots(span.text for chunk in chunks for span in chunk.spans)
-    operators = {}
-    for pattern, filling in slots.fillings(layout_state.audience).items():
-        box = Box(0.0, parts=tuple(part for each in chunks for part in _parts(each, filling)))
-        behind = outlined(box, *halo) if halo else ""
-        operators[pattern] = behind + painted(box, 0.0, 0.0, layout_state.used)
-    layout_state.drawn.setdefault(id(svg), []).append(Stamp(matrix, slots, operators))
-    return True
+        students = [self._state.students[each] for each in self._state.audience]
+        settings, operators = {}, {}
+        for pattern, filling in self._slots.fillings(students).items():
+            pieces = pieces_of(self._chunks, filling, lambda *run: box_of(*run).width)
+            box = Box(
+                0.0, parts=tuple((x.x, -x.y, box_of(x.span, x.text, x.level)) for x in pieces)
+            )
+            behind = outlined(box, *halo) if halo else ""
+            operators[pattern] = behind + painted(box, 0.0, 0.0, self._state.used)
+            settings[pattern] = pieces
+        stamp = Stamp(upright(self._matrix), self._slots, operators)
+        self._state.drawn.setdefault(id(self._svg), []).append(stamp)
+        return settings
 
+    def _check(self, settings: dict[bytes, list[Piece]]) -> None:
+        for pattern, pieces in settings.items():
+            if kind := self._fault_in([each for each in pieces if each.text.strip()]):
+                everyone = self._state.students
+                students = [
+                    each
+                    for each in self._state.audience
+                    if pattern_of(self._slots.joined(everyone[each])) == pattern
+                ]
+                text = Slotted(self._text, tuple(everyone[students[0]])).filled()
+                self._note(kind, quoted("the label", text), students)
 
-def _remove_halo(node: Any) -> None:
-    """WeasyPrint would paint it over the letters."""
-    node.attrib["stroke"] = "none"
-    for child in node:
-        _remove_halo(child)
+    def _fault_in(self, pieces: Sequence[Piece]) -> FaultKind | None:
+        if any(piece.is_off_path for piece in pieces):
+            return FaultKind.OFF_ITS_PATH
+        frame = self._state.figure_frames.get(self._svg)
+        # Inside a see-through group, the matrix does not lead to the figure's own corner.
+        if not pieces or frame is None or frame.stream is not self._svg.stream:
+            return None
+        matrix = self._matrix @ frame.from_page
+        a, b, c, d, e, f = matrix.values
+        printed_size = max(each.span.font_size for each in pieces) * sqrt(abs(a * d - b * c))
+        overhang = -inf
+        for piece in pieces:
+            for x, y in piece.corners():
+                x, y = a * x + c * y + e, b * x + d * y + f
+                overhang = max(overhang, -x, -y, x - frame.width, y - frame.height)
+        if overhang > _HARMLESS_OVERHANG * printed_size:
+            return FaultKind.OUTSIDE_FIGURE
+        return FaultKind.SMALL_LABEL if printed_size < SMALLEST_LEGIBLE else None
 
-
-def _texts(node: Any) -> Iterator[str]:
-    yield node.text or ""
-    for child in node:
-        yield from _texts(child)
-
-
-def _font_size(node: Any, outer: float) -> float:
-    written = node.get("font-size", "1em")
-    return float(size(_NAMED_SIZES.get(written, written), outer, outer) or outer)
-
-
-def _parts(chunk: _Chunk, filling: Filling) -> list[tuple[float, float, Box]]:
-    parts, x = [], 0.0
-    for span in chunk.spans:
-        box = shaped(span.text.translate(filling), span.text_style)
-        parts.append((x + span.dx, -span.y, box))
-        x += span.dx + box.width
-    start = chunk.x - x * _SHARE_BEFORE_ANCHOR.get(chunk.anchor, 0.0)
-    return [(start + x, y, box) for x, y, box in parts]
+    def _note(self, kind: FaultKind, subject: str, students: Sequence[int]) -> None:
+        faults = self._state.label_faults.setdefault(self._svg, [])
+        faults.append(Fault(kind, subject, tuple(students)))
 
 
 def _colour(written: str) -> str:
     colour = parse_color(written)
     if isinstance(colour, str) or not (operands := pdf_colour(colour)):
-        raise _UnsupportedLabelError
+        raise _CannotStampError
     return operands
 
 
@@ -123,72 +147,21 @@ def _halo(node: Any, font_size: float) -> tuple[str, float] | None:
     return (colour, width) if width and colour != _colour(node.get("fill", "black")) else None
 
 
-class _LabelReader:
-    def __init__(self, svg: Any) -> None:
-        self._svg = svg
-        self._chunks: list[_Chunk] = []
-        self._y = 0.0
-
-    def chunks_of(self, node: Any, font_size: float) -> list[_Chunk]:
-        self._read(node, font_size, 0.0)
-        return self._chunks
-
-    def _read(self, node: Any, font_size: float, rise: float) -> None:
-        if (
-            node.tag not in ("text", "tspan")
-            or any(node.get(each, "none") != "none" for each in _UNFOLLOWED)
-            or any(node.get(each, "1") != "1" for each in _OPACITIES)
-            or not can_set(SLOT.sub("", node.text or ""))
-        ):
-            raise _UnsupportedLabelError
-        across, down = self._svg.inner_width, self._svg.inner_height
-        if "x" in node.attrib or not self._chunks:
-            x = self._length(node, "x", font_size, across)
-            self._chunks.append(_Chunk(x, node.get("text-anchor", "start")))
-        if "y" in node.attrib:
-            self._y = self._length(node, "y", font_size, down)
-        self._y += self._length(node, "dy", font_size, down)
-        baseline = node.get("dominant-baseline") or node.get("alignment-baseline")
-        if node.tag == "text":
-            rise -= _BASELINE_DROP.get(baseline, 0.0) * font_size
-        dx = self._length(node, "dx", font_size, across)
-        text = node.text if node.visible and node.text else ""
-        self._chunks[-1].spans.append(_Span(text, _pen(node, font_size), dx, self._y - rise))
-        for child in node:
-            if child.display and child.tag not in ("title", "desc"):
-                self._read_child(node, child, font_size, rise)
-
-    def _read_child(self, node: Any, child: Any, font_size: float, rise: float) -> None:
-        # WeasyPrint copies attributes down, so "70%" on a parent would be applied again.
-        shift = child.get("baseline-shift")
-        if shift != node.get("baseline-shift"):
-            rise += (
-                _SHIFTS[shift] * font_size
-                if shift in _SHIFTS
-                else size(shift, font_size, font_size)
-            )
-        resized = child.get("font-size") != node.get("font-size")
-        self._read(child, _font_size(child, font_size) if resized else font_size, rise)
-
-    @staticmethod
-    def _length(node: Any, name: str, font_size: float, whole: float) -> float:
-        written = node.get(name, "0").strip()
-        if re.search(r"[\s,]", written):
-            raise _UnsupportedLabelError
-        return float(size(written, font_size, whole))
-
-
-def _pen(node: Any, font_size: float) -> TextStyle:
-    names = (each.strip(" \"'") for each in node.get("font-family", "serif").split(","))
-    family = next((name for name in names if name in FAMILIES), None)
-    if family is None or font_size <= 0:
-        raise _UnsupportedLabelError
-    weight = node.get("font-weight", "normal")
+def _text_style(span: Span) -> TextStyle:
+    node = span.node
+    family = next((name for name in families_of(node, "serif") if name in FAMILIES), None)
+    if (
+        family is None
+        or span.angle
+        or any(node.get(each, "1") != "1" for each in _OPACITIES)
+        or not can_set(SLOT.sub("", span.text))
+    ):
+        raise _CannotStampError
     return TextStyle(
-        font_size,
+        span.font_size,
         family,
-        bold=int(weight) >= BOLD_FROM if weight.isdecimal() else weight.startswith("bold"),
+        bold=weight_of(node) >= BOLD_FROM,
         italic=node.get("font-style", "normal") != "normal",
         colour=_colour(node.get("fill", "black")),
-        letter_spacing=size(node.get("letter-spacing"), font_size, font_size),
+        letter_spacing=letter_spacing_of(span),
     )

@@ -9,15 +9,19 @@ import weasyprint
 
 from examwright.printing.batches import Batch, PrintedBatch, UnsharedBatch
 from examwright.printing.documents import emptied, unpacked, wholly_written
+from examwright.printing.faults import Fault
 from examwright.printing.pdf import Copy, Frame
 from examwright.printing.weasyprint_adapter import resources
 from examwright.printing.weasyprint_adapter.figures import OwnFigureInGroupError
 from examwright.printing.weasyprint_adapter.hooks import hooked
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState
 from examwright.printing.weasyprint_adapter.options import ShuffledOptions, shuffled_lists
+from examwright.printing.weasyprint_adapter.page_check import PageCheck
 from examwright.printing.weasyprint_adapter.pages import PageContent, painted_pages
 from examwright.printing.weasyprint_adapter.stamps import stamper_for
+from examwright.printing.weasyprint_adapter.wide_tables import WideTable, fit_tables, wide_tables
 from examwright.runtime.garbage_collector import collector_paused
+from examwright.text.direction import DIRECTION_MARKS
 from examwright.text.slots import Slotted
 
 # Pango's font map is shared, and is not safe to use from two threads.
@@ -30,6 +34,8 @@ class _LaidOutBatch(NamedTuple):
     title: str
     lists: list[ShuffledOptions]
     pages: list[tuple[Frame, list[PageContent]]]
+    faults: list[Fault]
+    wide_tables: list[WideTable]
 
 
 def print_batch(
@@ -39,9 +45,10 @@ def print_batch(
         batch = batch._replace(documents=[wholly_written(batch.documents[0])])
     try:
         with _ONE_AT_A_TIME, collector_paused():
-            layout = _laid_out(batch, ())
-            if heights := _evened_heights(layout):
-                layout = _laid_out(batch, heights)
+            layout = _laid_out(batch, (), ())
+            heights = _evened_heights(layout)
+            if (heights or layout.wide_tables) and not layout.layout_state.unslottable:
+                layout = _laid_out(batch, heights, layout.wide_tables)
     except OwnFigureInGroupError:
         return UnsharedBatch(None)
     layout_state = layout.layout_state
@@ -56,9 +63,10 @@ def print_batch(
     for student, values in enumerate(layout_state.students):
         texts = (stamped(student, values).encode() for stamped in stampers)
         packed = tuple(zlib.compress(text, _QUICK_COMPRESSION) for text in texts)
-        copies.append(Copy(Slotted(layout.title, tuple(values)).filled(), frames, packed))
+        title = DIRECTION_MARKS.sub("", Slotted(layout.title, tuple(values)).filled())
+        copies.append(Copy(title, frames, packed))
         one_done()
-    return PrintedBatch(copies, layout_state.used, layout_state.missing_glyphs)
+    return PrintedBatch(copies, layout_state.used, layout.faults)
 
 
 def _is_stuck(options: ShuffledOptions) -> bool:
@@ -71,10 +79,12 @@ def _evened_heights(layout: _LaidOutBatch) -> list[float]:
         options.tallest if _is_stuck(options) and not options.is_fixed else 0.0
         for options in layout.lists
     ]
-    return heights if any(heights) and not layout.layout_state.unslottable else []
+    return heights if any(heights) else []
 
 
-def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _LaidOutBatch:
+def _laid_out(
+    batch: Batch, option_heights: Sequence[float], tables: Sequence[WideTable]
+) -> _LaidOutBatch:
     markup, formulas = emptied(unpacked(batch.documents[0].frame), "math")
     count = max(len(document.values) for document in batch.documents)
     layout_state = LayoutState(
@@ -87,7 +97,9 @@ def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _LaidOutBatch:
     root = page.etree_element
     if any(not image.get("src", "").strip() for image in root.iter("img")):
         raise resources.lost("an <img> has no src")
+    fit_tables(root, tables, formulas)
     lists = shuffled_lists(root)
+    page_check = PageCheck(layout_state, root)
     for options, height in zip(lists, option_heights, strict=False):
         for item in options.element if height else ():
             evened = f"box-sizing: border-box; min-height: {height}px"
@@ -98,7 +110,11 @@ def _laid_out(batch: Batch, option_heights: Sequence[float]) -> _LaidOutBatch:
             stylesheets=[resources.default_style()],
             presentational_hints=True,
         )
-        pages = [] if layout_state.unslottable else painted_pages(layout_state, document, lists)
-    return _LaidOutBatch(
-        layout_state, " ".join(root.findtext("head/title", "").split()), lists, pages
-    )
+        pages = (
+            []
+            if layout_state.unslottable
+            else painted_pages(layout_state, document, lists, page_check)
+        )
+    title = " ".join(root.findtext("head/title", "").split())
+    faults, wide = page_check.faults(), wide_tables(document, root)
+    return _LaidOutBatch(layout_state, title, lists, pages, faults, wide)

@@ -19,6 +19,7 @@ from examwright.printing.weasyprint_adapter.figures import operators_of
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState, OwnFigures
 from examwright.printing.weasyprint_adapter.options import ShuffledOptions
+from examwright.printing.weasyprint_adapter.page_check import PageCheck
 
 POINTS_PER_PIXEL = 0.75
 _REFERENCE = re.compile(rb"\b(\d+) 0 R\b")
@@ -33,18 +34,19 @@ PageContent = Stamp | OwnFigures | Shuffled
 
 
 def painted_pages(
-    layout_state: LayoutState, document: Any, lists: Sequence[ShuffledOptions]
+    layout_state: LayoutState,
+    document: Any,
+    lists: Sequence[ShuffledOptions],
+    page_check: PageCheck,
 ) -> list[tuple[Frame, list[PageContent]]]:
     items: list[list[PageContent]] = []
     streams = []
 
     def paint(page: Any, original: Any, stream: Any, scale: float) -> None:
-        layout_state.canvas, layout_state.audience, layout_state.drawn = (
-            stream,
-            layout_state.students,
-            {},
-        )
+        layout_state.canvas, layout_state.audience = stream, range(len(layout_state.students))
+        layout_state.drawn, layout_state.label_faults = {}, {}
         original(stream, scale)
+        page_check.check(page)
         items.append(_PageReader(layout_state, page, len(items), lists).items())
         streams.append(stream)
 
@@ -85,7 +87,7 @@ class _PageReader:
     def __init__(
         self, layout_state: LayoutState, page: Any, number: int, lists: Sequence[ShuffledOptions]
     ) -> None:
-        self._press = layout_state
+        self._state = layout_state
         self._page = page
         self._number = number
         self._options = {
@@ -98,7 +100,7 @@ class _PageReader:
         for box in sorted(children, key=_reading_rank):
             self._read(box, items, None)
         # What is left was met in backgrounds and in images inside figures.
-        return items + [item for drawn in self._press.drawn.values() for item in drawn]
+        return items + [item for drawn in self._state.drawn.values() for item in drawn]
 
     def _matrix(self, x: float, y: float) -> tuple[float, ...]:
         scale = POINTS_PER_PIXEL
@@ -130,14 +132,14 @@ class _PageReader:
 
     def _rows(self, lines: list[Any]) -> Stamp:
         column, first, _ = lines[0].reserved_for
-        operators = column.operators(first, first + len(lines), self._press.used)
+        operators = column.operators(first, first + len(lines), self._state.used)
         return Stamp(
             self._matrix(lines[0].position_x, lines[0].position_y), column.slots, operators
         )
 
     def _image(self, box: Any) -> list[Stamp | OwnFigures]:
         image = box.replacement
-        drawn = self._press.drawn.pop(id(getattr(image, "_svg", image)), [])
+        drawn = self._state.drawn.pop(id(getattr(image, "_svg", image)), [])
         if isinstance(image, FormulaImage) and not drawn and box.style["visibility"] == "visible":
             return [image.stamp(self._matrix(box.content_box_x(), box.content_box_y()), box.width)]
         return drawn

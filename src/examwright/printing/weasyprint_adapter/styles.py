@@ -13,7 +13,6 @@ from examwright.printing.weasyprint_adapter.layout_state import LayoutState
 
 BOLD_FROM = 600
 _MUST_BE_INITIAL = (
-    "direction",
     "visibility",
     "word_spacing",
     "word_break",
@@ -84,6 +83,7 @@ def _read_look(_: LayoutState, style: Any) -> RunStyle | None:
         white_space=style["white_space"],
         case=style["text_transform"],
         underlined=decoration != "none",
+        level=int(style["direction"] == "rtl"),
     )
 
 

@@ -15,6 +15,12 @@ from examwright.printing.paragraphs import WIDEST_CLAIM, Alignment, Block, SetPa
 from examwright.printing.weasyprint_adapter import styles
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState
+from examwright.text.direction import (
+    AUTOMATIC_ISOLATE,
+    END_OF_ISOLATE,
+    LEFT_TO_RIGHT_ISOLATE,
+    RIGHT_TO_LEFT_ISOLATE,
+)
 from examwright.text.slots import SLOT
 
 # As shares of the script's own size. WeasyPrint's are half of it each way, which is too low.
@@ -75,10 +81,26 @@ def _read_children(layout_state: LayoutState, parent: Any, rise: float, content:
             content.runs.append(TextRun(image.formula, image.look._replace(rise=rise)))
         elif isinstance(box, boxes.InlineBox) and _is_plain_span(layout_state, box):
             _add_edge(box, "left", content)
+            marks = _isolating_marks(box, parent)
+            content.runs += marks[:1]
             _read_children(layout_state, box, rise + _rise(box.style), content)
+            content.runs += marks[1:]
             _add_edge(box, "right", content)
         else:
             raise _UnsupportedTextError
+
+
+def _isolating_marks(box: Any, parent: Any) -> list[TextRun]:
+    """The marks before and after a span with a direction of its own. WeasyPrint ignores it."""
+    direction = box.style["direction"]
+    written = box.element.get("dir") if box.element is not parent.element else None
+    if written == "auto" or (box.element_tag == "bdi" and not written):
+        opening = AUTOMATIC_ISOLATE
+    elif written or direction != parent.style["direction"]:
+        opening = RIGHT_TO_LEFT_ISOLATE if direction == "rtl" else LEFT_TO_RIGHT_ISOLATE
+    else:
+        return []
+    return [TextRun(mark, styles.maths_look(box.style)) for mark in (opening, END_OF_ISOLATE)]
 
 
 def _is_placed_by_css(box: Any) -> bool:
@@ -151,7 +173,9 @@ class Flow(NamedTuple):
     first_line_style: Any
 
 
-def reserved_rows(block: Block, content: Content, flow: Flow) -> Iterator[tuple[Any, Any]]:
+def reserved_rows(
+    layout_state: LayoutState, block: Block, content: Content, flow: Flow
+) -> Iterator[tuple[Any, Any]]:
     """An empty line box for each row, with where to carry on after it."""
     x, y, width = _beside_floats(block, flow)
     first = 0
@@ -159,6 +183,7 @@ def reserved_rows(block: Block, content: Content, flow: Flow) -> Iterator[tuple[
         # Rows are counted at the width that the paragraph started with, whatever this page has.
         ((first, (width,)),) = flow.resume_at.items()
     rows = block.rows(width, _alignment(flow.line))
+    layout_state.last_paragraphs[flow.line.element] = rows[-1][0]
     for at, (column, number) in enumerate(rows[first:], first):
         row = flow.line.copy_with_children([])
         row.position_x, row.position_y, row.width, row.height = x, y, width, column.rows[number]
@@ -184,14 +209,17 @@ def _beside_floats(block: Block, flow: Flow) -> tuple[float, float, float]:
     if width < min(flow.container.width, WIDEST_CLAIM * block.strut.text_style.size):
         line.width = block.narrowest
         x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
-    return x, y, width
+    # From right to left, WeasyPrint gives the right end of the line.
+    return x - width if flow.container.style["direction"] == "rtl" else x, y, width
 
 
 def _alignment(line: Any) -> Alignment:
     lines, last = line.style["text_align_all"], line.style["text_align_last"]
     if last == "auto":
         last = "start" if lines == "justify" else lines
-    return Alignment(lines, last, line.text_indent)
+    sides = ("right", "left") if line.style["direction"] == "rtl" else ("left", "right")
+    side = dict(zip(("start", "end"), sides, strict=True))
+    return Alignment(side.get(lines, lines), side.get(last, last), line.text_indent)
 
 
 def _set_aside(box: Any, row: Any, flow: Flow) -> None:
