@@ -8,9 +8,9 @@ from html import escape
 from examwright.errors import located
 from examwright.questions.model import Figure
 from examwright.questions.template_file.attachments import MAX_WIDTH_MM, MM_PER_UNIT
-from examwright.render.figures.drawings import read_drawing
+from examwright.render.figures.lengths import PX_PER_MM
 from examwright.render.figures.pictures import read_picture
-from examwright.render.figures.svg import NAMESPACE, PX_PER_MM
+from examwright.render.figures.svg import NAMESPACE
 from examwright.text.slots import SLOT, Slotted
 
 __all__ = ["FigureFile", "ShownFigure", "figure_file", "show_figure"]
@@ -68,6 +68,8 @@ def figure_file(figure: Figure, values: Mapping[str, float | str]) -> FigureFile
 
 @lru_cache(maxsize=1024)
 def _drawing(skeleton: str, width_mm: float | None, alt: str) -> tuple[str, float, float]:
+    from examwright.render.figures.drawings import read_drawing  # slow to import
+
     drawing = read_drawing(skeleton)
     width = width_mm or min(drawing.width * MM_PER_UNIT, MAX_WIDTH_MM)
     width, height = _within(_MAX_HEIGHT_MM, width, drawing.height / drawing.width)

@@ -7,7 +7,9 @@ from xml.etree.ElementTree import Element
 
 from examwright.errors import UserError, did_you_mean
 from examwright.render.figures.labels import set_maths
+from examwright.render.figures.references import check_references
 from examwright.render.figures.svg import parse_svg, written
+from examwright.render.figures.text_styles import NAMED_SIZES, expanded_font, wrap_tails
 from examwright.text.slots import SLOT
 
 # About 9 pt at the usual scale. The rest is what a page might otherwise hand down.
@@ -38,20 +40,18 @@ class Drawing(NamedTuple):
 
 
 def read_drawing(skeleton: str) -> Drawing:
-    from examwright.render.figures.references import check_references
-
     root = parse_svg(skeleton)
     for element in root.iter():
-        _settle_attributes(element)
+        _resolve_attributes(element)
     check_references(root)
-    _settle_text(root)
+    _check_and_set_text(root)
     _make_ids_unique(root, f"f{sha256(skeleton.encode()).hexdigest()[:8]}-")
     *_, width, height = map(float, root.attrib["viewBox"].split())
     root.tag, root.attrib = "g", _TEXT_DEFAULTS
     return Drawing(written(root), width, height)
 
 
-def _settle_attributes(element: Element) -> None:
+def _resolve_attributes(element: Element) -> None:
     if element.tag == "style":
         mend = 'Give each shape attributes, such as stroke="black", or use an SVG file.'
         raise UserError("A drawing cannot have a style sheet.", mend)
@@ -66,12 +66,17 @@ def _settle_attributes(element: Element) -> None:
         elif not _FOR_THE_PAGE.fullmatch(name):
             attributes[name] = " ".join(value.split())
     element.attrib = attributes | declared
+    if size := NAMED_SIZES.get(element.get("font-size", "")):
+        element.set("font-size", f"{size:g}")
 
 
 def _declarations(style: str) -> dict[str, str]:
-    found = {}
+    found: dict[str, str] = {}
     for declaration in filter(str.strip, style.split(";")):
         name, _, value = (each.strip() for each in declaration.partition(":"))
+        if name.lower() == "font" and (font := expanded_font(value)):
+            found |= font
+            continue
         if name.lower() not in _PRESENTATION:
             mend = did_you_mean(name, _PRESENTATION) or "Remove it, or use an SVG file."
             raise UserError(f"A drawing cannot have the style '{name[:40]}'.", mend)
@@ -79,10 +84,12 @@ def _declarations(style: str) -> dict[str, str]:
     return found
 
 
-def _settle_text(element: Element) -> None:
-    """Words outside a label are never seen, and one of them might be a value that is needed."""
+def _check_and_set_text(element: Element) -> None:
+    """Set each label's maths, and refuse words outside a label, which would never be seen."""
     if element.tag == "text":
         set_maths(element)
+        for span in element:
+            wrap_tails(span)
         return
     stray = "".join(filter(None, [element.text, *(each.tail for each in element)])).strip()
     if stray:
@@ -91,7 +98,7 @@ def _settle_text(element: Element) -> None:
     element.text = None
     for child in element:
         child.tail = None
-        _settle_text(child)
+        _check_and_set_text(child)
 
 
 def _make_ids_unique(root: Element, prefix: str) -> None:

@@ -10,6 +10,7 @@ from defusedxml.ElementTree import fromstring
 
 from examwright.errors import UserError
 from examwright.formulas.latex import latex_to_mathml
+from examwright.text.direction import OBJECT, has_right_to_left, isolated
 
 # As in Markdown, "$5 and $6" is not maths.
 _MATHS = re.compile(r"(?<!\\)\$(?!\s)((?:[^$\\]|\\.)+)(?<!\s)\$(?!\d)")
@@ -49,6 +50,8 @@ def set_maths(element: Element, is_last: bool = True) -> None:
 
 
 def _converted(text: str | None, is_last: bool) -> tuple[str | None, list[Element]]:
+    if text and has_right_to_left(text):
+        text = _isolated(text.strip() if is_last else text)
     if not text or not _MATHS.search(text):
         return text and text.replace("\\$", "$"), []
     runs: list[_LabelRun] = []
@@ -60,6 +63,11 @@ def _converted(text: str | None, is_last: bool) -> tuple[str | None, list[Elemen
     if runs and runs[-1][1].drop and not is_last:
         runs.append((_NO_WIDTH, _PLAIN))
     return None, list(_spans(runs))
+
+
+def _isolated(text: str) -> str:
+    formulas = (found[0] for found in _MATHS.finditer(text))
+    return re.sub(OBJECT, lambda _: next(formulas, ""), isolated(_MATHS.sub(OBJECT, text)))
 
 
 def _spans(runs: list[_LabelRun]) -> Iterator[Element]:

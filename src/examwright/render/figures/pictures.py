@@ -1,19 +1,15 @@
 """An author's own PNG, JPEG or SVG file."""
 
-import math
-import re
 from base64 import b64encode
 from functools import lru_cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from examwright.errors import UserError
-from examwright.render.figures.svg import NAMESPACE, PX_PER_MM, parse_svg, written
+from examwright.render.figures.lengths import PX_PER_MM, pixels
+from examwright.render.figures.svg import NAMESPACE, parse_svg, written
 
 _RASTER_SIGNATURES = (b"\x89PNG", b"\xff\xd8")
-_LENGTH = re.compile(r"\s*(\d*\.?\d+(?:e[-+]?\d+)?)\s*([a-z]*)\s*", re.I)
-_PX_IN = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "mm": PX_PER_MM, "cm": 10 * PX_PER_MM}
-_LENGTHS_PX = (1e-3, 1e9)
 
 
 class Picture(NamedTuple):
@@ -30,13 +26,17 @@ class Picture(NamedTuple):
 @lru_cache(maxsize=64)
 def read_picture(content: bytes) -> Picture:
     # Most banks have drawings only, and need not wait for these to load.
+    from examwright.render.figures.editors import make_plain, without_illustrators_entities
     from examwright.render.figures.rasters import raster_size
     from examwright.render.figures.references import check_references
+    from examwright.render.figures.text_styles import resolve_text_styles
 
     if content.startswith(_RASTER_SIGNATURES):
         return Picture(content, *raster_size(content))
-    root = parse_svg(content)
+    root = parse_svg(without_illustrators_entities(content), make_plain)
     check_references(root)
+    _remove_links(root)
+    resolve_text_styles(root)
     width, height = _size(root)
     # With a viewBox it scales to whatever size it is shown at.
     root.attrib.setdefault("viewBox", f"0 0 {width:g} {height:g}")
@@ -44,9 +44,17 @@ def read_picture(content: bytes) -> Picture:
     return Picture(written(root).encode(), "image/svg+xml", width / PX_PER_MM, height / PX_PER_MM)
 
 
+def _remove_links(root: Element) -> None:
+    """Turn each <a> into a plain group or span. WeasyPrint takes all of them for text."""
+    in_labels = {each for label in root.iter("text") for each in label.iter("a")}
+    for link in list(root.iter("a")):
+        link.tag = "tspan" if link in in_labels else "g"
+        link.attrib.pop("href", None)
+
+
 def _size(root: Element) -> tuple[float, float]:
-    width, height = _pixels(root.get("width", "")), _pixels(root.get("height", ""))
-    box = [_pixels(each) for each in root.get("viewBox", "").replace(",", " ").split()[2:]]
+    width, height = pixels(root.get("width", "")), pixels(root.get("height", ""))
+    box = [pixels(each) for each in root.get("viewBox", "").replace(",", " ").split()[2:]]
     if len(box) == 2 and all(box):
         width = width or (height * box[0] / box[1] if height else box[0])
         height = height or width * box[1] / box[0]
@@ -55,10 +63,3 @@ def _size(root: Element) -> tuple[float, float]:
     if not width or not height:
         raise UserError("The SVG does not say how large it is.", "Give its <svg> tag a viewBox.")
     return width, height
-
-
-def _pixels(length: str) -> float:
-    """Zero for a length that depends on the page, such as a percentage."""
-    found = _LENGTH.fullmatch(length)
-    pixels = float(found[1]) * _PX_IN.get(found[2].lower(), 0) if found else math.nan
-    return pixels if _LENGTHS_PX[0] <= pixels <= _LENGTHS_PX[1] else 0.0

@@ -14,6 +14,7 @@ import tinycss2
 from examwright.errors import UserError
 from examwright.render.figures.rasters import raster_size
 from examwright.render.figures.svg import MAX_DEPTH
+from examwright.render.figures.text_styles import style_rules
 
 MAX_ELEMENTS = 50_000
 
@@ -70,23 +71,14 @@ def _in_style_sheets(root: Element) -> Iterator[tuple[Element, str]]:
     for sheet in root.iter("style"):
         tokens = _tokens("".join(sheet.itertext()))
         yield from ((sheet, url) for url in _urls(tokens) if not url.startswith("#"))
-        for rule in tinycss2.parse_stylesheet(tokens):
-            content = rule.content if rule.type == "qualified-rule" else ()
+        for selector, content in style_rules(tokens):
             if urls := [url for url in _urls(content) if url.startswith("#")]:
                 is_needed = True
-                for selector in _selectors(rule.prelude):
-                    matcher.add_selector(selector, urls)
+                matcher.add_selector(selector, urls)
     if is_needed:
         for wrapper in cssselect2.ElementWrapper.from_xml_root(root).iter_subtree():
             for *_, urls in matcher.match(wrapper):
                 yield from ((wrapper.etree_element, url) for url in urls)
-
-
-def _selectors(prelude: Any) -> Any:
-    try:
-        return cssselect2.compile_selector_list(prelude)
-    except cssselect2.SelectorError:
-        return []
 
 
 def _tokens(css: str) -> Any:

@@ -1,10 +1,10 @@
-"""Reading a stranger's SVG into a tree that runs nothing and needs no other file, and writing it.
+"""Reading an SVG into a tree that runs nothing and needs no other file, and writing it.
 
 In the tree, names have no namespace, and whatever an editor added for itself is gone.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 from xml.etree.ElementTree import Element, ParseError
 
@@ -14,7 +14,6 @@ from defusedxml.ElementTree import fromstring
 from examwright.errors import UserError, did_you_mean
 
 NAMESPACE = "http://www.w3.org/2000/svg"
-PX_PER_MM = 96 / 25.4
 MAX_DEPTH = 60
 
 _XLINK = "http://www.w3.org/1999/xlink"
@@ -30,26 +29,35 @@ _DRAWN = frozenset(
 _FILTER_STEP = re.compile("fe[A-Z][A-Za-z]+")
 _UNSEEN = frozenset("metadata title desc view color-profile font font-face".split())
 _PLAIN = "Save it as plain SVG, or as a PNG."
-_REFUSED = {
+_ACTIVE = {
     "script": ("a script", "Remove it."),
     "handler": ("a script", "Remove it."),
-    "foreignobject": ("HTML (foreignObject)", "Export it with plain text labels, or as a PNG."),
-    "flowroot": ("flowed text, which only Inkscape shows", "Use Text > Convert to Text."),
     **dict.fromkeys(
         ("set", "animate", "animatemotion", "animatetransform", "animatecolor"),
         ("an animation", "Remove it."),
     ),
 }
+_UNPRINTABLE = {
+    "foreignobject": ("HTML (foreignObject)", "Export it with plain text labels, or as a PNG."),
+    "flowroot": ("flowed text, which only Inkscape shows", "Use Text > Convert to Text."),
+}
 _EXCERPT = 30
 
 
-def parse_svg(source: str | bytes) -> Element:
+def parse_svg(source: str | bytes, make_plain: Callable[[Element], None] | None = None) -> Element:
+    """`make_plain` may replace parts of the tree before what cannot be printed is refused."""
     root = _parsed(source)
     if root.tag not in ("svg", f"{{{NAMESPACE}}}svg"):
         raise UserError("It is XML, but not an SVG picture.", _PLAIN)
+    _check_depth(root)
     for element in root.iter():
-        _refuse_active(element)
-    _simplify(root, 0)
+        _refuse(element, _ACTIVE)
+        _refuse_handlers(element)
+    if make_plain:
+        make_plain(root)
+    for element in root.iter():
+        _refuse(element, _UNPRINTABLE)
+    _simplify(root)
     return root
 
 
@@ -96,12 +104,15 @@ def _local(name: str) -> str:
     return name.rpartition("}")[2]
 
 
-def _refuse_active(element: Element) -> None:
+def _refuse(element: Element, refused: dict[str, tuple[str, str]]) -> None:
     name = _local(element.tag).lower()
     # Inkscape leaves an empty frame wherever somebody dragged with the text tool.
-    if name in _REFUSED and (name != "flowroot" or "".join(element.itertext()).strip()):
-        what, mend = _REFUSED[name]
+    if name in refused and (name != "flowroot" or "".join(element.itertext()).strip()):
+        what, mend = refused[name]
         raise UserError(f"The SVG contains {what}.", mend)
+
+
+def _refuse_handlers(element: Element) -> None:
     for attribute in element.attrib:
         if attribute.lower().startswith("on") and element.tag in _qualified(_local(element.tag)):
             raise UserError(f"The SVG contains an event handler, {attribute[:40]}.", "Remove it.")
@@ -111,9 +122,15 @@ def _qualified(name: str) -> tuple[str, str]:
     return name, f"{{{NAMESPACE}}}{name}"
 
 
-def _simplify(element: Element, depth: int) -> None:
-    if depth > MAX_DEPTH:
-        raise UserError(f"The SVG is nested more than {MAX_DEPTH} deep.", "Ungroup its parts.")
+def _check_depth(root: Element) -> None:
+    level = [root]
+    for _ in range(MAX_DEPTH + 1):
+        if not (level := [child for each in level for child in each]):
+            return
+    raise UserError(f"The SVG is nested more than {MAX_DEPTH} deep.", "Ungroup its parts.")
+
+
+def _simplify(element: Element) -> None:
     element.tag = _local(element.tag)
     if element.tag not in _DRAWN and not _FILTER_STEP.fullmatch(element.tag):
         mend = did_you_mean(element.tag, _DRAWN) or _PLAIN
@@ -125,7 +142,7 @@ def _simplify(element: Element, depth: int) -> None:
     }
     element[:] = list(_seen_children(element))
     for child in element:
-        _simplify(child, depth + 1)
+        _simplify(child)
 
 
 def _seen_children(element: Element) -> Iterator[Element]:
