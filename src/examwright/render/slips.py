@@ -7,11 +7,11 @@ from markupsafe import Markup
 
 from examwright.printing import check_printing, print_documents
 from examwright.render.markup.columns import without_slots
-from examwright.render.pages import Layouts, shortened
+from examwright.render.pages import Layouts
+from examwright.text.direction import isolated
 from examwright.text.slots import Slotted, slot
 
 SLIPS_A_PAGE = 12
-_LONGEST_NAME = 60
 Card = tuple[str, str, str]  # a name, an id and an access code
 
 
@@ -34,5 +34,4 @@ def _skeleton(layouts: Layouts, count: int, address: str) -> str:
 
 def _texts(card: Card) -> list[str]:
     name, student_id, code = card
-    name = shortened(name, _LONGEST_NAME)
-    return [without_slots(each) for each in (name or "Student", student_id, code)]
+    return [isolated(without_slots(each)) for each in (name or "Student", student_id, code)]

@@ -1,9 +1,11 @@
 """Each student's answers, with the reason for each mark and the worked solution."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache, partial
+from math import ceil
 from pathlib import Path
 
 from markupsafe import Markup
@@ -20,12 +22,18 @@ from examwright.render.exam.form_groups import (
 )
 from examwright.render.exam.sections import section_views
 from examwright.render.markup import show_markdown
-from examwright.render.pages import Layouts, shortened
+from examwright.render.markup.direction import RIGHT_TO_LEFT
+from examwright.render.pages import Layouts
 from examwright.render.question_views import solved_question
+from examwright.text.direction import isolated, reads_right_to_left
 from examwright.text.slots import Slotted
 
-# Every student's sheet leaves room for the longest answer, so one essay must not set it.
-_LONGEST_ANSWER, _LONGEST_WRITTEN, _LONGEST_REASON = 80, 400, 500
+# Students who share a layout all get room for the longest text among them, and each further
+# layout is slow. So they share one where their texts are within this many lines of each other.
+_MOST_BLANK_LINES = 7
+_CHARACTERS_A_LINE = 85
+_BLANK_LINES = re.compile(r"\n{3,}")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f]")
 _VERDICTS = {
     "correct": "Correct",
     "follow-through": "Follow-through",
@@ -44,6 +52,8 @@ class AnswerView:
     verdict: Markup
     marks: Markup
     reason: Markup
+    #: The class "long", where the answer and its reason may run on to another page.
+    length: Markup
 
 
 def print_feedback(
@@ -78,11 +88,15 @@ def feedback_documents(
             return group.each(lambda paper: text_of(by_code[paper.code]))
 
         def answer(label: str) -> AnswerView:
+            lines = [by_code[paper.code].lines[label] for paper in group.papers]
+            typed, reasons = list(map(_typed, lines)), [_reason(line, plain) for line in lines]
+            are_long = (any(map(_size_class, texts)) for texts in zip(typed, reasons, strict=True))
             return AnswerView(
-                each(lambda result: _typed(result.lines[label])),
+                _whole(group, typed),
                 each(lambda result: _verdict(result.lines[label])),
                 each(lambda result: _marks(result.lines[label])),
-                each(lambda result: _reason(result.lines[label], plain)),
+                _whole(group, reasons),
+                Markup(group.columns.markup([Slotted("long" * each) for each in are_long])),
             )
 
         credit = exam.rules.mistake_credit
@@ -115,13 +129,32 @@ def _remark(result: Result) -> str:
     return labels and f"This total is not final. Still to be marked: {labels}."
 
 
-def _one_line(text: str, longest: int) -> str:
-    return shortened("".join(filter(str.isprintable, " ".join(text.split()))), longest)
+def _whole(group: FormGroup, texts: Sequence[str]) -> Markup:
+    """Each student's text with its line breaks. A long one is a block, in a layout of its size."""
+    tags = [Slotted(_opening_tag(text)) for text in texts]
+    return Markup(f"{group.columns.markup(tags)}{group.columns.text(texts)}</span>")
+
+
+def _opening_tag(text: str) -> str:
+    if not (size := _size_class(text)):
+        return '<span class="as-typed">'
+    direction = RIGHT_TO_LEFT if reads_right_to_left(text) else ""
+    return f'<span class="as-typed long" data-size="{size}"{direction}>'
+
+
+def _size_class(text: str) -> int:
+    lines = sum(ceil(len(line) / _CHARACTERS_A_LINE) or 1 for line in text.split("\n"))
+    return lines // _MOST_BLANK_LINES
+
+
+def _tidied(text: str) -> str:
+    """The text without control characters, and with at most one blank line at a time."""
+    lines = (_CONTROL.sub("", line).rstrip() for line in text.splitlines())
+    return _BLANK_LINES.sub("\n\n", "\n".join(lines)).strip()
 
 
 def _typed(line: ItemResult) -> str:
-    is_written = line.place.item.part.is_written
-    typed = _one_line(line.typed or "", _LONGEST_WRITTEN if is_written else _LONGEST_ANSWER)
+    typed = _tidied(line.typed or "")
     return typed or ("on your paper" if "written" in line.automatic.flags else "none")
 
 
@@ -146,4 +179,7 @@ def _marks(line: ItemResult) -> str:
 def _reason(line: ItemResult, plain: Callable[[str], str]) -> str:
     if line.is_passed_over:
         return "Other questions count in its place."
-    return _one_line(f"{line.reason} {line.feedback and plain(line.feedback)}", _LONGEST_REASON)
+    # A marker's comment or an author's remark may read the other way from the words before it.
+    opening, colon, comment = line.reason.partition(": ")
+    remark = line.feedback and plain(line.feedback)
+    return _tidied(f"{opening}{colon}{isolated(_tidied(comment))} {isolated(remark)}")

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from examwright.grading.analysis.statistics import ClassStatistics
+from examwright.render.pages import shortened
 
 # Below this, an item does little to tell strong students from weak ones.
 WEAK_DISCRIMINATION = 0.2
@@ -18,6 +19,7 @@ BIN_PERCENT = 10
 ITEMS_A_PLOT = 24
 
 _WIDTH_INCHES, _ROW_INCHES, _AXIS_INCHES = 6.8, 0.16, 0.5
+_LONGEST_LABEL = 30  # the table under the plot has each name whole
 _BLUE, _PALE, _RED, _GREY = "#2b5c8a", "#a9c3dc", "#b3402e", "#555555"
 _FONT: dict[str, Any] = {"fontsize": 9, "family": "STIXGeneral"}
 
@@ -66,7 +68,7 @@ def outcome_plot(statistics: ClassStatistics) -> str:
     outcomes = statistics.outcomes
     figure = _figure(2 * len(outcomes) + 2)
     axes = figure.subplots()
-    rows = np.array(_rows(axes, [each.outcome[:30] for each in outcomes]))
+    rows = np.array(_rows(axes, [shortened(each.outcome, _LONGEST_LABEL) for each in outcomes]))
     axes.barh(rows - 0.2, [x.attained for x in outcomes], 0.38, color=_BLUE)
     axes.barh(rows + 0.2, [x.mean for x in outcomes], 0.38, color=_PALE)
     names = ["Students who attained it", "Mean share of its marks"]
