@@ -19,6 +19,7 @@ from examwright.render.markup import markdown
 from examwright.render.markup.columns import without_slots
 from examwright.render.markup.direction import RIGHT_TO_LEFT, words_in
 from examwright.render.question_views import QuestionView
+from examwright.text.direction import isolated
 
 FOLDER = "layouts"
 BUILT_IN = Path(__file__).parent / FOLDER
@@ -41,7 +42,7 @@ class Layouts:
             undefined=StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
-            finalize=_without_stray_slots,
+            finalize=_as_plain_text,
         )
         self._jinja.globals["style_sheet"] = self._style_sheet
         self._jinja.tests["numeral"] = _NUMERAL.fullmatch
@@ -130,9 +131,10 @@ def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1]}…"
 
 
-def _without_stray_slots(value: object) -> object:
+def _as_plain_text(value: object) -> object:
+    """A string with nothing in it that passes for a slot, and with its direction marked."""
     is_plain = isinstance(value, str) and not isinstance(value, Markup)
-    return without_slots(str(value)) if is_plain else value
+    return isolated(without_slots(str(value))) if is_plain else value
 
 
 def _markdown(text: str) -> Markup:

@@ -9,6 +9,7 @@ from examwright.course.bank.solutions import find_template
 from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.exams.file_names import file_stems
+from examwright.files.backups import keeping_backup
 from examwright.printing import check_printing
 from examwright.questions.model import Template
 from examwright.questions.variants.allocation import Seed, draw
@@ -61,14 +62,15 @@ def preview_templates(
             captions.append(f"{template.id}, variant {number} of {len(variants)}")
     stem = file_stems([templates[0].id.rpartition("/")[2]])[0] if len(templates) == 1 else "preview"
     path = path or course.output / "preview" / f"{stem}.pdf"
-    printed = print_booklet(
-        "Preview",
-        questions,
-        path,
-        solutions="after-each" if schemes else "none",
-        course=course.folder,
-        captions=captions,
-    )
+    with keeping_backup(path, warnings.extend):
+        printed = print_booklet(
+            "Preview",
+            questions,
+            path,
+            solutions="after-each" if schemes else "none",
+            course=course.folder,
+            captions=captions,
+        )
     return Preview(path, len(questions), (*warnings, *printed.warnings))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from html import escape, unescape
 
+from examwright.text.direction import has_right_to_left, isolated
 from examwright.text.slots import SLOT, Slotted, slot
 
 _VARIES = re.compile(r"<!--varies (\d+)-->")
@@ -29,6 +30,11 @@ class SlotColumns:
         self._markups: list[Sequence[str]] = []
 
     def text(self, texts: Sequence[str]) -> str:
+        """Plain texts that each stand by themselves, as a name does."""
+        is_mixed = has_right_to_left("".join(texts))
+        return self._column([isolated(each) for each in texts] if is_mixed else texts)
+
+    def _column(self, texts: Sequence[str]) -> str:
         if len(set(texts)) == 1:
             return escape(without_slots(texts[0]))
         self._texts.append(texts)
@@ -60,13 +66,13 @@ class SlotColumns:
             own = [Slotted(split[each.skeleton][at], each.values) for each in fragments]
             if len(set(versions)) > 1:
                 words = (Slotted(unescape(each.skeleton), each.values) for each in own)
-                pieces.append(self.text([each.filled() for each in words]))
+                pieces.append(self._column([each.filled() for each in words]))
             else:
                 pieces.append(self.markup(own) if SLOT.search(versions[0]) else versions[0])
         return "".join(pieces)
 
     def _renumbering(self, columns: Sequence[Sequence[str]]) -> dict[int, str]:
-        return {ord(slot(at)): self.text(column) for at, column in enumerate(columns)}
+        return {ord(slot(at)): self._column(column) for at, column in enumerate(columns)}
 
     def documents(self, skeleton: str) -> "Documents":
         return Documents(skeleton, self._texts, self._markups)

@@ -1,5 +1,6 @@
 """A template's wordings and figures, filled in for all of its variants at once."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
@@ -14,9 +15,12 @@ from examwright.questions.variants.variant import Variant
 from examwright.render.figures import show_figure
 from examwright.render.markup import markdown
 from examwright.render.markup.columns import SlotColumns
+from examwright.text.direction import has_right_to_left
 from examwright.text.slots import Slotted, slot
 
 Medium = Literal["print", "screen", "terminal"]
+
+_MARKDOWN_SIGN = re.compile(r"[\\`*_~|$&]")
 
 
 class Filler:
@@ -42,21 +46,21 @@ class Filler:
         if wording is None:
             return ""
         filled = map(wording.fill, self.values if wording.names else self.values[:1])
-        if self._has_maths_in_givens:
-            filled = map(_with_maths_written_in, filled)
+        if self._has_givens_to_write_in:
+            filled = map(_with_texts_written_in, filled)
         return self.columns.prose([Slotted(convert(x.skeleton), x.values) for x in filled])
 
     @cached_property
-    def _has_maths_in_givens(self) -> bool:
+    def _has_givens_to_write_in(self) -> bool:
         texts = [name for name, given in self.template.givens.items() if given.is_text]
-        return any(_has_maths(str(each.givens[x])) for each in self.variants for x in texts)
+        return any(_needs_markup(str(each.givens[x])) for each in self.variants for x in texts)
 
     def given(self, name: str) -> str:
         """As "P = 40 kN", or "metal: brass" for a text."""
         given = self.template.givens[name]
         values = [each.givens[name] for each in self.variants]
         if given.is_text:
-            texts = (_with_maths_written_in(Slotted(slot(0), (str(each),))) for each in values)
+            texts = (_with_texts_written_in(Slotted(slot(0), (str(each),))) for each in values)
             with self.at(f"given '{name}'"):
                 words = [Slotted(markdown.inline(each.skeleton), each.values) for each in texts]
             return f"{escape(name.replace('_', ' '))}:\xa0{self.columns.prose(words)}"
@@ -91,7 +95,15 @@ def _has_maths(text: str) -> bool:
     return text.count("$") > 1
 
 
-def _with_maths_written_in(words: Slotted) -> Slotted:
-    """A slot holds plain text, so a text given with maths in it joins the Markdown."""
-    texts = {ord(slot(at)): each for at, each in enumerate(words.values) if _has_maths(each)}
+def _needs_markup(text: str) -> bool:
+    return _has_maths(text) or has_right_to_left(text)
+
+
+def _with_texts_written_in(words: Slotted) -> Slotted:
+    """The words with those texts in their Markdown that a slot, being plain, cannot hold."""
+    texts = {
+        ord(slot(at)): each if _has_maths(each) else _MARKDOWN_SIGN.sub(r"\\\g<0>", each)
+        for at, each in enumerate(words.values)
+        if _needs_markup(each)
+    }
     return Slotted(words.skeleton.translate(texts), words.values)

@@ -14,7 +14,7 @@ _SPACED_SIGNS = frozenset("=+−×<>≤≥≠≈±→")
 _LOOSER_THAN_DIVISION = _SPACED_SIGNS - {"×"} | {",", "(", ")"}
 _ROOTS = {"2": "√", "3": "∛", "4": "∜"}
 _ONE_TERM = re.compile(r"(?:[\d.]+|[^\W\d_](?:_[\w,]+)?)[′²³⁴]*|\([^()]*\)")
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2061-\u2064]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2061-\u2064\u2066-\u2069]")
 # Stands for a space that lines things up, until the others have been tidied.
 _KEPT_SPACE = "\x00"
 
