@@ -48,7 +48,7 @@ class Dialogue:
         self._drill = drill
         self._is_typed = sys.stdin is not None and sys.stdin.isatty()
         self._finished: list[Try] = []
-        self._passed: set[str] = set()
+        self._passed: list[str] = []
         self._refusals = 0
         if self._is_typed:
             with suppress(ImportError):
@@ -82,12 +82,13 @@ class Dialogue:
             raise _Quit from None
         finally:
             warn(error for name, error in self._drill.warnings.items() if name not in known)
+        self._passed = [each for each in self._passed if each != drill_try.template.id]
         if is_first:
             _say(_HELP, dim=True)
         return drill_try
 
     def _work_through(self, drill_try: Try, heading: str) -> bool:
-        """Whether it was finished."""
+        """Ask each part in turn, and return whether the try was finished."""
         view = show_try(drill_try, plain=True)
         _say(f"\n{heading}: {view.title}", bold=True)
         source = drill_try.template.id if drill_try.is_named else view.topic
@@ -105,7 +106,7 @@ class Dialogue:
             _say(str(gone))
             return False
         except _NextQuestion:
-            self._passed.add(drill_try.template.id)
+            self._passed.append(drill_try.template.id)
             return False
         self._finished.append(drill_try)
         _show_solution(show_try(drill_try, plain=True))
@@ -145,7 +146,7 @@ class Dialogue:
         if command == "skip":
             return self._drill.skip(drill_try.id, part.name)
         if command == "solution":
-            return self._drill.give_up(drill_try.id)
+            return self._drill.give_up(drill_try.id, part.name)
         if command == "hint" and part.hints_left:
             return self._drill.hint(drill_try.id, part.name, len(part.hints) + 1)
         if command:
@@ -156,6 +157,8 @@ class Dialogue:
             self._again(_HELP if result.kind == "blank" else f"Not counted. {result.reason}")
             return drill_try
         self._refusals = 0
+        if not result.has_answer(part.name, text):
+            _say("Not counted: this part has been done meanwhile, in another window.")
         return result
 
     def _self_mark(self, drill_try: Try, part: PartView) -> Try:
@@ -206,14 +209,14 @@ class Dialogue:
 
 
 def _command(text: str, part: PartView) -> str:
-    """An initial will do, unless it is the letter of an option."""
+    """The command that a text gives, if any. Its initial will do, unless an option has that."""
     word = text.lower()
     letters = [letter(at).lower() for at in range(len(part.question.options))]
     return _COMMANDS.get(word) or (_INITIALS.get(word, "") if word not in letters else "")
 
 
 def _claims(text: str, rubric: Sequence[RubricLineView]) -> dict[int, str] | None:
-    """ "1 3=0.5" claims all of the first point's marks, and half a mark for the third."""
+    """The marks claimed, by line: "1 3=0.5" is all for the first, and a half for the third."""
     word = re.sub(r"\s*=\s*", "=", text.lower())
     if word in ("all", "y", "yes"):
         return {at: point.marks for at, point in enumerate(rubric)}
@@ -270,7 +273,7 @@ def _show_solution(view: TryView) -> None:
 
 
 def _say(text: str, *, fg: str | None = None, bold: bool = False, dim: bool = False) -> None:
-    """On a screen, prose is wrapped and the rows of tables are left alone."""
+    """Print a text. On a screen, prose is wrapped and the rows of tables are left alone."""
     width = min(shutil.get_terminal_size().columns - 1, WIDEST) if sys.stdout.isatty() else 0
     for line in _CONTROL.sub("", text).split("\n"):
         if len(line) > width > 0 and not _COLUMNS.search(line):

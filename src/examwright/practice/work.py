@@ -13,6 +13,7 @@ class PartWork:
     typed: str | None = None  # verbatim; empty if the part was skipped or written on paper
     hints: int = 0
     claims: tuple[Decimal, ...] | None = None  # for each line of a written part's rubric
+    unchecked: str = ""  # what was in the box when the learner did something other than answer
 
     def is_done(self, part: Part) -> bool:
         return (self.claims if part.is_written else self.typed) is not None
@@ -24,7 +25,7 @@ UNTOUCHED = PartWork()
 
 
 def current_part(template: Template, work: Work) -> Part | None:
-    """None once the try is finished."""
+    """The first part that is not done, or None once the try is finished."""
     return next((x for x in template.parts if not work.get(x.name, UNTOUCHED).is_done(x)), None)
 
 
@@ -36,7 +37,7 @@ def work_to_json(work: Work) -> dict[str, Any]:
 
 
 def work_from_json(data: Mapping[str, Any]) -> Work:
-    def part_work(typed: str | None, hints: int, claims: list[str] | None) -> PartWork:
-        return PartWork(typed, hints, None if claims is None else tuple(map(Decimal, claims)))
+    def part_work(claims: list[str] | None, **others: Any) -> PartWork:
+        return PartWork(claims=None if claims is None else tuple(map(Decimal, claims)), **others)
 
     return {name: part_work(**each) for name, each in data.items()}

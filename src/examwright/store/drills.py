@@ -50,6 +50,16 @@ class DrillStore:
             return None
         return next(iter(self._tries(TryRow.id == try_id)), None)
 
+    def template_ids(self, try_ids: Collection[str]) -> dict[str, str]:
+        """The template of each of those tries that is still kept, by the try's id."""
+        wanted = TryRow.id.in_([each for each in try_ids if each.isprintable()])
+        query = select(TryRow.id, TryRow.template_id).where(self._own, wanted)
+        return dict(self._session.execute(query).all())
+
+    def moves(self, try_id: str) -> int | None:
+        query = select(TryRow.moves).where(self._own, TryRow.id == try_id)
+        return self._session.scalar(query) if try_id.isprintable() else None
+
     def begun(self) -> list[StoredTry]:
         """The unfinished tries on which something has been done, latest first."""
         return self._tries(TryRow.finished_at.is_(None), TryRow.moves > 0)
@@ -59,7 +69,7 @@ class DrillStore:
         return [exam_json.variant_from(each) for each in self._session.scalars(query)]
 
     def begin(self, new: StoredTry, now: datetime) -> None:
-        """The oldest tries make way, so that nobody can fill the database."""
+        """Store a new try. The oldest make way, so that nobody can fill the database."""
         [version] = BankStore(self._session).keep([new.template.source])
         self._keep_latest(TryRow.finished_at.is_not(None), KEPT_FINISHED)
         self._keep_latest(TryRow.finished_at.is_(None), KEPT_UNFINISHED - 1)
@@ -78,7 +88,7 @@ class DrillStore:
         )
 
     def move(self, try_id: str, moves: int, work: Work, finished_at: datetime | None) -> bool:
-        """False, with nothing changed, if the try has had more than `moves` moves."""
+        """Store a try's work, and say whether that was done: not after more than `moves` moves."""
         change = (
             update(TryRow)
             .where(self._own, TryRow.id == try_id, TryRow.moves == moves)
@@ -87,7 +97,7 @@ class DrillStore:
         return self._session.connection().execute(change).rowcount == 1
 
     def memories(self) -> dict[str, Memory]:
-        """By template id."""
+        """The learner's memories, by template id."""
         rows = self._session.scalars(select(MemoryRow).filter_by(learner=self._learner))
         return {row.template_id: _memory(row) for row in rows}
 
@@ -120,7 +130,7 @@ class DrillStore:
 
 
 def all_memories(session: Session) -> dict[str, dict[str, Memory]]:
-    """By learner, then by template id."""
+    """Everyone's memories, by learner and then by template id."""
     found: dict[str, dict[str, Memory]] = {}
     for row in session.execute(select(MemoryRow.__table__)):
         found.setdefault(row.learner, {})[row.template_id] = _memory(row)

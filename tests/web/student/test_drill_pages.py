@@ -12,7 +12,7 @@ from examwright.web.app import create_app
 from examwright.web.site import Site
 from tests.course.drills.sample_drills import BEAM
 from tests.course.sample_course import blueprint, choice, issue, put
-from tests.web.servers import hidden
+from tests.web.servers import words
 
 PASSWORD = "a long enough password"
 SHARED = Site(url="http://localhost")
@@ -66,11 +66,8 @@ def test_a_form_sent_twice_counts_once(course):
         {"move": "solution"},
     ]
     for move in moves:
-        # A token against forgery is stamped with the second in which it was made.
         first, second = (send(client, path, **move) for _ in range(2))
-        assert first.text == second.text.replace(
-            *(hidden(x, "csrf_token") for x in (second, first))
-        )
+        assert words(first) == words(second)
     [drilled] = load_progress(course).to_json()[0]["drilled"]
     assert (drilled["tries"], drilled["hints"], drilled["marks"]) == (1, 1, 2)
 

@@ -41,7 +41,7 @@ def utc_now() -> datetime:
 
 
 class TryNotFound(UserError):
-    """The same whether it is another learner's, was never there, or must now be kept back."""
+    """A try that is another learner's, was never there, or must now be kept back: all alike."""
 
     def __init__(self) -> None:
         super().__init__("This question is no longer available.", "It does not count against you.")
@@ -54,12 +54,12 @@ class Drill:
         self.warnings: dict[str, UserError] = {}  # the broken templates passed over, by id
 
     def next_try(
-        self, selection: DrillSelection, seed: str | None = None, passed: Collection[str] = ()
+        self, selection: DrillSelection, seed: str | None = None, passed: Sequence[str] = ()
     ) -> Try:
         """A try left half done, or else a new one of the template that most needs it.
 
         A seed gives the same run of questions whatever has been drilled before. The templates
-        that the learner has `passed` over come last.
+        that the learner has `passed` over come last, in the order in which they were passed.
         """
         available = AvailableTemplates(self._course)
         self.warnings |= available.faults(selection)
@@ -67,11 +67,13 @@ class Drill:
             store = DrillStore(session, self._learner)
             memories, begun = store.memories(), store.begun() if seed is None else []
         picked = self._wanted(available, selection, memories)
+        turns = {template_id: turn for turn, template_id in enumerate(passed, 1)}
+        ordered = sorted(self._ordered(picked, memories, seed), key=lambda x: turns.get(x.id, 0))
         wanted = {each.id for each in picked}.difference(passed)
+        wanted = wanted or {each.id for each in ordered[:1]}.difference(passed[-1:])
         for each in begun:
             if each.template.id in wanted and available.guard.allows(each.template, each.variant):
                 return self._try(each)
-        ordered = sorted(self._ordered(picked, memories, seed), key=lambda x: x.id in passed)
         for template, variant in self._questions(available, ordered, seed):
             new = StoredTry(secrets.token_urlsafe(_ID_BYTES), template, variant, {})
             with self._course.database.writing(self._lock) as session:
@@ -97,30 +99,43 @@ class Drill:
             raise TryNotFound
         return self._try(stored)
 
+    def moves(self, try_id: str) -> int:
+        """How often a try has changed. It is cheap enough for an open page to keep asking."""
+        with self._course.database.reading() as session:
+            moves = DrillStore(session, self._learner).moves(try_id)
+        if moves is None:
+            raise TryNotFound
+        return moves
+
+    def template_ids(self, try_ids: Collection[str]) -> dict[str, str]:
+        with self._course.database.reading() as session:
+            return DrillStore(session, self._learner).template_ids(try_ids)
+
     def answer(self, try_id: str, part: str, text: str) -> Try | Refusal:
-        """A refusal stores nothing: ask again."""
-        before = self.load(try_id)
-        work = before.answering(part, storable(text))
-        return work if isinstance(work, Refusal) else self._moved(before, work)
+        """Mark an answer. A refusal stores nothing: ask again."""
+        before, text = self.load(try_id), storable(text)
+        if isinstance(refusal := before.answering(part, text), Refusal):
+            return refusal
+        return self._move(before, lambda x: x.answering(part, text))
+
+    def keep(self, try_id: str, part: str, text: str) -> Try:
+        return self._move(self.load(try_id), lambda x: x.keeping(part, storable(text)))
 
     def hint(self, try_id: str, part: str, number: int) -> Try:
-        before = self.load(try_id)
-        return self._moved(before, before.hinting(part, number))
+        return self._move(self.load(try_id), lambda x: x.hinting(part, number))
 
-    def skip(self, try_id: str, part: str) -> Try:
-        before = self.load(try_id)
-        return self._moved(before, before.skipping(part))
+    def skip(self, try_id: str, part: str, hints: int | None = None) -> Try:
+        """Skip a part, unless the learner saw another number of `hints` than it has by now."""
+        return self._move(self.load(try_id), lambda x: x.skipping(part, hints))
 
     def self_mark(self, try_id: str, part: str, claims: Mapping[int, str]) -> Try:
-        before = self.load(try_id)
-        return self._moved(before, before.self_marking(part, claims))
+        return self._move(self.load(try_id), lambda x: x.self_marking(part, claims))
 
-    def give_up(self, try_id: str) -> Try:
-        before = self.load(try_id)
-        return self._moved(before, before.giving_up())
+    def give_up(self, try_id: str, part: str = "", hints: int | None = None) -> Try:
+        return self._move(self.load(try_id), lambda x: x.giving_up(part, hints))
 
     def due_again(self, template_id: str) -> str:
-        """As "in 2 days"; empty for a template that has not been tried."""
+        """When a template is next due, as "in 2 days". Empty if it has not been tried."""
         with self._course.database.reading() as session:
             memory = DrillStore(session, self._learner).memory(template_id)
         return time_until(memory.due_at, self._clock()) if memory else ""
@@ -136,19 +151,24 @@ class Drill:
         rules = Rules(decimal_mark=self._course.decimal_mark)
         return Try(stored.id, stored.template, stored.variant, stored.work, stored.moves, rules)
 
-    def _moved(self, before: Try, work: Work) -> Try:
-        """Of two moves made at once from the same position, the first stands."""
-        if work == before.work:
-            return before
-        after, now = replace(before, work=work, moves=before.moves + 1), self._clock()
-        score = None if after.current else after.score
+    def _move(self, before: Try, move: Callable[[Try], Work | Refusal]) -> Try:
+        """Store a move. One that another has overtaken is judged again where that left the try."""
+        while (work := move(before)) != before.work and not isinstance(work, Refusal):
+            after = replace(before, work=work, moves=before.moves + 1)
+            if self._store(after):
+                return after
+            before = self.load(before.id)
+        return before
+
+    def _store(self, after: Try) -> bool:
+        score, now = None if after.current else after.score, self._clock()
         with self._course.database.writing(self._lock) as session:
             store = DrillStore(session, self._learner)
-            has_moved = store.move(before.id, before.moves, work, now if score else None)
+            has_moved = store.move(after.id, after.moves - 1, after.work, now if score else None)
             if has_moved and score:
-                template_id = before.template.id
+                template_id = after.template.id
                 store.remember(template_id, after_try(store.memory(template_id), score, now))
-        return after if has_moved else self.load(before.id)
+        return has_moved
 
     def _wanted(
         self, available: AvailableTemplates, selection: DrillSelection, memories: dict[str, Memory]

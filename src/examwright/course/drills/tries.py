@@ -16,6 +16,7 @@ from examwright.practice.spaced_repetition import Score
 from examwright.practice.work import UNTOUCHED, PartWork, Work, current_part
 from examwright.questions.model import Part, Template, WrittenStep
 from examwright.questions.variants.variant import Variant
+from examwright.store.marks import storable
 
 LONGEST_ANSWER = 20_000
 
@@ -25,8 +26,11 @@ _SKIPPED = AutomaticMark("blank", NOTHING, "You skipped this part.")
 
 @dataclass(frozen=True)
 class Try:
-    """Each move gives the work as it would be afterwards. One made out of turn changes nothing,
-    so a form that is sent twice counts once."""
+    """One variant of a template, and a learner's work on it so far.
+
+    Each move returns the work as it would be afterwards. One made out of turn changes nothing, so
+    a form that is sent twice counts once.
+    """
 
     id: str
     template: Template
@@ -41,7 +45,7 @@ class Try:
 
     @property
     def is_named(self) -> bool:
-        """The title or id of a choice question may be its answer, so they wait until the end."""
+        """Whether its title and id may be shown. A choice question's could be its answer."""
         return self.template.kind != "choice" or self.current is None
 
     @property
@@ -86,13 +90,27 @@ class Try:
         return read_answer(part, self.variant, text, self.rules.decimal_mark)
 
     def answering(self, name: str, text: str) -> Work | Refusal:
-        """An amount of the wrong dimension is wrong, as in an exam. Other refusals do not count."""
+        """Answer a part. The wrong dimension is wrong, as in an exam; no other refusal counts."""
         if not self._is_open(name):
             return self.work
         read = self.read(text)
         if isinstance(read, Refusal) and read.kind != "wrong-dimension":
             return read
-        return self._with(name, replace(self.work.get(name, UNTOUCHED), typed=text))
+        return self._with(name, replace(self.work.get(name, UNTOUCHED), typed=text, unchecked=""))
+
+    def keeping(self, name: str, text: str) -> Work:
+        """Keep what is in a part's box, without marking it."""
+        work = self.work.get(name, UNTOUCHED)
+        if not self._is_open(name) or text == work.unchecked:
+            return self.work
+        return self._with(name, replace(work, unchecked=text[:LONGEST_ANSWER]))
+
+    def has_answer(self, name: str, text: str) -> bool:
+        return self.work.get(name, UNTOUCHED).typed == storable(text)
+
+    def is_at(self, name: str, hints: int | None = None) -> bool:
+        """Whether a part is the one to answer, with so many of its hints taken."""
+        return self._is_open(name) and hints in (None, self.work.get(name, UNTOUCHED).hints)
 
     def hinting(self, name: str, number: int) -> Work:
         """Take a part's hint `number`, counting from 1."""
@@ -102,9 +120,9 @@ class Try:
         is_next = number == self.work_on(part).hints + 1 and number <= len(self.hints(part))
         return self._with(name, replace(self.work_on(part), hints=number)) if is_next else self.work
 
-    def skipping(self, name: str) -> Work:
-        part = self.current
-        return self._with(name, self._skipped(part)) if part and self._is_open(name) else self.work
+    def skipping(self, name: str, hints: int | None = None) -> Work:
+        part = self.current if self.is_at(name, hints) else None
+        return self._with(name, self._skipped(part)) if part else self.work
 
     def self_marking(self, name: str, claims: Mapping[int, str]) -> Work:
         """Claim marks for a written answer, by the line of the rubric, counting from 0."""
@@ -117,7 +135,10 @@ class Try:
         amounts = tuple(each[claims.get(at, "0")] for at, each in enumerate(allowed))
         return self._with(name, replace(self.work_on(part), claims=amounts))
 
-    def giving_up(self) -> Work:
+    def giving_up(self, name: str = "", hints: int | None = None) -> Work:
+        """Skip all that is left: from the part `name`, or with none from wherever the try is."""
+        if name and not self.is_at(name, hints):
+            return self.work
         undone = (part for part in self.template.parts if not self.work_on(part).is_done(part))
         return {**self.work, **{part.name: self._skipped(part) for part in undone}}
 
@@ -133,7 +154,7 @@ class Try:
         return replace(work, typed=work.typed or "", claims=() if part.is_written else None)
 
     def _own_mark(self, part: Part) -> AutomaticMark | None:
-        """For what the grader does not judge."""
+        """The mark of a part that the autograder does not judge: a written or a skipped one."""
         work = self.work_on(part)
         if work.claims:
             return AutomaticMark("manual", sum(work.claims, NOTHING), "You marked this yourself.")

@@ -65,6 +65,7 @@ class PartView:
     stage: Stage
     question: ShownPart
     typed: str  # always plain text
+    unchecked: str  # likewise
     hints: tuple[str, ...]  # those taken
     hints_left: int
     verdict: VerdictView | None
@@ -136,6 +137,7 @@ class _Viewer:
             stage=stage,
             question=question,
             typed=work.typed or "",
+            unchecked=work.unchecked,
             hints=tuple(self._hint(part, each) for each in hints[: work.hints]),
             hints_left=len(hints) - work.hints,
             verdict=self._verdict(marked) if marked else None,
