@@ -10,7 +10,8 @@ down_revision = "0007"
 
 
 def upgrade() -> None:
-    op.add_column("plan", sa.Column("seed", sa.Text, nullable=False, server_default=""))
+    for name in ("seed", "roster_encoding"):
+        op.add_column("plan", sa.Column(name, sa.Text, nullable=False, server_default=""))
     op.add_column("plan", sa.Column("state", sa.Text, nullable=False, server_default="open"))
     plan, connection = sa.table("plan", sa.column("id"), sa.column("seed")), op.get_bind()
     for key in connection.scalars(sa.select(plan.c.id)).all():

@@ -29,11 +29,13 @@ class Draft:
     edited_at: datetime
     seed: str
     state: DraftState
+    roster_encoding: str
 
     @property
     def version(self) -> str:
         """A text that changes with the blueprint, the seed or the roster."""
-        return f"{self.edits}-{hashlib.sha256(self.roster).hexdigest()[:12]}"
+        roster = hashlib.sha256(self.roster + self.roster_encoding.encode())
+        return f"{self.edits}-{roster.hexdigest()[:12]}"
 
 
 class DraftStore:

@@ -98,8 +98,10 @@ def preview_draft(
         if not (sitters or keeps_papers):
             roster = roster_of(draft)
             sitters = roster.students if roster else None if earlier else blueprint.forms
-        # Repeats change no pick, and whether to allow them is asked when the exam is built.
-        options = BuildOptions(seed, allow_repeats=True, on_change=on_change)
+        # Repeats and the roster change no pick here, and are asked about when the exam is built.
+        options = BuildOptions(
+            seed, allow_repeats=True, on_change=on_change, unlisted="keep", new_ids="separate"
+        )
         plan = plan_build(course, bank, blueprint, sitters, _seeded(options, draft, earlier))
     except UserError as error:
         return DraftPreview(error=error, faults=faults_of(draft.blueprint, error), earlier=earlier)

@@ -20,6 +20,7 @@ class DraftRow(Base):
     blueprint: Mapped[str]
     roster_name: Mapped[str]
     roster: Mapped[bytes]
+    roster_encoding: Mapped[str] = mapped_column(server_default="")  # empty: work it out
     edits: Mapped[int]  # how often the blueprint or the seed has changed
     edited_at: Mapped[datetime]
     seed: Mapped[str] = mapped_column(server_default="")  # so that a build picks what was shown

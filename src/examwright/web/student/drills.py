@@ -164,8 +164,10 @@ def _next_question(picks: dict[str, Any], left: Try | None = None) -> ResponseRe
     except NothingToDrill as error:
         flash_notice(error, "good" if isinstance(error, NothingDue) else "warn")
         return redirect(url_for(".home"), 303)
-    waiting = [each for each in try_ids if templates.get(each) not in (None, new.template.id)]
-    return redirect(url_for(".question", try_id=new.id, **picks | {"passed": waiting}), 303)
+    picks["passed"] = [
+        each for each in try_ids if templates.get(each) not in (None, new.template.id)
+    ]
+    return redirect(url_for(".question", try_id=new.id, **picks), 303)
 
 
 def _selection(picks: dict[str, Any]) -> DrillSelection:
