@@ -62,12 +62,12 @@ def quoted(what: str, text: str) -> str:
     return f"{what} “{excerpt}”" if excerpt else what
 
 
-def sentences(faults: Iterable[Fault], file: str, titles: Sequence[str]) -> tuple[str, ...]:
+def warnings_about(faults: Iterable[Fault], file: str, titles: Sequence[str]) -> tuple[str, ...]:
     """One for each kind of fault in each place. `titles` has the title of every document."""
     groups: dict[tuple[str, FaultKind], list[Fault]] = {}
     for fault in sorted(faults, key=lambda each: (each.students[0], each.page)):
         groups.setdefault((fault.place, fault.kind), []).append(fault)
-    return tuple(f"{file}{_where(group, titles)}: {_what(group)}" for group in groups.values())
+    return tuple(f"{file}{_where(group, titles)}: {sentence(group)}" for group in groups.values())
 
 
 def _where(faults: Sequence[Fault], titles: Sequence[str]) -> str:
@@ -79,7 +79,8 @@ def _where(faults: Sequence[Fault], titles: Sequence[str]) -> str:
     return "".join(f", {each}" for each in (place, whose) if each)
 
 
-def _what(faults: Sequence[Fault]) -> str:
+def sentence(faults: Sequence[Fault]) -> str:
+    """What is wrong and how to mend it, for faults of one kind."""
     kind = faults[0].kind
     if kind is not FaultKind.MISSING_GLYPH:
         return f"{faults[0].subject[0].upper()}{faults[0].subject[1:]} {kind.value}"

@@ -17,7 +17,7 @@ from examwright.printing.documents import (
     batches_of,
     written_in,
 )
-from examwright.printing.faults import Fault, sentences
+from examwright.printing.faults import Fault, warnings_about
 from examwright.printing.font_subsets import embedded
 from examwright.printing.fonts import FONTS
 from examwright.printing.pdf import Copy, PdfObject, PdfWriter
@@ -26,6 +26,8 @@ from examwright.printing.system import check_printing
 from examwright.text.slots import SLOT, Slotted
 
 _SCRATCH_FILES = f".{'[0-9a-f]' * 12}.partial"
+#: What warnings call a `data-place` of the document with this number.
+NamePlace = Callable[[int, str], str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +39,7 @@ class PrintResult:
     layouts: int
     #: Those of the warnings that say that part of a question is off the paper.
     lost: tuple[str, ...] = ()
+    faults: tuple[Fault, ...] = ()
 
     def raise_if_lost(self) -> None:
         """Refuse papers on which a question cannot be read in full."""
@@ -53,6 +56,7 @@ def print_documents(
     split: Sequence[Path] = (),
     progress: Callable[[int, int], None] | None = None,
     stamp: bool = True,
+    name_place: NamePlace | None = None,
 ) -> PrintResult:
     """Print HTML documents, one after another, into the PDF at `path`.
 
@@ -74,18 +78,30 @@ def print_documents(
         _write(own_path, [copy], fonts, copy.title or title, double_sided=False)
     _write(path, copies, fonts, title or copies[0].title, double_sided=double_sided)
     titles = [copy.title for copy in copies]
-    lost = (fault for fault in job.faults if fault.loses_part_of_a_question)
+    faults = tuple(_with_named_place(each, name_place) for each in job.faults)
+    lost = (fault for fault in faults if fault.loses_part_of_a_question)
     return PrintResult(
         tuple(len(copy.frames) for copy in copies),
-        sentences(job.faults, path.name, titles),
+        warnings_about(faults, path.name, titles),
         job.layouts,
-        sentences(lost, path.name, titles),
+        warnings_about(lost, path.name, titles),
+        faults,
     )
 
 
-def print_html(markup: str, path: Path, *, title: str = "") -> PrintResult:
+def print_html(
+    markup: str, path: Path, *, title: str = "", name_place: NamePlace | None = None
+) -> PrintResult:
     """Print one document that has no slots."""
-    return print_documents([Slotted(SLOT.sub("\ufffd", markup))], path, title=title)
+    return print_documents(
+        [Slotted(SLOT.sub("\ufffd", markup))], path, title=title, name_place=name_place
+    )
+
+
+def _with_named_place(fault: Fault, name_place: NamePlace | None) -> Fault:
+    if not (fault.place and name_place):
+        return fault
+    return fault._replace(place=name_place(fault.students[0], fault.place))
 
 
 @dataclass

@@ -56,7 +56,11 @@ def print_booklet(
         solutions=solutions,
         is_short=is_short,
     )
-    return print_html(html, path, title=title)
+    places = {
+        f"question {number}": f"question {number} ({template.id})"
+        for number, (template, _) in enumerate(questions, 1)
+    }
+    return print_html(html, path, title=title, name_place=lambda _, x: places.get(x, x))
 
 
 def _exercise(

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from examwright.exams.model import Exam
+from examwright.exams.model import Exam, Paper
 from examwright.printing import PrintResult, print_documents
 from examwright.render.exam.form_groups import (
     FormGroup,
     exam_name,
     heading_context,
     in_roster_order,
+    printed_papers,
 )
 from examwright.render.exam.sections import section_views
 from examwright.render.pages import Layouts
@@ -31,7 +32,13 @@ def print_papers(
     """`split` names a further file for each paper that is on the roster."""
     documents, title = paper_documents(exam, course), exam_name(exam)
     return print_documents(
-        documents, path, title=title, double_sided=True, split=split, progress=progress
+        documents,
+        path,
+        title=title,
+        double_sided=True,
+        split=split,
+        progress=progress,
+        name_place=partial(question_name, exam, printed_papers(exam)),
     )
 
 
@@ -45,8 +52,24 @@ def print_schemes(
 ) -> PrintResult:
     documents, title = scheme_documents(exam, course), f"{exam_name(exam)}: marking schemes"
     return print_documents(
-        documents, path, title=title, double_sided=True, split=split, progress=progress
+        documents,
+        path,
+        title=title,
+        double_sided=True,
+        split=split,
+        progress=progress,
+        name_place=partial(question_name, exam, printed_papers(exam)),
     )
+
+
+def question_name(exam: Exam, papers: Sequence[Paper], student: int, place: str) -> str:
+    """The "question 3" of a student's paper, with its form and its templates' ids."""
+    form = exam.forms[papers[student].form]
+    in_form = f" of form {form.name}" if exam.forms[1:] else ""
+    for question in form.questions:
+        if place == f"question {question.number}":
+            return f"{place}{in_form} ({', '.join(each.template.id for each in question.pieces)})"
+    return place
 
 
 def paper_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:

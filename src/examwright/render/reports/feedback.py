@@ -20,6 +20,7 @@ from examwright.render.exam.form_groups import (
     heading_context,
     in_roster_order,
 )
+from examwright.render.exam.papers import question_name
 from examwright.render.exam.sections import section_views
 from examwright.render.markup import show_markdown
 from examwright.render.markup.direction import RIGHT_TO_LEFT
@@ -73,6 +74,7 @@ def print_feedback(
         double_sided=True,
         split=split,
         progress=progress,
+        name_place=partial(question_name, exam, [result.paper for result in results]),
     )
 
 
