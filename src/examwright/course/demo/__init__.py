@@ -10,7 +10,7 @@ from examwright.course.exams.blueprints import read_blueprint
 from examwright.course.exams.build import BuildOptions, BuildResult, ReportProgress, build_exam
 from examwright.course.folder import DATABASE_FILE, OUTPUT_FOLDER, Course, open_course
 from examwright.course.marks.grade import grade_table
-from examwright.course.marks.manual_marks import enter_sheet
+from examwright.course.marks.mark_sheets import enter_sheet
 from examwright.course.marks.reports import ReportFiles, write_report
 from examwright.course.marks.results import ClassResults, load_results, results_file
 from examwright.errors import UserError
