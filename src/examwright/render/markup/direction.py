@@ -13,6 +13,8 @@ from examwright.text.direction import (
 RIGHT_TO_LEFT = ' dir="rtl"'
 LEFT_TO_RIGHT = ' dir="ltr"'
 
+# In characters. Cut at the end of a line, "F = 5 kN" would seem to start with its last part.
+_KEPT_ON_ONE_LINE = 24
 # An element with no other of its kind inside it, a tag, an entity or a character.
 _UNIT = re.compile(r"<(math|code|em|strong|s)>(?:(?!<\1>).)*?</\1>|<[^>]*>|&\w+;|.", re.DOTALL)
 _DISPLAY_MATHS = re.compile(r"(<math display.*?</math>)", re.DOTALL)
@@ -45,6 +47,8 @@ def _with_isolates(html: str) -> str:
         if text[at] == "\n" and (element := _TAGGED.fullmatch(unit)):
             units[at] = element[1] + _with_isolates(element[2]) + element[3]
     for start, end in left_to_right_spans(text):
+        if end - start <= _KEPT_ON_ONE_LINE:
+            units[start:end] = ["\xa0" if each == " " else each for each in units[start:end]]
         units[start] = f"<bdi{LEFT_TO_RIGHT}>{units[start]}"
         units[end - 1] += "</bdi>"
     return "".join(units)
