@@ -151,16 +151,25 @@ class _Converter:
             raise UserError("None of its answers earns full marks.")
         unit = unit_spelling(question.unit)
         formula, read = self._value(key, unit)
+        same = (x for x in answers if x.percent >= _FULL and self._value(x, unit)[0] == formula)
+        alike = [each for each in same if each.tolerance_kind == key.tolerance_kind]
+        key = max(alike, key=lambda each: each.tolerance)
         mistakes = []
         for each in (each for each in answers if each is not key):
             wrong, its = self._value(each, unit)
             read |= its
             if wrong == formula:
-                self._notes.append("Credit for an answer within a wider tolerance was left out.")
+                if each.percent < _FULL or each.tolerance_kind != key.tolerance_kind:
+                    self._notes.append(
+                        "Credit for an answer within a wider tolerance was left out."
+                    )
                 continue
-            usual = "This is accepted too." if each.percent >= _FULL else "This is not the answer."
+            is_right = each.percent >= _FULL
+            if is_right and self._tolerance(each, unit) != self._tolerance(key, unit):
+                self._notes.append("Its right answers now all have the tolerance of the first.")
+            usual = "This is accepted too." if is_right else "This is not the answer."
             says = self._remark(each.feedback, with_values=False) or usual
-            credit = round(min(max(each.percent, 0), 100) / 100, 4)
+            credit = 1 if is_right else round(min(max(each.percent, 0), 100) / 100, 4)
             mistakes.append({"formula": wrong, "says": says, "credit": credit or None})
         asked = f" in {self._text(RichText(question.unit, 'plain_text'), 'its unit')}" * bool(
             question.unit
