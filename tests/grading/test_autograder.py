@@ -34,7 +34,8 @@ from tests.grading.samples import BAR, ESSAY, template_of
         (" - ", "blank"),
         ("48 or 49", "review"),
         ("see overleaf", "review"),
-        ("48.4 mm", "wrong"),
+        ("48.4 mm", "review"),
+        ("40 mm", "wrong"),
     ],
 )
 def test_a_number_against_its_key(typed, verdict):

@@ -87,6 +87,7 @@ def registry() -> "UnitRegistry[Any]":
 
     units: UnitRegistry[Any] = UnitRegistry()
     units.define("@alias turn = rev")
+    units.define("var = volt * ampere = var = VAr = VAR")
     for currency in CURRENCIES:
         units.define(f"{currency} = [{currency}]")
     return units
@@ -161,7 +162,8 @@ def _pretty(spelling: str) -> str:
     """The author's own order of factors, in print's symbols."""
 
     def symbol(found: re.Match[str]) -> str:
-        if found[0][0] in "°%" or _CYCLES.match(found[0]):
+        # Pint would print Mbps as megabaud.
+        if found[0][0] in "°%" or _CYCLES.match(found[0]) or found[0].endswith("bps"):
             return found[0]
         name = registry().get_name(found[0])
         symbol, base = str(registry().get_symbol(name)), _unprefixed(name)

@@ -1,11 +1,13 @@
-"""Where an item stands on each form. Labels differ between forms; what is asked does not."""
+"""The place of an item on each form. Labels differ between forms; what is asked does not."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.model import Exam, Form, Item, Paper, Piece
+from examwright.grading.plausible_values import nearest_equivalent
 from examwright.questions.answer_kinds import answer_of
 
 
@@ -50,7 +52,7 @@ def by_asked(exam: Exam) -> dict[ItemIdentity, list[Place]]:
 
 
 def name_of(exam: Exam, places: list[Place]) -> str:
-    """ "2b" if every form calls it that; otherwise "A:2b, B:4b"."""
+    """An item's name: "2b" if every form calls it that, and otherwise "A:2b, B:4b"."""
     labels = {place.item.label for place in places}
     if len(labels) == 1 and len(places) == len(exam.forms):
         return labels.pop()
@@ -58,7 +60,7 @@ def name_of(exam: Exam, places: list[Place]) -> str:
 
 
 def tidy_label(text: str) -> str:
-    """ "Q1(a)" as "1a"."""
+    """A label in its plain form, such as "1a" for "Q1(a)"."""
     return "".join(filter(str.isalnum, text)).lower().removeprefix("q")
 
 
@@ -87,6 +89,13 @@ def find_everywhere(exam: Exam, text: str) -> list[Place]:
         which = "; ".join(f"{name}:{label} is {x.step} of {x.template}" for name, x in same.items())
         raise UserError(f"{label} is not the same item on every form.", f"Name one: {which}.")
     return by_asked(exam)[meant.asked]
+
+
+def factor_of_key(paper: Paper, place: Place, number: float) -> float:
+    """How many times the paper's key a number is; NaN if the key is zero."""
+    variant, name = paper.variants[place.piece.index], place.item.part.name
+    key, period = variant.bands[name][0].value, variant.periods.get(name, 0.0)
+    return nearest_equivalent(number, key, period) / key if key else math.nan
 
 
 def key_text(paper: Paper, place: Place) -> str:

@@ -1,4 +1,4 @@
-"""Which of a student's numbers may be carried into later steps."""
+"""Tests of which of a student's numbers may be carried into later steps."""
 
 import numpy as np
 
@@ -11,8 +11,13 @@ MOST_POWERS_OF_TEN = 12
 _NEVER_NEGATIVE = {"[length]", "[mass]", "[time]", "[substance]"}
 
 
+def nearest_equivalent(number: float, key: float, period: float) -> float:
+    """`number`, moved by whole periods to be as near to `key` as it can."""
+    return number - period * round((number - key) / period) if period else number
+
+
 def is_negative_size(step: NumericStep, key: Array, numbers: Array) -> Flags:
-    """A negative length, area, mass, duration or count, or a temperature below absolute zero.
+    """Whether each is a negative length, area, mass, duration or count, or below absolute zero.
 
     A step whose own key is negative, or whose author set its lower limit, is left alone.
     """
@@ -20,6 +25,8 @@ def is_negative_size(step: NumericStep, key: Array, numbers: Array) -> Flags:
     is_count = not dimension and step.tolerance.kind == "exact"
     is_size = len(dimension) <= 2 and bool(dimension) and dimension.keys() <= _NEVER_NEGATIVE
     is_size = is_size and all(power > 0 for power in dimension.values())
+    if step.period:  # -2 h on a clock is 22 h
+        return np.zeros(numbers.shape, bool)
     if step.unit.offset:
         return numbers * step.unit.scale + step.unit.offset < 0
     return (numbers < 0) & (key >= 0) & ((is_count or is_size) and step.possible[0] is None)

@@ -1,4 +1,4 @@
-"""Finding students whose wrong answers are the right ones for somebody else's paper.
+"""The search for students whose wrong answers are the right ones for somebody else's paper.
 
 Each wrong answer is weighed by how much likelier it is to match that paper if it was copied than
 if it is an honest slip. The product must outweigh the number of papers that it could have matched.
@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from examwright.exams.model import Exam, Paper, Rules
 from examwright.grading.autograder import mark_papers
-from examwright.grading.places import Place, all_places, key_text
+from examwright.grading.places import Place, all_places, factor_of_key, key_text
+from examwright.grading.plausible_values import nearest_equivalent
 from examwright.grading.totals import ItemResult, Result
 from examwright.grading.verdicts import AutomaticMark
 from examwright.questions.dependencies import needed_givens
@@ -72,6 +73,7 @@ class _Keys:
 
     def __init__(self, exam: Exam, places: dict[int, Place], sat: Mapping[str, Result]) -> None:
         self.places = places
+        self.period = 0.0
         self.letters: dict[str, list[int]] = defaultdict(list)
         keys, slips = [], []
         for index, paper in enumerate(exam.papers):
@@ -81,6 +83,7 @@ class _Keys:
                     case AnswerKind.CHOICE | AnswerKind.SEVERAL | AnswerKind.MATCHING:
                         self.letters[key_text(paper, place)].append(index)
                     case AnswerKind.NUMBER:
+                        self.period = variant.periods.get(part.name, 0.0)
                         keys.append((variant.bands[part.name][0].value, index))
                         if result := sat.get(paper.code):
                             mark = result.lines[place.item.label].automatic
@@ -90,7 +93,11 @@ class _Keys:
                         pass
                     case unknown:
                         assert_never(unknown)
-        numbers = sorted(keys + slips)
+        numbers = keys + slips
+        if self.period:  # a copier may write -48° as 312°
+            shifts = (-self.period, 0, self.period)
+            numbers = [(x % self.period + shift, who) for x, who in numbers for shift in shifts]
+        numbers.sort()
         self.count = max(1, len(keys))
         self.values = np.array([value for value, _ in numbers])
         self.papers = np.array([index for _, index in numbers], np.intp)
@@ -109,6 +116,7 @@ class _Keys:
 
     def _weigh_number(self, number: float, is_exact: bool) -> _Weights:
         shares = (1e-9,) if is_exact else _CLOSENESS
+        number = math.fmod(number, self.period) if self.period else number
         reach = [abs(number) * share for share in shares]
         ends = [number - each for each in reach] + [
             math.nextafter(number + x, math.inf) for x in reach
@@ -127,7 +135,7 @@ class _Keys:
 
 
 def _log_odds(ratio: float) -> float:
-    """Over an answer that does not match."""
+    """The log odds of copying for an answer that matches, over one that does not."""
     return math.log1p(ratio * _FAITHFUL / (1 - _FAITHFUL))
 
 
@@ -157,7 +165,8 @@ def find_copying(exam: Exam, results: Sequence[Result]) -> list[Suspicion]:
 
 
 def _missed_answers(exam: Exam, results: Sequence[Result]) -> list[list[_MissedAnswer]]:
-    """An answer that follows from an earlier one is no fresh evidence, whatever the rules say."""
+    """Each student's answers that miss the key, as they are marked with follow-through."""
+    # One that follows from an earlier answer is no fresh evidence, whatever the rules say.
     again = None
     if not exam.rules.follow_through:
         typed = {
@@ -218,7 +227,7 @@ class _StudentComparison:
         return self.keys[at].weigh(*self.missed[at], self.paper)
 
     def _discounted(self, odds: dict[int, float], source: Paper) -> float:
-        """One slip that shows in several parts of a question is one piece of evidence."""
+        """The summed log odds, counting once a slip that shows in several parts of a question."""
         questions: dict[int, list[int]] = defaultdict(list)
         for at in filter(odds.get, odds):
             questions[self.missed[at][0].place.piece.index].append(at)
@@ -239,8 +248,7 @@ class _StudentComparison:
         line, marked = self.missed[at]
         if marked.value is None:
             return math.nan
-        key = self.paper.variants[line.place.piece.index].bands[line.place.item.part.name][0].value
-        return marked.value / key if key else math.nan
+        return factor_of_key(self.paper, line.place, marked.value)
 
     def _differs_in_one_given(self, at: int, source: Paper) -> bool:
         mine, theirs = self.missed[at][0].place.piece, self.keys[at].places[source.form].piece
@@ -249,7 +257,7 @@ class _StudentComparison:
         return bool(names) and sum(own[name] != other.get(name) for name in names) <= 1
 
     def _is_widespread(self, matched: list[int]) -> bool:
-        """A single question is enough only if the student worked no other one for themselves."""
+        """Whether the matches span questions, or the student got no other question right."""
         questions = {self.missed[at][0].place.piece.index for at in matched}
         return len(questions) > 1 or not any(
             line.automatic.verdict == "correct"
@@ -259,7 +267,7 @@ class _StudentComparison:
         )
 
     def _is_the_copier(self, matched: list[int], source: Paper, theirs: Result | None) -> bool:
-        """Two who share slips both match. The work is that of the paper which explains more."""
+        """Whether the other paper explains more of the shared answers than this one does."""
         for_theirs = 0
         for at in matched:
             (line, marked), place = self.missed[at], self.keys[at].places[source.form]
@@ -291,5 +299,7 @@ def _is_explained(marked: AutomaticMark) -> bool:
 def _is_key(paper: Paper, place: Place, marked: AutomaticMark) -> bool:
     if marked.value is None or place.item.part.answer_kind is not AnswerKind.NUMBER:
         return bool(marked.letters) and marked.letters == key_text(paper, place)
-    key = paper.variants[place.piece.index].bands[place.item.part.name][0].value
-    return abs(marked.value - key) <= _CLOSENESS[-1] * abs(marked.value)
+    variant, name = paper.variants[place.piece.index], place.item.part.name
+    key = variant.bands[name][0].value
+    number = nearest_equivalent(marked.value, key, variant.periods.get(name, 0.0))
+    return abs(number - key) <= _CLOSENESS[-1] * abs(marked.value)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from examwright.exams.model import Paper
+from examwright.grading.places import factor_of_key
 from examwright.grading.totals import ItemResult
 from examwright.questions.model import ChoiceStep
 from examwright.questions.variants.options import option_texts
@@ -47,12 +48,10 @@ def doubts_about(responses: Sequence[ScoredAnswer], discrimination: float | None
 
 
 def _commonest_factor(missed: Sequence[ScoredAnswer]) -> tuple[float, int]:
-    """Students' numbers differ, but a wrong constant in the key is the same factor for all."""
-    factors = []
-    for paper, line, _ in missed:
-        if line.automatic.value:
-            bands = paper.variants[line.place.piece.index].bands[line.place.item.part.name]
-            factors += [line.automatic.value / bands[0].value] if bands[0].value else []
+    """The factor of the key that most answers share, as after a wrong constant, and how many."""
+    numbers = ((paper, line.place, line.automatic.value) for paper, line, _ in missed)
+    each = (factor_of_key(paper, place, number) for paper, place, number in numbers if number)
+    factors = [factor for factor in each if np.isfinite(factor)]
     if not factors:
         return 1.0, 0
     ordered = np.sort(factors)
@@ -62,7 +61,7 @@ def _commonest_factor(missed: Sequence[ScoredAnswer]) -> tuple[float, int]:
 
 
 def _commonest_option(missed: Sequence[ScoredAnswer]) -> tuple[str, int]:
-    """Options are shuffled, so they are counted by which they are and not by their letters."""
+    """The wrong option that most chose, whatever its letter was for each, and how many."""
     counts: Counter[int] = Counter()
     texts: dict[int, str] = {}
     for paper, line, _ in missed:

@@ -85,6 +85,12 @@ class ParsedGrader(PartGrader, Generic[Parsed]):
     ) -> Mapping[int, AutomaticMark]:
         """The marks of the answers that could be read, by row."""
 
+    def right_if_reread(
+        self, context: TemplateContext, reads: Mapping[int, Parsed | Refusal]
+    ) -> Mapping[int, tuple[Parsed, str]]:
+        """The rows that only a less likely reading makes right, with that reading and why."""
+        return {}
+
     def mark(
         self,
         context: TemplateContext,
@@ -92,16 +98,23 @@ class ParsedGrader(PartGrader, Generic[Parsed]):
         texts: Sequence[str | None],
         on_paper: Sequence[bool],
     ) -> Mapping[int, AutomaticMark]:
-        answers: dict[int, Parsed] = {}
+        reads: dict[int, Parsed | Refusal] = {}
         marks: dict[int, AutomaticMark] = {}
         for row, (variant, text) in enumerate(zip(context.variants, texts, strict=True)):
             if not text:
                 marks[row] = _UNRECORDED if text is None else BLANK
-            elif isinstance(read := self.read(variant, text, context.rules.decimal_mark), Refusal):
+            else:
+                reads[row] = self.read(variant, text, context.rules.decimal_mark)
+        answers: dict[int, Parsed] = {}
+        for row, read in reads.items():
+            if isinstance(read, Refusal):
                 marks[row] = _refused(item, read)
             else:
                 answers[row] = read
-        return {**marks, **self.mark_parsed(context, item, answers)}
+        for row, (reading, reason) in self.right_if_reread(context, reads).items():
+            answers[row] = reading  # later parts follow through from it
+            marks[row] = AutomaticMark("review", NOTHING, reason, ("ambiguous",))
+        return {**self.mark_parsed(context, item, answers), **marks}
 
 
 def _refused(item: Item, refusal: Refusal) -> AutomaticMark:

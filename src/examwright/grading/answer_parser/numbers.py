@@ -1,19 +1,23 @@
-"""Reading a typed number into the unit of its box."""
+"""The parser of a typed number, which gives its value in the unit of its box."""
 
 import math
 import re
+from dataclasses import replace
 from functools import lru_cache
 
 from examwright.formulas.numbers import format_number
 from examwright.formulas.units import Unit, parse_unit
-from examwright.grading.answer_parser import phrases
+from examwright.grading.answer_parser import labels, other_readings, phrases
+from examwright.grading.answer_parser.number_words import SMALL_NUMBERS, is_counted, take_multiplier
 from examwright.grading.answer_parser.numerals import out_of_range, take_number
 from examwright.grading.answer_parser.parsed_answers import (
     BLANK,
+    OtherReading,
     ParsedNumber,
     Refusal,
     RefusedError,
 )
+from examwright.grading.answer_parser.qualifiers import label_qualifier, take_qualifier
 from examwright.grading.answer_parser.typography import is_blank, plain
 from examwright.grading.answer_parser.unit_conversion import Conversion, conversion
 
@@ -22,17 +26,7 @@ MAX_LENGTH = 200
 _AGREEMENT = 1e-3
 _SIMPLE = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]{1,20})?)( ?(?:[^\W\d]|[°%]).{0,20})?")
 _TINY = 1e-100
-_SMALL_NUMBERS = "zero one two three four five six seven eight nine ten eleven twelve"
-_WORDS = {word: str(value) for value, word in enumerate(_SMALL_NUMBERS.split())}
-_MULTIPLIERS = {"thousand": 1e3, "lakh": 1e5, "million": 1e6, "crore": 1e7, "billion": 1e9}
-_MULTIPLIER = re.compile(rf"({'|'.join(_MULTIPLIERS)})s?\b ?(?:of )?", re.IGNORECASE)
 _CURRENCY_FIRST = re.compile(r"(-?)([$€£₹]|(?:Rs|USD|EUR|GBP|INR)(?![A-Za-z]))\.? ?(.*[0-9])(.*)")
-_COUNTED = re.compile(
-    r"(?!(?:hundred|dozen|ten|half|halve|third|quarter|trillion|\w+th)s\b)"
-    r"(?:[a-z]{3,}(?<![su])s|teeth|tooth|nos?|people|(?:active|total|full) [a-z]+s|x|×|:1|to 1"
-    r"|bolt|rivet|coil|unit|pair|belt|plate|leaf|dimensionless|unitless|\(?no units?\)?|[$€£₹])",
-    re.IGNORECASE,
-)
 _RESISTOR_CODE = re.compile(r"([0-9]{1,3})([RkKM])([0-9]{1,2})(?: ?(?:Ω|[oO]hms?))?")
 _SEQUENCES = (("°", "arcmin", "arcsec"), ("h", "min", "s"), ("ft", "in"), ("lb", "oz"))
 _PIECE = re.compile(r" ?,? ?([0-9]+(?:\.[0-9]+)?) ?(''|[°'\"]|[a-zA-Z]+)")
@@ -40,64 +34,98 @@ _TWO_NUMBERS = "There is more than one number, and only one is asked for."
 _NO_NUMBER = "There is no number that can be read in it."
 
 
-def read_number(text: str, unit: Unit, decimal_mark: str | None = None) -> ParsedNumber | Refusal:
-    """The value of `text` in `unit`, or why it has none. `decimal_mark` is the course's, if any."""
+def read_number(
+    text: str, unit: Unit, decimal_mark: str | None = None, asked: str = ""
+) -> ParsedNumber | Refusal:
+    """The value of `text` in `unit`, or why it has none.
+
+    `decimal_mark` is the course's, if any. `asked` is the question's wording, whose own words,
+    such as "compressive" or "rms", a student may repeat.
+    """
     if (simple := _SIMPLE.fullmatch(text)) and (decimal_mark != "," or simple[1][-4:-3] != "."):
         if not simple[2]:
-            return ParsedNumber(float(text) + 0.0, unit)
-        if known := _suffix(simple[2], unit):
+            return _converted(float(text), None, unit)
+        if known := _suffix(simple[2], unit, asked):
             return _converted(float(simple[1]), known, unit)
-    return _read_in_full(text, unit, decimal_mark)
+    return _read_in_full(text, unit, decimal_mark, asked)
 
 
 @lru_cache(maxsize=4096)
-def _suffix(suffix: str, box: Unit) -> Conversion | None:
-    """A class types the same few units, so each is read in full only once, after a trial number."""
+def _suffix(suffix: str, box: Unit, asked: str) -> Conversion | None:
+    """The conversion for a suffix that is only a unit. A class types the same few."""
     unit = conversion(plain(suffix), box)
     if not isinstance(unit, Conversion) or not _TINY < unit.scale < 1 / _TINY:
         return None
-    return unit if _read_in_full(f"7{suffix}", box, None) == _converted(7, unit, box) else None
+    in_full = _read_in_full(f"7{suffix}", box, None, asked)
+    return unit if in_full == _converted(7, unit, box) else None
 
 
 def _converted(value: float, unit: Conversion | None, box: Unit) -> ParsedNumber:
     result = unit(value) if unit else value
     if not math.isfinite(result):
         raise out_of_range()
-    if not unit or (unit.scale, unit.offset) == (1, 0):
-        return ParsedNumber(result + 0.0, box)
+    others = other_readings.of_unit(value, unit, box)
+    if not unit or unit.changes_nothing:
+        return ParsedNumber(result + 0.0, box, "", others)
     space = "" if unit.shown == "°" else " "
-    return ParsedNumber(result + 0.0, box, f"{format_number(value)}{space}{unit.shown}")
+    return ParsedNumber(result + 0.0, box, f"{format_number(value)}{space}{unit.shown}", others)
 
 
-def _read_in_full(text: str, unit: Unit, decimal_mark: str | None) -> ParsedNumber | Refusal:
+def _or_else(number: ParsedNumber, others: tuple[OtherReading, ...]) -> ParsedNumber:
+    return replace(number, other_readings=(*number.other_readings, *others)) if others else number
+
+
+def _read_in_full(
+    text: str, unit: Unit, decimal_mark: str | None, asked: str
+) -> ParsedNumber | Refusal:
     if is_blank(text):
         return BLANK
     if len(text.strip()) > MAX_LENGTH:
         return Refusal("unreadable", f"It is longer than the {MAX_LENGTH} characters allowed.")
     try:
-        return _NumberParser(unit, decimal_mark).answer(plain(text.strip()))
+        return _NumberParser(unit, decimal_mark, asked).answer(plain(text.strip()))
     except RefusedError as error:
         return error.refusal
 
 
 class _NumberParser:
-    def __init__(self, box: Unit, decimal_mark: str | None) -> None:
+    def __init__(self, box: Unit, decimal_mark: str | None, asked: str) -> None:
         self._box = box
         self._decimal_mark = decimal_mark
+        self._asked = asked
 
     def answer(self, text: str) -> ParsedNumber:
         phrases.refuse_damage(text.removeprefix("'"))
-        sides = phrases.sides(text)
+        if not self._box.pretty and re.search(r"[0-9]!\.?$", text):
+            raise RefusedError("ambiguous", "The ! may stand for a factorial; work it out.")
+        if self._is_in("second") and re.search(r"[0-9] ?ans\.?$", text):
+            raise RefusedError("ambiguous", "'ans' may mean the answer, or years.")
+        pieces = phrases.sides(text)
+        sides = [each.text for each in pieces if each.text]
         if len(sides) > 1 and sides[-1][0].isalpha() and not re.search("[0-9]", sides[-1]):
             sides = sides if sides[0][0].isalpha() else [sides[-1], *sides[:-1]]  # 50 mm = d
         if not sides:
             raise RefusedError("unreadable", _NO_NUMBER)
         *earlier, last = sides
-        label = earlier.pop(0) if earlier and phrases.is_label(earlier[0]) else ""
-        number = self._amount(last, label)
+        name = earlier.pop(0) if earlier and phrases.is_label(earlier[0]) else ""
+        words = [pieces[0].label, name, *(each.label for each in pieces[1:])]
+        number = self._labelled(last, " ".join(filter(None, words)))
         for side in earlier:
             if not phrases.is_working(side) or self._has_unit(side):
                 self._check_agrees(side, number)
+        return number
+
+    def _labelled(self, text: str, label: str) -> ParsedNumber:
+        """An amount, once its label is known not to change it."""
+        number = self._amount(text, label)
+        if not label:
+            return number
+        labels.refuse_scaling(label, self._asked)
+        bare = phrases.without_verb(label)
+        if word := label_qualifier(bare, number.value, self._box, self._asked):
+            number = _or_else(number, other_readings.of_qualifier(number.value, word))
+        if word := labels.unknown_word(label, self._asked):
+            number = _or_else(number, other_readings.of_unknown_word(number.value, word))
         return number
 
     def _has_unit(self, side: str) -> bool:
@@ -121,43 +149,80 @@ class _NumberParser:
         text = self._number_first(text)
         found = take_number(text, self._decimal_mark)
         if not found:
-            return self._after_words(text)
+            return self._after_words(text, label)
         value, rest = found[0], re.sub(r"^\. ?(?=[^\W\d])", "", found[1].strip())
-        phrases.refuse_sense(rest)
-        if multiplier := _MULTIPLIER.match(rest):
-            value, rest = value * _MULTIPLIERS[multiplier[1].lower()], rest[multiplier.end() :]
+        rest, qualifier = take_qualifier(rest, value, self._box, self._asked)
+        rest = re.sub(r"[ ,(]*\bmax(?:imum)?\)?$", "", rest, flags=re.IGNORECASE)
+        if not self._is_in("second"):
+            rest = re.sub(r" ?\(min\.?\)$", "", rest, flags=re.IGNORECASE)
+        numeral = text.removesuffix(found[1])
+        number = self._with_unit(value, numeral, rest, label)
+        others = other_readings.of_slash(numeral, value, number, self._decimal_mark)
+        if qualifier:
+            others += other_readings.of_qualifier(number.value, qualifier)
+        return _or_else(number, others)
+
+    def _with_unit(self, value: float, numeral: str, rest: str, label: str) -> ParsedNumber:
+        text = f"{numeral} {rest}"
+        if multiplier := take_multiplier(rest):
+            value, rest = value * multiplier[0], multiplier[1]
             if self._box.turns and not self._box.dimension:
                 rest = rest or "rev"  # in a box for Mrev too
             if not self._box.pretty and rest.lower().startswith("rev"):
                 # Bearing lives are asked for in millions of revolutions as often as not.
                 raise RefusedError("ambiguous", "The box has no unit; give the number alone.")
-        if not rest and self._box.pretty == "°" and re.search("π|pi", text, re.IGNORECASE):
+        if rest and (sequence := self._sequence(text)):
+            return sequence
+        if rest:
+            unit = self._conversion(value, rest)
+        else:
+            unit = labels.unit_in(label, self._box, self._asked)
+            self._refuse_unclear_scale(numeral, unit)
+        if unit:
+            labels.refuse_difference(label, unit)
+        number = _converted(value, unit, self._box)
+        if unit and not rest and not unit.changes_nothing:
+            reason = f"The {unit.shown} before the number may not be its unit."
+            return _or_else(number, (OtherReading(value, reason),))
+        if not unit and not rest and (possible := labels.possible_unit(label, self._box)):
+            reason = f"The {possible.shown} before the number may be its unit."
+            return _or_else(number, (OtherReading(possible(value), reason),))
+        return number
+
+    def _refuse_unclear_scale(self, numeral: str, unit: Conversion | None) -> None:
+        if not unit and self._box.pretty == "°" and re.search("π|pi", numeral, re.IGNORECASE):
             raise RefusedError("ambiguous", "An angle with π may be in radians; give its unit.")
-        if not rest:
-            return _converted(value, self._unit_in(label), self._box)
-        return self._sequence(text) or _converted(value, self._conversion(rest, text), self._box)
+        if (
+            not unit
+            and self._box.pretty == "%"
+            and re.fullmatch(r"[0-9.,]+ ?/ ?[0-9.,]+ ?", numeral)
+        ):
+            raise RefusedError("ambiguous", "A fraction may be a share of one or of a hundred.")
 
     def _number_first(self, text: str) -> str:
         """Turn the forms that do not start with their number into ones that do."""
-        if re.fullmatch(r"\([0-9.,]+\)", text):
+        if re.fullmatch(r"[$€£₹]? ?\([$€£₹]? ?[0-9.,]+ ?[$€£₹%]?\) ?[$€£₹%]?", text):
             raise RefusedError("ambiguous", "The brackets may stand for a minus sign.")
         if bracketed := re.fullmatch(r"\(([^()]*[0-9][^()]*)\)([^()]*)", text):
             is_whole = not bracketed[2] or not re.search(r"^ ?(?:\^|\*\*)|[0-9]", bracketed[2][:3])
             text = f"{bracketed[1]} {bracketed[2]}".strip() if is_whole else text
         if money := _CURRENCY_FIRST.fullmatch(text):
-            return f"{money[1]}{money[3]} {money[2]}{money[4]}"
+            sign, currency, amount, rest = money.groups()
+            if (multiplier := take_multiplier(rest.strip())) and not multiplier[1]:
+                return f"{sign}{amount}{rest} {currency}"
+            return f"{sign}{amount} {currency} {rest.strip()}".strip()
         if self._is_in("meter") and (thread := re.fullmatch(r"M ?([0-9.]+)(?: bolts?)?", text)):
             return f"{thread[1]} mm"
         if self._is_in("ohm") and (code := _RESISTOR_CODE.fullmatch(text)):
             return f"{code[1]}.{code[3]} {code[2].replace('R', '')}Ω"
         word, space, rest = text.partition(" ")
-        return f"{_WORDS.get(word.lower(), word)}{space}{rest}"
+        return f"{SMALL_NUMBERS.get(word.lower(), word)}{space}{rest}"
 
     def _is_in(self, spelling: str) -> bool:
         return self._box.dimension == parse_unit(spelling).dimension
 
-    def _after_words(self, text: str) -> ParsedNumber:
-        """ "Torque 450 Nm" is an answer and "see page 3" is not: the unit tells them apart."""
+    def _after_words(self, text: str, label: str) -> ParsedNumber:
+        """An amount after words, as in "Torque 450 Nm". It needs a unit: "see page 3" is none."""
         words = re.match(r"(?:[^\W\d_][^\W\d]* ){1,5}(?=-?[0-9.])", text)
         is_function = (
             re.search(
@@ -169,41 +234,28 @@ class _NumberParser:
         )
         if words and not is_function and not phrases.has_alternatives(text):
             found = take_number(text[words.end() :], self._decimal_mark)
-            is_signed = re.search("minus|negative|compress", words[0], re.IGNORECASE)
-            if found and not is_signed and not set(words[0].lower().split()) & set(_WORDS):
-                unit = conversion(found[1].strip(), self._box)
-                if isinstance(unit, Conversion):
-                    return _converted(found[0], unit, self._box)
+            if found and set(words[0].lower().split()).isdisjoint(SMALL_NUMBERS):
+                rest = take_qualifier(found[1].strip(), found[0], self._box, self._asked)[0]
+                if isinstance(conversion(rest, self._box), Conversion):
+                    return self._labelled(text[words.end() :], f"{label} {words[0]}".strip())
         if len(re.findall(r"(?<![\w.,])[0-9][0-9.,]*", text)) > 1 and phrases.has_alternatives(
             text
         ):
             raise RefusedError("ambiguous", _TWO_NUMBERS)
         raise RefusedError("unreadable", _NO_NUMBER)
 
-    def _unit_in(self, label: str) -> Conversion | None:
-        """The unit in a label such as "d (m)" or "T in kNm"."""
-        if found := re.search(r"[(\[](?:in )?([^()\[\]]+)[)\]]$| in (\S+)$", label):
-            unit = conversion(found[1] or found[2], self._box)
-            if isinstance(unit, Conversion) and (unit.scale, unit.offset) != (1, 0):
-                if found[1] and label[found.start() - 1] != " ":  # T(s) may be a function of s
-                    raise RefusedError("ambiguous", f"'{found[1]}' may or may not be the unit.")
-                return unit
-        return None
-
-    def _conversion(self, rest: str, text: str) -> Conversion | None:
+    def _conversion(self, value: float, rest: str) -> Conversion | None:
         unit = conversion(rest, self._box)
         if isinstance(unit, Conversion):
             return unit
-        if rest in ("k", "K", "M", "G") and (
-            rest != "K" or not text.endswith(" K") or self._is_in("ohm")
-        ):
+        if rest in ("k", "K", "M", "G"):
             return self._bare_prefix(rest)
-        is_count = not self._box.pretty and _COUNTED.fullmatch(
-            rest.replace(" ", "", rest[0] == ":")
-        )
-        if is_count and (unit is None or rest.lower() in ("$", "€", "£", "₹", "pcs", "no", "nos")):
+        if not self._box.pretty and is_counted(rest, self._asked):
             return None
-        if unit:
+        if unit and unit.kind == "wrong-dimension":
+            others = other_readings.of_wrong_unit(value, rest, self._box, unit.reason)
+            raise RefusedError(unit.kind, unit.reason, others)
+        if unit and not re.search(r"[0-9]{2}| [0-9]", rest):
             raise RefusedError(unit.kind, unit.reason)
         if re.match(r"[.,]+[0-9]|[*×^+/(]|x ?[0-9]", rest) and re.search("[0-9]", rest):
             raise RefusedError("unreadable", "It is not one number; any sum must be worked out.")
@@ -212,7 +264,7 @@ class _NumberParser:
         raise RefusedError("unreadable", f"'{rest[:30]}' is not a unit that can be read.")
 
     def _bare_prefix(self, prefix: str) -> Conversion:
-        """4.7k is 4700 in a box without a prefix. In a box for kN it may be either."""
+        """The meaning of a prefix alone: 4.7k is 4700, but in a box for kN it may be 4.7."""
         if self._is_in("ohm"):
             unit = conversion(f"{prefix.replace('K', 'k')}Ω", self._box)
             if isinstance(unit, Conversion):
@@ -222,7 +274,7 @@ class _NumberParser:
         raise RefusedError("ambiguous", f"'{prefix}' by itself does not say which unit is meant.")
 
     def _sequence(self, text: str) -> ParsedNumber | None:
-        """30°15', 1 h 30 min or 5 ft 6 in."""
+        """An amount in several units, such as 30°15', 1 h 30 min or 5 ft 6 in."""
         digits = text.removeprefix("-")
         pieces = list(_PIECE.finditer(digits))
         if len(pieces) < 2 or "".join(piece[0] for piece in pieces) != digits:

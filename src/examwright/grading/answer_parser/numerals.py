@@ -10,7 +10,11 @@ _SPACED_DECIMALS = r"0[.,]0[0-9]{2}(?: [0-9]{3})* [0-9]{1,3}(?![0-9.,/^])"
 _DIGITS = re.compile(
     rf"{_SPACED}|{_SPACED_DECIMALS}|[.,]?[0-9]+(?:[.,][0-9]+)*(?:\.(?=[eE][-+0-9]))?"
 )
-_SIGN = re.compile(r"(?:([-+])|\(([-+])\)|(minus|negative|plus) ) ?", re.IGNORECASE)
+_SIGN = re.compile(
+    r"(?:(?:minus|negative|neg\.?|-ve|moins|menos|meno|минус) |负"
+    r"|(?P<plus>\+|\(\+\)|plus )|-|\(-\)) ?",
+    re.IGNORECASE,
+)
 _POWER = r"(?:\^|\*\*) ?(?:\( ?([-+]? ?[0-9]+) ?\)|([-+]? ?[0-9]+))(?![.,]?[0-9])"
 _TEN_TO_THE = re.compile(rf"10 ?{_POWER}")
 _EXPONENT = re.compile(
@@ -38,8 +42,7 @@ def take_number(text: str, decimal_mark: str | None) -> tuple[float, str] | None
     value, rest = found
     if not math.isfinite(value):
         raise out_of_range()
-    is_negative = sign and sign[sign.lastindex or 0].lower() in ("-", "minus", "negative")
-    return (-value if is_negative else value), rest
+    return (-value if sign and not sign["plus"] else value), rest
 
 
 def out_of_range() -> RefusedError:

@@ -1,7 +1,7 @@
-"""What reading a typed answer gives."""
+"""The results of reading a typed answer: a parsed answer of each kind, or a refusal."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from examwright.formulas.numbers import format_number
 from examwright.formulas.units import Unit
@@ -10,11 +10,19 @@ from examwright.questions.variants.options import letter
 RefusalKind = Literal["blank", "unreadable", "ambiguous", "wrong-dimension"]
 
 
+class OtherReading(NamedTuple):
+    """A less likely value for the same text. If only this one is right, a person looks."""
+
+    value: float  # in the box's unit
+    reason: str
+
+
 @dataclass(frozen=True, slots=True)
 class ParsedNumber:
     value: float  # in `unit`
     unit: Unit  # the box's
     converted_from: str = ""  # the amount as it was understood, if it was in another unit
+    other_readings: tuple[OtherReading, ...] = ()
 
     @property
     def shown(self) -> str:
@@ -47,14 +55,17 @@ class ParsedMatching:
 class Refusal:
     kind: RefusalKind
     reason: str  # a sentence that a student could be shown
+    other_readings: tuple[OtherReading, ...] = ()
 
 
 BLANK = Refusal("blank", "No answer was given.")
 
 
 class RefusedError(Exception):
-    """Carries a refusal up from deep in the reading."""
+    """A refusal, raised to end the reading at once."""
 
-    def __init__(self, kind: RefusalKind, reason: str) -> None:
+    def __init__(
+        self, kind: RefusalKind, reason: str, other_readings: tuple[OtherReading, ...] = ()
+    ) -> None:
         super().__init__(reason)
-        self.refusal = Refusal(kind, reason)
+        self.refusal = Refusal(kind, reason, other_readings)

@@ -1,6 +1,7 @@
-"""The words round a number: labels and fillers that change nothing, and hedges that do."""
+"""Splitting a typed answer into its labels, its amounts and the fillers that change nothing."""
 
 import re
+from typing import NamedTuple
 
 from examwright.grading.answer_parser.parsed_answers import RefusedError
 
@@ -16,46 +17,51 @@ _DATE = re.compile(
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0!?]{3,12}|#+)|Err:[0-9]+")
 _FORMULA = re.compile(r"=(?:.*\b|\$)?[A-Z]{1,3}\$?[0-9].*|=[A-Z]+\(.*")
 _BOUND = re.compile(
-    r"[<>≤≥±∓≠]|\+ ?/? ?-|!=|\b(?:not|than|between|above|below|under|over|least \d|most \d|up to)",
+    r"[<>≤≥±∓≠]|\+ ?/? ?-|!=|n't\b"
+    r"|\b(?:not\b|than|between|above|below|under\b|over\b|least \d|most \d|up to)"
+    r"|\b(?:nicht|kein|mehr als|weniger als|m[aá]s de|mais de|plus de|mindestens|höchstens)\b",
     re.IGNORECASE,
 )
 _ALTERNATIVE = re.compile(r"\b(?:or|and|to|either|else|but|if)\b|[,;&|]", re.IGNORECASE)
 _EQUALS = re.compile(r" ?(?:=>|->|~=|=~|==|[=≈~→⇒]) ?")
+# The brackets of "P(X < 3) = 0.4" or "F(2, 27) = 3.4" hold no second answer.
+_STATISTIC = re.compile(r"(?:(?<=^[PpF])|(?<=^Pr)) ?\([^()]*(?:[<>≤≥=,]|not )[^()]*\)(?= ?[=≈])")
 _ANSWER = r"(?:the |my |final )*(?:answer|ans|result|solution|soln)(?![a-z])\.?"
 _ABOUT = r"(?:approx(?:imately)?|about|around|roughly|nearly|almost|circa|ca|c|say|exactly)\b\.?"
 _OPENING = re.compile(
     rf"(?:{_ANSWER}(?: ?:- | ?:)?|{_ABOUT}|(?:therefore|hence|thus|so|use|adopt|take)\b,?|∴"
-    r"|(?:dia(?:meter)?|radius)(?![a-z])\.?|[øØ⌀∅φϕΦ](?= ?[0-9.])"
+    r"|(?:dia(?:meter)?|radius)(?![a-z])\.?|(?:[øØ⌀∅φϕΦ]|pO?H |pK[ab] |Mach )(?= ?[0-9.])"
     r"|(?:\([a-z]\)|[0-9]{0,2}[a-z]\)|[0-9]{1,2} ?\([a-z]\))) ?",
     re.IGNORECASE,
 )
-_NAMED = re.compile(
-    r"[^\W\d_][\w '()/.-]{0,60}?(?: ?:- | ?: ?| (?:is equal to|is|equals|are|will be|should be) )"
+_VERB = r"(?: ?:- | ?: ?| (?:is equal to|is|equals|are|will be|should be|ist|est|es) )"
+_NAMED = re.compile(rf"(?:[^\W\d_]|[(\[%∆])[\w '()\[\]/.·*×^°%$€£-]{{0,60}}?{_VERB}")
+_FILLERS = re.compile(
+    rf"\b(?:{_ANSWER}|{_ABOUT}|(?:therefore|hence|thus|use|adopt|take|dia|the|equals?|are|will"
+    r"|should|value|required|total|and|for)\b)",
+    re.IGNORECASE,
 )
 _CLOSING = re.compile(
     rf"(?:[ ,;(\[-]{{0,3}}(?<![a-z])(?:{_ANSWER}|approx(?:imately|\.)?|dia\.?|diameter|long|thick"
     r"|wide|each|only|say|ok|total|required|needed|safe"
-    r"|max(?:imum)?|minimum|rounded(?: up| down| off)?"
+    r"|minimum|rounded(?: up| down| off)?"
     r"|(?:to )?[0-9] ?(?:s\.?f|d\.?p|sig\.? ?figs?)\.?)[)\]]?"
-    r"|\(min\.?\)|/-|//|(?<=[0-9m ])[øØ⌀∅])$",
-    re.IGNORECASE,
-)
-_PULLING = re.compile(
-    r"(?<=[^\W\d]) ?\(T\)$| ?\((?:tensile|tension)\)$|,? (?:in )?(?:tensile|tension)$",
-    re.IGNORECASE,
-)
-_SENSE = re.compile(
-    r"(?:\b(?:in )?(?:compress\w+|comp|(?:anti|counter)?[- ]?clockwise|a?c?cw|up(?:wards?)?"
-    r"|down(?:wards?)?|left|right|hogging|sagging|lead(?:ing)?|lag(?:ging)?|increase|decrease"
-    r"|loss|gain|negative|north|south|east|west)\)?|(?<=[^\W\d]) ?\(C\)|[↑↓←])$",
+    r"|/-|//|(?<=[0-9m ])[øØ⌀∅])$|(?<=[VA]) ?\(?[ad]\.?c\)?$",
     re.IGNORECASE,
 )
 _STOPS = ".!?,;✓✔ "
 _WRAPPINGS = ('""', "''", "[]", "**", "__")
 
 
+class Side(NamedTuple):
+    """The text on one side of an equals sign."""
+
+    label: str  # the words that it opens with, such as "Ans:" or "Torque in kNm is"
+    text: str  # the rest, without closing fillers
+
+
 def refuse_damage(text: str) -> None:
-    """What is left of an answer after a spreadsheet has taken it for something else."""
+    """Refuse what a spreadsheet has turned into a date, an error or a formula."""
     if _DATE.fullmatch(text):
         reason = "This is a date or a time; a spreadsheet may have changed what was typed."
         raise RefusedError("unreadable", reason)
@@ -65,12 +71,14 @@ def refuse_damage(text: str) -> None:
         raise RefusedError("unreadable", "This is a spreadsheet formula, not a number.")
 
 
-def sides(text: str) -> list[str]:
-    """The text between the equals signs, each without its fillers."""
-    pieces = _EQUALS.split(_unwrapped(text))
+def sides(text: str) -> list[Side]:
+    """The pieces between the equals signs."""
+    if re.search(r"[0-9].*(?:→|->)\)?$", text):
+        raise RefusedError("ambiguous", "The arrow may stand for a sign; give the sign.")
+    pieces = _EQUALS.split(_STATISTIC.sub("", _unwrapped(text), count=1))
     if any(map(str.isdigit, text)) and _BOUND.search(" ".join(pieces)):
         raise RefusedError("ambiguous", "This gives a bound or a range, not one value.")
-    return [side for piece in pieces if (side := _trimmed(piece))]
+    return [_side(piece) for piece in pieces]
 
 
 def _unwrapped(text: str) -> str:
@@ -80,19 +88,19 @@ def _unwrapped(text: str) -> str:
     return text.removeprefix("'").strip()
 
 
-def _trimmed(text: str) -> str:
+def _side(piece: str) -> Side:
+    text = piece
     while opening := _OPENING.match(text):
         text = _after_a_word(text, opening.end())
     if (named := _NAMED.match(text)) and not has_alternatives(named[0].replace("equal to", "")):
         text = _after_a_word(text, named.end())
         while opening := _OPENING.match(text):
             text = text[opening.end() :]
-    text = text.rstrip(_STOPS)
+    label, text = piece.removesuffix(text), text.rstrip(_STOPS)
     while (closing := _CLOSING.search(text)) and closing.start():
         text = text[: closing.start()].rstrip(_STOPS)
-    if not text.startswith("-"):  # tension is positive, so only a minus sign could contradict it
-        text = _PULLING.sub("", text)
-    return _unwrapped(text)
+    # Brackets round a number are only for show, but those of "Ans [N]" hold a unit.
+    return Side(label.strip(), _unwrapped(text) if re.search("[0-9]", text) else text)
 
 
 def _after_a_word(text: str, end: int) -> str:
@@ -103,10 +111,13 @@ def _after_a_word(text: str, end: int) -> str:
     return after
 
 
-def refuse_sense(text: str) -> None:
-    if found := _SENSE.search(text):
-        word = found[0].strip(" ()")
-        raise RefusedError("ambiguous", f"'{word}' may stand for a minus sign; give the sign.")
+def without_fillers(label: str) -> str:
+    return _FILLERS.sub(" ", label)
+
+
+def without_verb(label: str) -> str:
+    """A label up to its colon or its "is"."""
+    return re.sub(rf"(?:{_VERB} ?(?:{_ABOUT})?| {_ABOUT}) *$", "", f"{label} ").strip()
 
 
 def has_alternatives(text: str) -> bool:
@@ -114,14 +125,15 @@ def has_alternatives(text: str) -> bool:
 
 
 def is_label(side: str) -> bool:
-    """Such as "d", "T2" or "least diameter (mm)"."""
+    """Whether a side names the answer, as "d", "T2" or "least diameter (mm)" does."""
     is_one_name = bool(re.fullmatch(r"[^\W\d_]\w*,\w+|[^\W\d_]\w*\([\w,]+\)", side))
     has_number = bool(re.search(r" [-+]?[0-9]", side))
-    return side[0].isalpha() and (is_one_name or not (has_number and has_alternatives(side)))
+    starts_as_one = re.match(r"[^\W\d_]|[%∆]|[(\[][^0-9]*[)\]]$", side)
+    return bool(starts_as_one) and (is_one_name or not (has_number and has_alternatives(side)))
 
 
 def is_working(side: str) -> bool:
-    """Such as "16 × 3820 / (π × 60)": operators join it all, so no second answer hides in it."""
+    """Whether operators join all of a side, as in "16 × 3820 / π", so it is no second answer."""
     joined = re.sub(r"(?<=[0-9)]) ?x ?(?=[0-9(])", "×", side)
     has_operator = re.search(r"[\w)] ?[-+*/×·^] ?[\w(√]|[√∛(]", joined)
     return bool(has_operator) and not has_alternatives(side) and not re.search(r"[\w)] \w", joined)

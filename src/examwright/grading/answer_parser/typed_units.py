@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from examwright.formulas.numbers import superscript
 from examwright.formulas.units import Unit
+from examwright.grading.answer_parser.foreign_units import in_symbols
 from examwright.grading.answer_parser.unit_spellings import PREFIXES, Term
 from examwright.grading.answer_parser.unit_words import word_readings
 
@@ -30,7 +31,9 @@ _REWRITES = [
         (r"^([cf])°$", r"°\1"),
         (r"(?-i:(?<=[ ./·*g2])oC\b)", "°C"),
         (r"^(?:\^[o0]|(?-i:o))$", "°"),
-        (r"\bper ?cent\b", "percent"),
+        (r"\bper ?cent\b|\bpor ?ci?ento\b", "percent"),
+        (r"\b(?-i:C)alories?\b", "Cal"),
+        (r"\bcalories?\b", "cal"),
         (r"\bmetric tons?\b", "tonne"),
         (r"\bmetric (?:horse ?power|hp)\b", "PS"),
         (r"\b(horse|electron|light)[ -](power|volt|year)", r"\1\2"),
@@ -41,6 +44,7 @@ _REWRITES = [
         (rf"\b({_LONG_PREFIXES})[ -](?=[a-z]{{3}}|Ω)(?!per\b)", r"\1"),
         (r"\b(k|m|μ)[ -](?=ohm|Ω)", r"\1"),
         (r"\bmicro ?(?!ns?\b)(?=[a-z]{1,2}\b)", "μ"),
+        (r"^\(in ([a-z].*)\)$", r"in \1"),
         (r"^in (?!lb|oz|kip|hg|of|per)(?=[a-z])| x(?= )", ""),
         (r"\b(?:square(?!d)|sq(?!uare|rt))[. ]*([a-z]+)", r"\1^2"),
         (r"\b(?:cubic[. ]*|cu[. ]+|cu(?=m\b|mm\b|cm\b|ft\b))([a-z]+)", r"\1^3"),
@@ -89,7 +93,8 @@ def _raised(term: Term, power: Fraction) -> str:
 
 
 def unit_readings(text: str, box: Unit) -> list[UnitReading]:
-    """Whatever their dimension. There are none if the text is not a unit."""
+    """Every unit that the text may stand for, of any dimension; none if it is not a unit."""
+    text = in_symbols(text)
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
     usual, literal = _words(text, slash_takes_all=True), _words(text, slash_takes_all=False)
@@ -112,7 +117,7 @@ def _readings(words: list[_UnitWord], box: Unit, cost: int) -> Iterator[UnitRead
 
 
 def _words(text: str, slash_takes_all: bool) -> list[_UnitWord]:
-    """Empty if the text is not made of words, powers and operators."""
+    """The words of a unit; none if the text is not made of words, powers and operators."""
     words: list[_UnitWord] = []
     groups: list[tuple[int, Fraction, Fraction]] = []
     outer = side = Fraction(1)

@@ -1,29 +1,41 @@
-"""From a typed unit to the box's: choosing the reading that fits, and converting by it."""
+"""The conversion from a typed unit to the box's, by the likeliest reading that fits."""
 
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from examwright.formulas.units import Dimension, Unit, parse_unit
+from examwright.formulas.units import CURRENCIES, Dimension, Unit, parse_unit
+from examwright.grading.answer_parser.foreign_units import in_symbols
 from examwright.grading.answer_parser.parsed_answers import Refusal
+from examwright.grading.answer_parser.quantity_kinds import other_kind
 from examwright.grading.answer_parser.typed_units import UnitReading, unit_readings
+from examwright.grading.answer_parser.unit_words import OFTEN_RUN_TOGETHER
 
 _PER_TIME: Dimension = (("[time]", Fraction(-1)),)
+_TIME: Dimension = (("[time]", Fraction(1)),)
 _TEMPERATURE: Dimension = (("[temperature]", Fraction(1)),)
 # Pint holds all of these to be plain numbers, but none of them converts to another.
 _KINDS = {
     "angle": re.compile(r"(?<![a-zA-Z])(?:[mµμ]?rad|[kM]?rev|rpm|arcmin|arcsec)\b|°(?![CFRK])"),
     "cycles": re.compile(r"Hz\b"),
-    "data": re.compile(r"(?<![a-zA-Z])(?:[kMGT]i?|Ki)?(?:bit|B)\b"),
+    "data": re.compile(r"(?<![a-zA-Z])(?:[kMGT]i?|Ki)?(?:bit|B|bps)\b"),
     "level": re.compile(r"\bdB\b"),
 }
 # 20T may count teeth, "50 mm min" is a least size, mN may be a metre-newton, and r/s either.
-_MAY_BE_NO_UNIT = re.compile(r"^(?:[abcdfprtuyBDMPRST]|mN|[pP]cs?)$| min$|^r ?/|^cycles?$")
-_OFTEN_RUN_TOGETHER = re.compile(r"(?i:\b[km]?n[cm]?[ms]|kgf?c?m)(?![a-z])|/")
+# C may be compression, g gravity or gauge, j imaginary, and H7 or k6 a fit.
+_MAY_BE_NO_UNIT = re.compile(
+    r"^\(?(?:[abcdfgjprtuyBCDGHLMPRSTU]|mN|[pP]cs?|[A-Za-z]s?[5-9])\)?$| min$|^r ?/|^cycles?$"
+)
+# Each of these has two sizes in common use, or is a unit in one language and a number in another.
+_TWO_MEANINGS = re.compile(r"mils?|grads?|GRADS?|gons?")
+_PURE_NUMBERS = ("percent", "permille", "ppm", "degree", "radian")
+_DATA_PREFIX = re.compile(r"(?<![^\W\d_])([kKMGT])B")
+_MOST_OTHERS = 12
 _DOUBTFUL = math.nan
 
 
@@ -33,9 +45,18 @@ class Conversion(NamedTuple):
     scale: float
     offset: float
     shown: str  # the typed unit, as understood
+    # What else the typed unit may mean: a scale and an offset, and the reason to think so.
+    others: tuple[tuple[float, float, str], ...] = ()
+
+    @property
+    def changes_nothing(self) -> bool:
+        return (self.scale, self.offset) == (1, 0)
+
+    def is_same_as(self, other: "Conversion") -> bool:
+        return math.isclose(self.scale, other.scale) and self.offset == other.offset
 
     def __call__(self, number: float) -> float:
-        if (self.scale, self.offset) == (1, 0):
+        if self.changes_nothing:
             return number
         # The last figures are the conversion's float noise.
         value = number * self.scale
@@ -44,8 +65,12 @@ class Conversion(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def conversion(text: str, box: Unit) -> Conversion | Refusal | None:
-    """None if `text` is not a unit at all."""
-    if box.dimension == _TEMPERATURE and re.fullmatch(r"°|deg(?:ree)?s?", text, re.IGNORECASE):
+    """How `text` converts to the box's unit, or why it does not; None if it is not a unit."""
+    if _TWO_MEANINGS.fullmatch(text) and text != box.pretty:
+        return Refusal("ambiguous", f"'{text}' has more than one meaning.")
+    if re.fullmatch("calories?", text) and box.pretty == "kcal":
+        return Refusal("ambiguous", "A calorie of food is a kilocalorie; write cal or kcal.")
+    if box.dimension == _TEMPERATURE and re.fullmatch(r"(?i)°|deg(?:ree)?s?", in_symbols(text)):
         if box.pretty.startswith("°"):
             return Conversion(1, 0, box.pretty)
         return Refusal("ambiguous", f"It does not say which degrees, and the box is in {box}.")
@@ -56,12 +81,25 @@ def conversion(text: str, box: Unit) -> Conversion | Refusal | None:
         rejoined != text and _best_fits(unit_readings(rejoined, box), box)
     )
     if fitting:
-        return _one_of(fitting, text, box)
-    if found and _is_convincing(found[0], text):
+        return _one_of(fitting, found, text, box)
+    if tag := _tag(text, box):
+        return Refusal("ambiguous", f"'{tag[:30]}' after the unit is not understood.")
+    if found and _is_convincing(found[0], text, box):
         wanted = f"in {box}" if box.pretty else "a plain number"
         reason = f"The answer should be {wanted}, and {found[0].shown} is another kind of quantity."
         return Refusal("wrong-dimension", reason)
     return None
+
+
+def _tag(text: str, box: Unit) -> str:
+    """What stands apart after a unit that fits, as in "mm H7" or "MPa(g)"."""
+    for gap in list(re.finditer(r" (?![/*·^]|per )|(?<![/*·^ ])(?=[(\[])|(?<=°)(?=[NSEW])", text))[
+        :3
+    ]:
+        unit = text[: gap.start()]
+        if unit and _best_fits(unit_readings(unit, box), box):
+            return text[gap.end() :]
+    return ""
 
 
 def _best_fits(found: list[UnitReading], box: Unit) -> list[Conversion]:
@@ -71,25 +109,61 @@ def _best_fits(found: list[UnitReading], box: Unit) -> list[Conversion]:
     return []
 
 
-def _is_convincing(reading: UnitReading, text: str) -> bool:
-    """A wrong dimension costs marks, and almost any short word can be cut up into units."""
+def _is_convincing(reading: UnitReading, text: str, box: Unit) -> bool:
+    """Whether the text was surely meant as this unit. Most short words can be cut into units."""
+    if text == "m" and (box.dimension == _TIME or box.pretty in ("", *CURRENCIES)):
+        return False  # minutes, or millions
     words = re.findall(r"[^\W\d_]+", text)
     terms = [term for term, _ in reading.factors]
     if _MAY_BE_NO_UNIT.search(text) or not all(term.usual for term in terms):
         return False
-    return len(terms) <= max(1, len(words)) or bool(_OFTEN_RUN_TOGETHER.search(text))
+    return len(terms) <= max(1, len(words)) or bool(OFTEN_RUN_TOGETHER.search(text))
 
 
-def _one_of(fits: list[Conversion], text: str, box: Unit) -> Conversion | Refusal:
+def _one_of(
+    fits: list[Conversion], found: list[UnitReading], text: str, box: Unit
+) -> Conversion | Refusal:
     first = fits[0]
+    if reason := other_kind(first.shown, box):
+        return Refusal("ambiguous", reason)
     if math.isnan(first.scale):
         return Refusal("ambiguous", f"'{text}' may count revolutions or radians; use {box}.")
     for other in fits[1:]:
-        if not math.isclose(first.scale, other.scale) or first.offset != other.offset:
+        if not first.is_same_as(other):
             both = f"{first.shown} or {other.shown}"
             meaning = both if first.shown != other.shown else "units of two sizes"
             return Refusal("ambiguous", f"'{text}' may mean {meaning}.")
-    return first
+    if any(each.shown == first.shown and _has_stray_number(each, box) for each in found):
+        return Refusal("ambiguous", f"'{text[:30]}' holds more than a unit for this box.")
+    return first._replace(others=tuple(dict.fromkeys(_other_meanings(first, found, box))))
+
+
+def _has_stray_number(reading: UnitReading, box: Unit) -> bool:
+    """Whether a % or a ° would rescale a unit that is complete without it, as in "5 kN %"."""
+    above = [term for term, power in reading.factors if power > 0]
+    strays = [term for term in above if term.spelling in _PURE_NUMBERS]
+    return len(above) > 1 and any(term.symbol not in box.pretty for term in strays)
+
+
+def _other_meanings(
+    unit: Conversion, found: list[UnitReading], box: Unit
+) -> Iterator[tuple[float, float, str]]:
+    fits = (fit for reading in found[:_MOST_OTHERS] if (fit := _fit(reading, box)))
+    for other in fits:
+        if other.scale > 0 and not other.is_same_as(unit):
+            yield other.scale, other.offset, f"{unit.shown} may have been typed for {other.shown}."
+        if steps := _binary_steps(other.shown) - _binary_steps(box.pretty):
+            yield other.scale * 1.024**steps, 0, "A kilobyte may be 1000 bytes or 1024."
+    if unit.offset:
+        yield unit.scale, 0, f"This may be a temperature or a difference of two in {unit.shown}."
+    if unit.shown == "%" and not box.pretty:
+        yield 1, 0, "The box has no unit, but may be meant for a percentage."
+
+
+def _binary_steps(unit: str) -> int:
+    """How many times 1000 stands for 1024 in a unit of bytes, if it does at all."""
+    prefix = _DATA_PREFIX.search(unit)
+    return "KMGT".index(prefix[1].upper()) + 1 if prefix else 0
 
 
 @lru_cache(maxsize=1024)
@@ -123,7 +197,7 @@ def _fit(reading: UnitReading, box: Unit) -> Conversion | None:
 
 
 def _offset(reading: UnitReading, box: Unit) -> float:
-    """Only a temperature by itself has a zero; a rise, or a degree within a unit, has none."""
+    """The shift of zero, which only a temperature by itself has: not a rise, nor W/°C."""
     if len(reading.factors) > 1 or box.dimension != _TEMPERATURE or "delta_" in box.spelling:
         return 0.0
     return (parse_unit(reading.factors[0][0].spelling).offset - box.offset) / box.scale

@@ -48,7 +48,9 @@ _PREFIXED = {
     "watt": ("W", "watt", "p n μ m k M G T"),
     "watt_hour": ("Wh Whr", "watthour", "m k M G T"),
     "volt_ampere": ("VA", "voltampere", "k M"),
-    "ampere * volt": ("var VAr VAR", "", "k M"),
+    "var": ("var VAr VAR", "", "k M"),
+    "volt_ampere * hour": ("VAh", "", "k M"),
+    "var * hour": ("varh VArh", "", "k M"),
     "volt": ("V", "volt", "n μ m k M"),
     "ohm": ("Ω ohm", "ohm", "μ m k M G"),
     "siemens": ("S mho", "siemens mho", "μ m"),
@@ -68,6 +70,7 @@ _PREFIXED = {
     "curie": ("Ci", "curie", "μ m"),
     "gray": ("Gy", "gray", "μ m c"),
     "sievert": ("Sv", "sievert", "μ m"),
+    "rem": ("rem", "rem", "m"),
     "dalton": ("Da", "dalton", "k"),
     "lumen": ("lm", "lumen", "k"),
     "lux": ("lx", "lux", "k"),
@@ -75,6 +78,7 @@ _PREFIXED = {
     "bit": ("b bit", "bit", "k M G T"),
     "byte": ("B", "byte", "k M G T"),
     "bit / second": ("bps", "", "k M G"),
+    "byte / second": ("Bps", "", "k M G"),
 }
 # Pint's spelling: symbols, names. A word under two spellings is settled by the box, or refused.
 _UNPREFIXED = {
@@ -119,7 +123,7 @@ _UNPREFIXED = {
     "force_pound": ("lbf lb", "poundforce pound lb"),
     "kip": ("kip", "kip"),
     "dyne": ("dyn", "dyne"),
-    "psi": ("psi psia", ""),
+    "psi": ("psi", ""),
     "ksi": ("ksi kpsi", ""),
     "Mpsi": ("Mpsi Msi", ""),
     "lbf / ft**2": ("psf", ""),
@@ -130,6 +134,8 @@ _UNPREFIXED = {
     "inHg": ("inHg", ""),
     "millipascal * second": ("mPas", ""),
     "erg": ("erg", "erg"),
+    "kilocalorie": ("Cal", ""),
+    "centigray": ("rad", ""),
     "Btu": ("Btu", "btu"),
     "horsepower": ("hp bhp", "horsepower"),
     "metric_horsepower": ("PS", ""),
@@ -154,6 +160,10 @@ _UNPREFIXED = {
     "permille": ("‰", "permille"),
     "ppm": ("ppm με", "microstrain"),
     "dB": ("dB", "decibel"),
+    "kilobit": ("Kb Kbit", ""),
+    "kilobyte": ("KB", ""),
+    "kilobit / second": ("Kbps", ""),
+    "kilobyte / second": ("KBps", ""),
     "kibibyte": ("KiB", ""),
     "mebibyte": ("MiB", ""),
     "gibibyte": ("GiB", ""),
@@ -169,7 +179,8 @@ _OTHERS = {
     "megohm": Term("ohm", "MΩ", 1e6),
 }
 # "Mm" is a phone's capital letter, never a megametre.
-_NEVER = {"Mm", "Gm", "pM", "kM", "MM", "GM", "nb", "pb", "mb", "mB", "μb", "μB", "nB", "pB"}
+_NEVER = {"Mm", "Gm", "pM", "kM", "MM", "GM", "Grad"}
+_NEVER |= {prefix + data for prefix in "pnμum" for data in ("b", "B", "bit", "bps", "Bps")}
 
 Words = dict[str, list[Term]]
 
@@ -195,6 +206,7 @@ def symbols() -> Words:
 
 @cache
 def folded_symbols() -> Words:
+    """Symbols in lower case."""
     found: Words = defaultdict(list)
     for symbol, terms in symbols().items():
         found[symbol.lower()].extend(terms)

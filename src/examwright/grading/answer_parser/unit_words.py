@@ -1,4 +1,4 @@
-"""Every way to take one word of a typed unit, each with a cost: the less likely, the dearer."""
+"""The readings of one word of a typed unit, each with a cost: the less likely, the higher."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from examwright.errors import UserError
 from examwright.formulas.units import Unit, parse_unit
 from examwright.grading.answer_parser import unit_spellings
+from examwright.grading.answer_parser.foreign_units import in_symbols
 from examwright.grading.answer_parser.unit_spellings import Term
 
 RUN_TOGETHER = 1
@@ -18,6 +19,7 @@ PREFIX_CASE_CHANGED = 1  # on top, when the student did use both cases
 _MOST_RUN_TOGETHER = 3
 _LONGEST_RUN = 24
 _MOST_WAYS = 24
+OFTEN_RUN_TOGETHER = re.compile(r"(?i:\b[km]?n[cm]?[ms]|kgf?c?m)(?![a-z])|/")
 
 
 class WordReading(NamedTuple):
@@ -27,7 +29,7 @@ class WordReading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def word_readings(word: str, box: Unit, is_alone: bool) -> list[WordReading]:
-    """`is_alone` says that the word is the whole unit, with no power."""
+    """The word's readings, likeliest first. `is_alone` says that it is the whole unit."""
     whole = _meanings(word, box)
     ways = [WordReading(cost, (term,)) for cost, term in whole]
     is_plain = any(term.usual for term in unit_spellings.symbols().get(word, ()))
@@ -37,6 +39,20 @@ def word_readings(word: str, box: Unit, is_alone: bool) -> list[WordReading]:
             if len(pieces) > 1:
                 ways.extend(islice(_joined(pieces, box), _MOST_WAYS))
     return sorted(ways)[:_MOST_WAYS]
+
+
+def is_surely_a_unit(text: str) -> bool:
+    """Whether a text could hardly be a word or the symbol of a quantity, as "m" or "Ft" could."""
+    words = re.findall(r"[^\W\d_]+|[%°]", in_symbols(text))
+    return (len(text) > 1 or not text.isalpha()) and bool(words) and all(map(_is_known, words))
+
+
+def _is_known(word: str) -> bool:
+    folded = unit_spellings.folded_symbols().get(word.lower(), []) if word[0] in "kK" else []
+    terms = [*unit_spellings.symbols().get(word, ()), *folded]
+    is_moment = len(word) > 2 and OFTEN_RUN_TOGETHER.fullmatch(word)
+    is_named = word.lower() in unit_spellings.names() or word == "Nm"
+    return any(term.usual for term in terms) or is_named or bool(is_moment)
 
 
 def _is_deliberate(word: str) -> bool:
@@ -83,7 +99,7 @@ def _meanings(word: str, box: Unit) -> list[tuple[int, Term]]:
 
 
 def _favour_the_box(word: str, box: Unit, costs: dict[Term, int]) -> None:
-    """The box's own unit, in any case, is what was meant, unless the word is rightly another."""
+    """Make the box's own unit, in any case, the likeliest, unless the word is rightly another."""
     own = _own_terms(box)
     term = own.get(word.lower()) or (own.get(word.lower()[:-1]) if word.endswith("s") else None)
     if not term or (word.endswith("s") and word.lower() not in own and len(word) < 5):
