@@ -54,7 +54,7 @@ def of_slash(
     sizes = [each[0] for each in found if each]
     if len(sizes) < 2 or not quotient:
         return ()
-    if not _is_usual_fraction(*sizes, has_unit=bool(number.unit.pretty)):
+    if not _is_usual_fraction(sizes[0], sizes[1], has_unit=bool(number.unit.pretty)):
         raise RefusedError("ambiguous", _SLASH)
     return tuple(OtherReading(each * number.value / abs(quotient), _SLASH) for each in sizes)
 
