@@ -1,9 +1,27 @@
 import json
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
-from tests.grading.samples import graded, in_force, right_answers, stored_exam, totals, use
+from examwright.course.folder import open_course
+from examwright.course.marks.exam_marks import open_exam_marks
+from examwright.course.marks.results import load_result
+from examwright.errors import UserError
+from examwright.grading.decisions import parse_marks
+from tests.course.marks.saved_answers import save_answers
+from tests.grading.samples import (
+    TICK,
+    either,
+    exam_of,
+    graded,
+    in_force,
+    right_answers,
+    stored_exam,
+    totals,
+    use,
+    write_answers,
+)
 
 QUESTIONS = (use("bar"), use("pick"), use("essay"))
 
@@ -111,3 +129,79 @@ def test_a_drop_follows_the_item_to_its_label_on_each_form(run, folder):
     assert {(x["total"], x["out_of"]) for x in in_force(run).values()} == {(6, 6)}
     own = labels[exam.papers[0].form]
     assert "has been dropped" in run("mark", "quiz", "S1", own, 1, "--why", "x", ok=False).stderr
+
+
+def test_a_later_marker_is_shown_both_marks_and_chooses(run, answers):
+    run("mark", "quiz", "S1", "3", "4", "--why", "Good", "--by", "Ann")
+    later = ("mark", "quiz", "S1", "3", "50%", "--why", "Thin", "--by", "Bo")
+    asked = run(*later, "--conflicts", "ask", input="n\n").stderr
+    assert "Stored: 4 out of 6, by Ann: Good\n  Yours:  3 out of 6: Thin" in asked
+    assert totals(run)[0] == 12
+    assert "by Ann: Good" in run(*later).stderr
+    assert "Took back the mark of 3 by Bo." in run("mark", "quiz", "S1", "3", "--undo").stdout
+    assert "Took back the mark of 3 by Bo." in run("mark", "quiz", "--history").stdout
+
+
+def test_what_an_answer_is_taken_as_is_explained_recorded_and_undone(run, answers):
+    right, answers["S1"]["1a"] = answers["S1"]["1a"], "see over"
+    graded(run, answers)
+    for text in ("1", right):
+        run("mark", "quiz", "S1", "1a", "--answer", text, "--why", "On the back", "--by", "Ann")
+    assert in_force(run)["S1"]["items"][0]["reason"].startswith("Read by hand: On the back.")
+    events = json.loads(run("mark", "quiz", "S1", "1a", "--history", "--json").stdout)
+    assert [(x["typed"], x["new_typed"], x["new_marks"]) for x in events[1:]] == [
+        ("see over", "1", 0),
+        ("1", right, 2),
+    ]
+    said = run("mark", "quiz", "--history").stdout
+    assert f"It is now '{right}': correct, 2. Why: On the back" in said
+    for earlier in ("1", "see over"):
+        assert "Took back the reading" in run("mark", "quiz", "S1", "1a", "--undo").stdout
+        assert in_force(run)["S1"]["items"][0]["typed"] == earlier
+    assert "1a" in in_force(run)["S1"]["pending"]
+
+    run("mark", "quiz", "S4", "1a", "--answer", "7")
+    assert "It is now '7': wrong, 0." in run("mark", "quiz", "S4", "--history").stdout
+    run("mark", "quiz", "S4", "1a", "--undo")
+    assert totals(run)[3] is None
+
+
+def test_what_may_follow_from_an_unread_answer_is_reviewed_once_that_has_a_mark(run, answers):
+    answers["S1"] |= {"1a": "see over", "1b": "3.21"}
+    graded(run, answers)
+    assert "'3.21'" not in run("results", "quiz", "--review").stdout
+    run("mark", "quiz", "S1", "1a", "0", "--why", "Wrong")
+    assert "'3.21'" in run("results", "quiz", "--review").stdout
+
+
+def test_a_mark_is_not_stored_on_an_answer_that_has_changed_meanwhile(run, db):
+    right = right_answers(stored_exam(*QUESTIONS, db=db))["S1"]["1a"]
+    with open_course(db) as course:
+        save_answers(course, "quiz", "S1", {"1a": right})
+        with open_exam_marks(course, "quiz", writing=True) as exam_marks:
+            changes = exam_marks.mark()
+            exam_marks.book.save("S1", {"1a": "1"}, "another server", online=True)
+            exam_marks.save("marked", changes)
+        line = load_result(course, "quiz", "S1")[1].lines["1a"]
+    assert (line.typed, line.marks) == ("1", 0)
+
+
+def test_the_side_of_a_choice_that_was_not_taken_is_not_counted(run, folder):
+    exam = stored_exam(either("pick", "tick"), texts={"tick": TICK.replace("= 3", "= 2")})
+    answers = {"S1": {"1": right_answers(exam)["S1"]["1"], "2": "-"}}
+    said = run("grade", "quiz", write_answers(answers)).output
+    assert "1 correct" in said
+    assert "blank" not in said
+
+
+@pytest.mark.parametrize(
+    ("worth", "text", "marks"),
+    [(3, "50%", "1.5"), (3, "1 1/2", "1.5"), (3, "2¼", "2.25"), (1, "1/2", "0.5"), (3, "1/2", "")],
+)
+def test_fractions_are_taken_unless_they_could_mean_two_things(worth, text, marks):
+    item = exam_of(use("pick", f"marks = {worth}")).forms[0].questions[0].items[0]
+    if marks:
+        assert parse_marks(text, item) == Decimal(marks)
+    else:
+        with pytest.raises(UserError, match="50% for half of the marks"):
+            parse_marks(text, item)
