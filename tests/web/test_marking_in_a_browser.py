@@ -5,7 +5,6 @@ from zipfile import ZipFile
 
 import pytest
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from examwright.course.marks.history import history
 from examwright.course.marks.manual_marks import ItemChange, change_item
@@ -13,6 +12,7 @@ from examwright.course.marks.reports import publish_report
 from examwright.course.marks.results import load_result
 from examwright.web.staff import marks as marking_pages
 from tests.course.marks.saved_answers import save_answers
+from tests.printing.pdf_contents import texts
 from tests.web import servers
 from tests.web.browser import browsing, follow, press, sign_in_as_staff
 from tests.web.relay import Relay
@@ -216,7 +216,7 @@ def test_feedback_is_offered_only_as_the_marks_now_stand(quiz, course):
     assert "files/feedback.pdf" not in staff.get(f"{EXAM}/report").text
     assert staff.get(f"{EXAM}/files/feedback.pdf").mimetype == "text/html"
     assert "feedback?student=S001" in staff.get(f"{EXAM}/results").text
-    own = PdfReader(io.BytesIO(staff.get(f"{EXAM}/feedback?student=S001").data))
-    text = "".join(each.extract_text() for each in own.pages)
+    (course.folder / "own.pdf").write_bytes(staff.get(f"{EXAM}/feedback?student=S001").data)
+    text = " ".join(texts(course.folder / "own.pdf"))
     assert "Bo's view" in text
     assert "S002" not in text
