@@ -42,7 +42,7 @@ def page(chromium, course, link):
 
 
 def cards(page, item):
-    page.goto(f"{EXAM}/marking/{item}")
+    page.goto(f"{EXAM}/marking/A:{item}")
     return page.locator(".script").all()
 
 

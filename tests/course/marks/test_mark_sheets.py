@@ -160,5 +160,8 @@ def test_a_mark_that_a_regrade_overtakes_is_reviewed_until_it_is_confirmed(run, 
     correct_the_key(run)
     assert overtaken() == [("S1", "2")]
     assert "would now get 2 automatically" in run("results", "quiz", "--review").stdout
+    Path("old.csv").write_text("id,2\nS1,1\n", "utf-8")
+    run("mark", "quiz", "--sheet", "old.csv")
+    assert overtaken() == [("S1", "2")]
     run("mark", "quiz", "S1", "2", "1", "--why", "Half right")
     assert overtaken() == []

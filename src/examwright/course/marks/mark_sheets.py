@@ -210,7 +210,9 @@ class _SheetComparison:
         return True
 
     def _is_repeat(self, cell: MarkCell, line: ItemResult, marks: Decimal) -> bool:
-        if marks != line.marks or line.wants_a_look or line.verdict == "review":
+        """Whether a cell adds nothing. Only the review sheet confirms a hand mark in doubt."""
+        is_confirming = line.wants_a_look and (cell.answer is not None or not line.hand_mark)
+        if marks != line.marks or is_confirming or line.verdict == "review":
             return False
         if line.hand_mark:
             return " ".join(cell.why.split()) in ("", line.hand_mark.why)

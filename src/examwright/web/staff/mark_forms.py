@@ -1,6 +1,5 @@
 """The form with which one answer is marked: what it is filled with, and what a post of it means."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from flask import request
@@ -24,7 +23,7 @@ class MarkForm:
     place: Place
     line: ItemResult | None  # None for a student with nothing on record
     id: str  # which the ids of its controls begin with
-    way_back: Mapping[str, str]  # hidden fields that name the page to return to
+    item_key: str  # such as "A:2b" among all answers to that item; empty on a student's paper
 
     @property
     def rubric(self) -> tuple[RubricLine, ...]:
@@ -72,7 +71,7 @@ class MarkForm:
             "version": line_version(self.line),
             "shown": fingerprint((self.line and self.line.typed) or ""),
             "filled": " ".join(fingerprint(each.strip()) for each in filled),
-            **self.way_back,
+            "pile": self.item_key,
         }
 
     @property

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from flask import Blueprint, abort, get_template_attribute, jsonify, request, url_for
+from flask import Blueprint, abort, get_template_attribute, jsonify, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
@@ -32,6 +32,7 @@ from examwright.web.answer_boxes import AnswerBox, box_for
 from examwright.web.filters import fingerprint
 from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.paper_view import page_paper
+from examwright.web.posted_forms import page_address
 from examwright.web.site import course
 from examwright.web.staff.forms import download, exam_page, exam_status_of, marker, redirect_to
 from examwright.web.staff.mark_forms import MarkForm, posted_change
@@ -40,7 +41,6 @@ pages = Blueprint("marks", __name__, url_prefix="/staff/exams/<exam_id>")
 pages.add_app_template_global(review_reason)
 
 PAGE_LENGTH = 20
-_PAGE_ARGUMENTS = ("all", "after", "from")
 
 
 @dataclass(frozen=True)
@@ -93,12 +93,11 @@ def mark_item(exam_id: str, item: str) -> ResponseReturnValue:
     items, asked = _every_item(marks), find_everywhere(marks.exam, item)[0].asked
     at, found = next((n, x) for n, x in enumerate(items) if x.place.asked == asked)
     shown, later = _page_of(found)
-    way_back = {"pile": found.key, **{x: request.args.get(x, "") for x in _PAGE_ARGUMENTS}}
     return exam_page(
         "item_answers",
         exam_status,
         item_answers=found,
-        cards=[_answer_card(marks.exam, *each, way_back) for each in shown],
+        cards=[_answer_card(marks.exam, *each, found.key) for each in shown],
         shows_all="all" in request.args,
         later=later,
         next_item=next((x for x in items[at + 1 :] + items[:at] if x.waiting), None),
@@ -116,7 +115,7 @@ def paper(exam_id: str) -> ResponseReturnValue:
         exam_status,
         result=result,
         paper=page_paper(exam, result.paper, typed, solutions=True),
-        forms={x: _mark_form(result, y, {}) for x, y in _places_of(exam, result).items()},
+        forms={x: _mark_form(result, y) for x, y in _places_of(exam, result).items()},
         paper_status=next(
             (x for x in exam_status.paper_statuses if x.online_paper.student_id == student), None
         ),
@@ -126,19 +125,19 @@ def paper(exam_id: str) -> ResponseReturnValue:
 
 @pages.post("/marks")
 def decide(exam_id: str) -> ResponseReturnValue:
-    sent = request.form
-    way_back = {x: sent[x] for x in ("pile", *_PAGE_ARGUMENTS) if x in sent}
     if wants_json():
-        edit, form = _decide(exam_id, way_back)
+        edit, form = _decide(exam_id)
         forms = get_template_attribute("staff/mark_forms.html", "mark_forms")(exam_id, form)
         is_done = not (edit.line and edit.line.wants_a_look)
         return jsonify(said=_outcome(edit), done=is_done, forms=forms)
     with flashing_errors():
-        edit, _ = _decide(exam_id, way_back)
-        flash_notice(_outcome(edit), undo=_undo_of(exam_id, edit, way_back))
-    if item := way_back.get("pile"):
-        arguments: dict[str, Any] = {x: way_back.get(x) or None for x in _PAGE_ARGUMENTS}
-        return redirect_to(".mark_item", exam_id=exam_id, item=item, **arguments)
+        edit, _ = _decide(exam_id)
+        flash_notice(_outcome(edit), undo=_undo_of(exam_id, edit))
+    if page := page_address():
+        return redirect(page, 303)
+    sent = request.form
+    if item := sent.get("pile"):
+        return redirect_to(".mark_item", exam_id=exam_id, item=item, all=sent.get("all") or None)
     return redirect_to(".paper", exam_id=exam_id, student=sent.get("student", ""))
 
 
@@ -150,13 +149,13 @@ def undo_sheet(exam_id: str) -> ResponseReturnValue:
     return redirect_to("results.index", exam_id=exam_id)
 
 
-def _decide(exam_id: str, way_back: dict[str, str]) -> tuple[MarkEdit, MarkForm]:
+def _decide(exam_id: str) -> tuple[MarkEdit, MarkForm]:
     """Do what the posted form asks. Returns the edit, and the form as it is afterwards."""
     sent, student = request.form, request.form.get("student", "")
     exam, result = load_result(course(), exam_id, student)
     place = find_label(_places_of(exam, result), sent.get("label", ""), f"The paper of {student}")
     form, which = (
-        _mark_form(result, place, way_back),
+        _mark_form(result, place),
         (course(), exam_id, student, place.item.label),
     )
     # A program need only name the answer that it saw.
@@ -177,7 +176,7 @@ def _decide(exam_id: str, way_back: dict[str, str]) -> tuple[MarkEdit, MarkForm]
             raise UserError("“Take the answer as” is the answer as it stands.", mend)
     else:
         abort(400)
-    return edit, _mark_form(edit.after, place, way_back)
+    return edit, _mark_form(edit.after, place, sent.get("pile", ""))
 
 
 def _typed(line: ItemResult | None) -> str:
@@ -203,16 +202,14 @@ def _out_of(line: ItemResult) -> str:
     return f"{format_marks(line.marks)} out of {format_marks(line.out_of)}"
 
 
-def _undo_of(
-    exam_id: str, edit: MarkEdit, way_back: dict[str, str]
-) -> tuple[str, dict[str, str]] | None:
+def _undo_of(exam_id: str, edit: MarkEdit) -> tuple[str, dict[str, str]] | None:
     if not edit.is_change:
         return None
     action = (
         "undo" if not edit.is_new_answer else "undo-both" if edit.is_new_mark else "undo-answer"
     )
     named = {"student": edit.after.paper.student.id, "label": edit.label, "do": action}
-    fields = {**named, "version": line_version(edit.line), **way_back}
+    fields = {**named, "version": line_version(edit.line)}
     return url_for(".decide", exam_id=exam_id), fields
 
 
@@ -220,10 +217,10 @@ def _places_of(exam: Exam, result: Result) -> dict[str, Place]:
     return places_on(exam.forms[result.paper.form], result.paper.form)
 
 
-def _mark_form(result: Result, place: Place, way_back: dict[str, str]) -> MarkForm:
+def _mark_form(result: Result, place: Place, item_key: str = "") -> MarkForm:
     label = place.item.label
-    name = f"script-{result.paper.code}" if way_back.get("pile") else f"item-{label}"
-    return MarkForm(result.paper.student.id, place, result.lines.get(label), name, way_back)
+    name = f"script-{result.paper.code}" if item_key else f"item-{label}"
+    return MarkForm(result.paper.student.id, place, result.lines.get(label), name, item_key)
 
 
 def _every_item(marks: ClassResults) -> list[ItemAnswers]:
@@ -253,9 +250,7 @@ def _page_of(item: ItemAnswers) -> tuple[list[tuple[Result, ItemResult]], int]:
     return answers[:PAGE_LENGTH], len(answers[PAGE_LENGTH:])
 
 
-def _answer_card(
-    exam: Exam, result: Result, line: ItemResult, way_back: dict[str, str]
-) -> AnswerCard:
+def _answer_card(exam: Exam, result: Result, line: ItemResult, item_key: str) -> AnswerCard:
     piece, item = line.place.piece, line.place.item
     variant, name = result.paper.variants[piece.index], item.part.name
     shown = show_question(piece.template, variant)
@@ -263,5 +258,5 @@ def _answer_card(
     box = box_for(item, shown.parts[name], variant, line.typed or "", exam.rules.decimal_mark)
     return AnswerCard(
         *(result, line, Markup(shown.stem), box, Markup(solved.answer), Markup(solved.whole)),
-        _mark_form(result, line.place, way_back),
+        _mark_form(result, line.place, item_key),
     )

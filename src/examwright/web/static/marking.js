@@ -22,7 +22,6 @@ const inputsOf = (forms) => [...forms.querySelectorAll("input:not([type=hidden])
 // Returns whether there was any.
 function replaceForms(old, html) {
   const fresh = element("div", { innerHTML: html }).firstElementChild;
-  for (const input of fresh.querySelectorAll("[name=_page]")) input.value = old.querySelector("[name=_page]").value;
   const [edited, focused] = [inputsOf(old).filter(isEdited), document.activeElement.id];
   old.replaceWith(fresh);
   for (const typed of edited) {
