@@ -1,15 +1,22 @@
-"""A new key for the givens that were issued, from a corrected template that asks the same."""
+"""A new key for the givens that were issued, from a corrected version of their template."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import isclose
 
 import numpy as np
 
 from examwright.errors import UserError
 from examwright.exams.model import Entry, Exam, Form, Paper, Piece, Question
 from examwright.formulas.numbers import as_printed
-from examwright.questions.dependencies import needed_givens
-from examwright.questions.marks import format_marks
+from examwright.grading.visible_changes import (
+    changed_question,
+    check_givens,
+    check_lists,
+    check_outline,
+    option_wording,
+)
+from examwright.questions.dependencies import needed_by, needed_givens
 from examwright.questions.mistakes import mistaken_answers
 from examwright.questions.model import (
     ChoiceStep,
@@ -19,18 +26,14 @@ from examwright.questions.model import (
     Template,
     Value,
 )
+from examwright.questions.rounding.asked_precision import asked_precision
 from examwright.questions.solver import Columns, column, derive, solve
-from examwright.questions.text.wording import Wording
 from examwright.questions.tolerances import LEAST_TOLERANCE, find_tolerances
 from examwright.questions.variants.fairness import VariantBatch, option_truths
 from examwright.questions.variants.options import option_texts
 from examwright.questions.variants.variant import Options, Variant
 
-_MEND = (
-    "Only formulas, tolerances, mistakes and which option is right can be corrected. Put the rest"
-    " back as it was, or use `mark` to drop the item or give everyone its marks."
-)
-_QUOTED = 50
+_SAME_KEY = 1e-12  # of it: as far as another NumPy may differ
 
 
 @dataclass(frozen=True)
@@ -76,8 +79,12 @@ def corrected(exam: Exam, corrections: Sequence[Correction]) -> Exam:
 
 
 def rekey(old: Template, new: Template, variants: Sequence[Variant]) -> list[Variant]:
-    """Each variant with the new template's key. Refuses an edit that a student would have seen."""
-    _compare(_outline(old), _outline(new))
+    """Each variant with the new template's key. Refuses a visible edit, other than of wording.
+
+    A step whose key and tolerance are as they were keeps the ranges that were issued.
+    """
+    check_outline(old, new)
+    check_lists(old, new)
     if not variants:
         return []
     count = len(variants)
@@ -91,8 +98,11 @@ def rekey(old: Template, new: Template, variants: Sequence[Variant]) -> list[Var
     fresh = VariantBatch({x: givens[x] for x in new.givens}, accepted, np.zeros(count)).variants(
         np.arange(count)
     )
-    for before, after in zip(variants, fresh, strict=True):
-        _compare(dict(_shown(old, before)), dict(_shown(new, after)))
+    unchanged = [x for x in new.numeric_steps if _keeps_ranges(old, new, x, variants, fresh)]
+    for row, before in enumerate(variants):
+        bands = {**fresh[row].bands, **{name: before.bands[name] for name in unchanged}}
+        fresh[row] = replace(fresh[row], bands=bands)
+        check_givens(old, new, before, fresh[row])
     options = {
         part.name: _options(new, was, part, variants, fresh, key)
         for was, part in zip(old.parts, new.parts, strict=True)
@@ -104,54 +114,41 @@ def rekey(old: Template, new: Template, variants: Sequence[Variant]) -> list[Var
     ]
 
 
-def _changed(what: str) -> UserError:
-    return UserError(f"The edit changes what the students were asked: {what}.", _MEND)
+def has_same_key(template: Template, before: Sequence[Variant], after: Sequence[Variant]) -> bool:
+    """Whether every part has the same right answer on every paper."""
+    numbers = (part.name for part in template.parts if isinstance(part.step, NumericStep))
+    return all(_has_same_values(name, before, after) for name in numbers) and all(
+        options.correct == new.options[name].correct
+        for old, new in zip(before, after, strict=True)
+        for name, options in old.options.items()
+    )
 
 
-def _compare(before: dict[str, object], after: dict[str, object]) -> None:
-    for what in {**before, **after}:
-        was, now = before.get(what, "nothing"), after.get(what, "nothing")
-        if was != now:
-            if not (isinstance(was, str) and isinstance(now, str)):
-                raise _changed(f"{what} is different")
-            pairs = enumerate(zip(was, now, strict=False))
-            at = next((n for n, (a, b) in pairs if a != b), min(len(was), len(now)))
-            start = max(0, at - _QUOTED // 2)
-            was, now = was[start : start + _QUOTED], now[start : start + _QUOTED]
-            raise _changed(f"{what} was '{was}' and is now '{now}'")
+def _has_same_values(step: str, before: Sequence[Variant], after: Sequence[Variant]) -> bool:
+    return all(
+        isclose(old.bands[step][0].value, new.bands[step][0].value, rel_tol=_SAME_KEY)
+        for old, new in zip(before, after, strict=True)
+    )
 
 
-def _outline(template: Template) -> dict[str, object]:
-    """What is on every student's paper."""
-    outline: dict[str, object] = {"the list of parts": ", ".join(x.name for x in template.parts)}
-    for part in template.parts:
-        step = part.step
-        kind = type(step), getattr(step, "choices", 0), getattr(step, "several", False)
-        outline[f"the way to answer '{part.name}'"] = kind
-        outline[f"the number of marks for '{part.name}'"] = format_marks(part.marks)
-        if isinstance(step, NumericStep | ChoiceStep):
-            outline[f"the unit of '{part.name}'"] = step.unit.pretty
-    outline |= {f"the printed table '{table.name}'": table.columns for table in template.tables}
-    for number, figure in enumerate(template.figures, 1):
-        outline[f"figure {number}"] = figure.content, figure.caption
-    return outline
+def _keeps_ranges(
+    old: Template, new: Template, step: str, before: Sequence[Variant], after: Sequence[Variant]
+) -> bool:
+    """Whether a step has the same key, and it and the steps that it needs the same tolerances."""
+    if step not in old.numeric_steps or not _has_same_values(step, before, after):
+        return False
+    needed = needed_by(new, [new.numeric_steps[step]]) & old.numeric_steps.keys()
+    return all(
+        _tolerance_of(old, name) == _tolerance_of(new, name)
+        for name in needed & new.numeric_steps.keys()
+    )
 
 
-def _shown(template: Template, variant: Variant) -> Iterator[tuple[str, object]]:
-    values = variant.values
-
-    def words(wording: Wording) -> str:
-        return " ".join(wording.fill(values).filled().split())
-
-    yield "the text", words(template.text)
-    for number, figure in enumerate(template.figures, 1):
-        if figure.drawing:
-            yield f"the drawing in figure {number}", (words(figure.drawing),)
-    for part in template.parts:
-        if part.step.ask:
-            yield f"the wording of '{part.name}'", words(part.step.ask)
-        if isinstance(part.step, MatchingStep):
-            yield f"the list in '{part.name}'", "; ".join(map(words, part.step.left))
+def _tolerance_of(template: Template, name: str) -> object:
+    """All that a template says of how near an answer must be."""
+    step = template.numeric_steps[name]
+    asked = None if template.has_first_rules else asked_precision(template, step)
+    return step.tolerance, step.may_be_shortened, asked
 
 
 def _givens(old: Template, new: Template, variants: Sequence[Variant]) -> Columns:
@@ -162,7 +159,7 @@ def _givens(old: Template, new: Template, variants: Sequence[Variant]) -> Column
     for name, given in new.givens.items():
         before = old.givens.get(name)
         if before and (before.unit.pretty, before.is_text) != (given.unit.pretty, given.is_text):
-            raise _changed(f"the given '{name}' has another unit")
+            raise changed_question(f"the given '{name}' has another unit")
         if name in constants and name not in was_drawn:
             givens[name] = np.full(len(variants), constants[name])
         elif before and not given.formula:
@@ -170,7 +167,7 @@ def _givens(old: Template, new: Template, variants: Sequence[Variant]) -> Column
         elif not given.formula:
             cause = f"the given '{name}' is new"
             if name in needed_givens(new):
-                raise _changed(cause)
+                raise changed_question(cause)
             drawn = next(axis.columns[name] for axis in new.axes if name in axis.columns)
             givens[name] = np.full(len(variants), drawn[0])
     return derive(new, givens, len(variants))
@@ -207,7 +204,7 @@ def _options(
     is_single = not isinstance(step, MatchingStep) and not getattr(step, "several", False)
     if unclear := sum(not x.correct or (is_single and len(x.correct) > 1) for x in found):
         cause = f"'{step.name}' would have no right option, or too many, on {unclear} papers."
-        raise UserError(cause, "Use `mark` to drop the item or give everyone its marks.")
+        raise UserError(cause, "Drop the item, or give everyone its marks.")
     return found
 
 
@@ -244,11 +241,23 @@ def _as_written(step: ChoiceStep | MatchingStep, key: Columns, count: int) -> li
 def _among_texts(was: Part, before: Variant, part: Part, after: Variant) -> Options:
     printed = [each.filled() for each in option_texts(was.step, before)]
     written = [each.filled() for each in option_texts(part.step, after)]
-    if sorted(printed) != sorted(written):
-        what = f"the list of options in '{part.name}'"
-        _compare({what: "; ".join(sorted(printed))}, {what: "; ".join(sorted(written))})
-        raise _changed(f"{what} is different")
-    order = tuple(map(written.index, printed))
+    order = _matched(was, before.options[part.name].order, printed, part, written)
     correct = [order.index(each) for each in after.options[part.name].correct]
     in_turn = correct if isinstance(part.step, MatchingStep) else sorted(correct)
     return Options(order, before.options[part.name].values, tuple(in_turn))
+
+
+def _matched(
+    was: Part, old_order: Sequence[int], printed: list[str], part: Part, written: list[str]
+) -> tuple[int, ...]:
+    """Where each printed option now is among the written ones, one of which may reword it."""
+    found = {at: written.index(text) for at, text in enumerate(printed) if text in written}
+    reworded = [at for at in range(len(printed)) if at not in found]
+    free = [index for index, text in enumerate(written) if text not in printed]
+    # A reworded option is known only by its place, so it must not have moved as well.
+    if len(printed) != len(written) or sorted(old_order[at] for at in reworded) != free:
+        raise changed_question(f"the list of options in '{part.name}' is different")
+    for index in free:
+        if not (option_wording(was.step, index) and option_wording(part.step, index)):
+            raise changed_question(f"a number among the options of '{part.name}' is different")
+    return tuple(found.get(at, index) for at, index in enumerate(old_order))

@@ -8,6 +8,7 @@ from sqlalchemy import func, insert, select
 from sqlalchemy.orm import Session
 
 from examwright.store.marks import storable
+from examwright.store.models.bank import VersionRow
 from examwright.store.models.base import now
 from examwright.store.models.exam_changes import ExamChangeRow
 from examwright.store.models.exams import PaperRow
@@ -42,9 +43,10 @@ class ExamChangeStore:
         query = select(func.max(ExamChangeRow.changed_at))
         return self._execute(query.filter_by(exam_id=exam_key, action="reworded")).scalar()
 
-    def versions_typed_over(self, exam_key: int) -> set[str]:
-        query = select(ExamChangeRow.typed_over).filter_by(exam_id=exam_key)
-        return set(filter(None, self._execute(query).scalars()))
+    def versions_typed_over(self, exam_key: int) -> dict[str, str]:
+        """The template id of each version over which wording was typed for this exam alone."""
+        query = select(VersionRow.digest, VersionRow.template_id).join(ExamChangeRow)
+        return dict(self._execute(query.where(ExamChangeRow.exam_id == exam_key)).all())
 
     def add(
         self,

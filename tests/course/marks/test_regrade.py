@@ -1,4 +1,7 @@
 import json
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -6,15 +9,17 @@ from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build import BuildOptions, issue_exam
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.folder import open_course
-from examwright.course.marks.regrade import regrade
+from examwright.course.marks.regrade import regrade_exam
 from examwright.errors import UserError
 from examwright.grading.corrected_key import rekey
 from examwright.questions.model import Changes, Source
 from examwright.questions.template_file.loader import load_template
 from examwright.questions.variants.allocation import draw
 from examwright.questions.variants.options import option_texts
+from examwright.questions.variants.variant import Band
 from tests.grading.samples import (
     BAR,
+    ESSAY,
     PAIR,
     PICK,
     blueprint_text,
@@ -74,10 +79,10 @@ def test_only_what_was_previewed_is_saved(run):
     issue_faulty(run)
     write_template("bar", BAR)
     with open_course() as course:
-        preview = regrade(course, "quiz")
+        preview = regrade_exam(course, "quiz")
         write_template("bar", BAR.replace("P / a**2", "3 * P / a**2"))
         with pytest.raises(UserError, match="changed since the preview"):
-            regrade(course, "quiz", confirm=preview.token, by="me")
+            regrade_exam(course, "quiz", confirm=preview.token, by="me")
     assert totals(run) == [5, 6, 5]
 
 
@@ -113,18 +118,18 @@ def rekeyed(old_text, new_text):
 @pytest.mark.parametrize(
     ("text", "was", "now"),
     [
-        (BAR, "Find the pull.", "Find the push."),
+        (BAR, "{{ W }}", "a weight"),
         (BAR, 'unit = "kN"\nmarks = 2', 'unit = "N"\nmarks = 2'),
         (BAR, "marks = 2", "marks = 3"),
         (BAR, 'step = 0.1, unit = "kN"', 'step = 0.1, unit = "N"'),
         (BAR, 'ask = "Find the least side."', ""),
         (BAR, 'ask = "Find the pull."', 'ask = "Find the pull."\nchoices = 4'),
         (BAR.replace("{ choose = [2, 3, 4] }", "2"), "n = 2", "n = 3"),
-        (PICK, '"Nylon"', '"Steel"'),
-        (PAIR, '"Force"', '"Weight"'),
+        (PICK, '"Nylon"', '"Nylon", "Steel"'),
+        (PAIR, '["Force", "newton"], ["Power", "watt"]', '["Power", "watt"], ["Force", "newton"]'),
     ],
 )
-def test_edits_that_a_student_would_have_seen(text, was, now):
+def test_visible_edits_other_than_of_wording_are_refused(text, was, now):
     assert was in text
     with pytest.raises(UserError, match="changes what the students were asked"):
         rekeyed(text, text.replace(was, now))
@@ -164,3 +169,81 @@ def test_numeric_options_must_still_hold_the_key():
     assert rekey(posed(BAR), posed(BAR), variants) == variants
     with pytest.raises(UserError, match="no right option"):
         rekey(posed(BAR), posed(BAR.replace('"n * W"', '"99 * n * W"')), variants)
+
+
+def test_a_typo_is_mended_on_the_same_numbers_and_recorded(run):
+    exam = stored_exam(use("bar"), use("pick"), use("pair"), count=3)
+    graded(run, right_answers(exam))
+    before = run("key", "quiz", "--json").stdout, totals(run)
+    write_template("bar", BAR.replace("Find the pull.", "Find the total pull."))
+    write_template("pick", PICK.replace('"Nylon"', '"Polyamide"'))
+    write_template("pair", PAIR.replace('"Force"', '"Weight"').replace('"watt"', '"Watt"'))
+    assert "pass --reword" in run("regrade", "quiz", "--yes", ok=False).stderr
+    said = run("regrade", "quiz", "--reword", "--yes", "--by", "Dr Sample").stdout
+    assert "was 'Find the pull.' and is now 'Find the total pull.'" in said
+    assert (run("key", "quiz", "--json").stdout, totals(run)) == before
+    with open_course() as course:
+        after = load_exam(course, "quiz")
+    assert after.papers == exam.papers
+    assert after.forms[0].pieces[0].items[0].part.step.ask.text == "Find the total pull."
+    history = json.loads(run("mark", "quiz", "S2", "--history", "--json").stdout)
+    assert [(x["item"], x["action"], x["by"]) for x in history] == [
+        (label, "reworded", "Dr Sample") for label in ("1a", "2", "3", "3")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("edited", "said"),
+    [
+        (FAULTY.replace("Find the stress", "Find twice the stress"), "key is different too"),
+        (BAR.replace("Find the pull.", "Find $x^{$."), "bar.toml"),
+    ],
+    ids=["key", "maths"],
+)
+def test_new_wording_with_a_new_key_or_broken_maths_is_refused(run, edited, said):
+    stored_exam(use("bar"), count=2)
+    write_template("bar", edited)
+    assert said in run("regrade", "quiz", "--reword", "--yes", ok=False).stderr
+
+
+@pytest.mark.parametrize("other", [PICK.replace("Which is", "What is"), "broken ="])
+def test_an_edit_to_one_question_does_not_block_regrading_another(run, other):
+    answers = right_answers(stored_exam(use("bar"), use("pick"), texts={"bar": FAULTY}, count=1))
+    answers["S1"]["1d"] = str(float(answers["S1"]["1d"]) / 2)
+    graded(run, answers)
+    write_template("bar", BAR)
+    write_template("pick", other)
+    assert "'own/pick' stays as it was issued" in run("regrade", "quiz", "--yes").stderr
+    assert totals(run) == [8]
+
+
+def test_steps_with_the_same_key_keep_the_ranges_that_were_issued():
+    def widened(variant):
+        bands = {x: (Band(key, key / 2, key * 2),) for x, key in variant.answers.items()}
+        return replace(variant, bands=bands)
+
+    issued = list(map(widened, draw(template_of(FAULTY), 4, seed=1)))
+    for before, after in zip(
+        issued, rekey(template_of(FAULTY), template_of(BAR), issued), strict=True
+    ):
+        assert [x for x in before.bands if before.bands[x] != after.bands[x]] == ["sigma"]
+
+
+def test_a_bundled_template_that_a_release_changed_is_taken_only_by_name(run, no_bundled_bank):
+    issue_faulty(run)
+    Path("question_templates/own/bar.toml").unlink()
+    (no_bundled_bank / "own").mkdir()
+    (no_bundled_bank / "own" / "bar.toml").write_text(BAR, "utf-8")
+    assert "pass --only own/bar" in run("regrade", "quiz", "--yes").stderr
+    assert totals(run) == [5, 6, 5]
+    run("regrade", "quiz", "--only", "own/bar", "--yes")
+    assert totals(run) == [6, 5, 6]
+
+
+@pytest.mark.parametrize(("lines", "marks"), [(3, "1"), (2, "0.5"), (7, "0.5"), (12, "0.5")])
+def test_no_rubric_line_is_rescaled_to_nothing(lines, marks):
+    rubric = ", ".join(f'{{ says = "Point", marks = {n + 1} }}' for n in range(lines))
+    text = ESSAY.partition("rubric")[0] + f"rubric = [{rubric}]"
+    [step] = load_template(Source("own/essay", text), Changes(marks=Decimal(marks))).steps
+    assert all(line.marks > 0 for line in step.rubric)
+    assert sum(line.marks for line in step.rubric) == Decimal(marks)
