@@ -97,6 +97,11 @@ def test_answers_typed_into_the_sheet_survive_building_again_and_replacing(run, 
     assert (key(run, "quiz~1"), contents(quiz.with_name("quiz~1"))) == (rows, files)
     assert key(run)[0]["paper"] in text_of(quiz / "students" / "papers.pdf")
     assert [x["id"] for x in json.loads(run("exams", "--json").stdout)] == ["quiz~1", "quiz"]
+    newer = key(run), contents(quiz)
+    assert "Name its earlier papers: quiz~1" in run("restore", "quiz", ok=False).stderr
+    assert "kept as 'quiz~2'" in run("restore", "quiz~1").stdout
+    assert (key(run), contents(quiz)) == (rows, files)
+    assert (key(run, "quiz~2"), contents(quiz.with_name("quiz~2"))) == newer
 
 
 def test_marks_outlive_removal_from_the_roster_and_replacement(db, run, folder, quiz):
@@ -116,9 +121,10 @@ def test_marks_outlive_removal_from_the_roster_and_replacement(db, run, folder, 
     assert "S1" not in graded("quiz")
 
 
-def test_a_tolerance_that_refuses_three_figures_is_a_warning(run, folder, quiz):
+def test_a_tolerance_that_refuses_three_figures_is_stated_and_is_no_warning(run, folder, quiz):
     put(folder, a=numeric().replace('"F / A"', '"F / A / 1.23457"\ntolerance = "0.00001 MPa"'))
-    assert "tolerance of 'sigma' in 'own/a'" in run(*BUILD).stderr
+    assert "tolerance of 'sigma'" not in run(*BUILD).stderr
+    assert "decimal places" in text_of(quiz / "students" / "papers.pdf")
 
 
 def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
@@ -189,3 +195,23 @@ def test_a_build_killed_after_storing_is_finished_by_running_it_again(run, quiz)
     assert key(run) == rows
     assert rows[0]["paper"] in text_of(quiz / "students" / "papers.pdf")
     assert list(quiz.parent.iterdir()) == [quiz]
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_exam_and_all_files_as_they_were(
+    run, folder, quiz
+):
+    run(*BUILD, "--split")
+    (quiz / "staff" / "specification.pdf").unlink()
+    (quiz / "staff" / "specification.pdf").mkdir()
+    book = openpyxl.load_workbook(quiz / "staff" / "responses.xlsx")
+    book.active["B2"] = "A name typed by hand"
+    book.save(quiz / "staff" / "responses.xlsx")
+    rows, files = key(run), contents(quiz.parent)
+    (folder / "roster.csv").write_bytes("id,name\nS3,Дана Пример\n".encode("koi8-r"))
+    late = (*BUILD, "--add", "--encoding", "koi8-r")
+    assert "A folder is where a file must go" in run(*late, ok=False).stderr
+    assert (key(run), contents(quiz.parent)) == (rows, files)
+    (quiz / "staff" / "specification.pdf").rmdir()
+    assert "responses-filled.xlsx" in run(*late).stderr
+    papers = text_of(quiz / "students" / "papers.pdf")
+    assert all(name in papers for name in ("Ada Sample", "Bo Example", "Дана Пример"))

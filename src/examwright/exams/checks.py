@@ -82,7 +82,9 @@ def _unshown(piece: Piece, variants: Sequence[Variant], blueprint: Blueprint) ->
 
 
 def _too_tight(piece: Piece, variants: Sequence[Variant]) -> Iterator[str]:
-    """The paper asks for three figures, which an author's own tolerance may not accept."""
+    """Warnings of authors' tolerances that refuse the three figures which a paper asks for."""
+    if not piece.template.has_first_rules:
+        return  # the paper states the precision that each item needs
     for name, step in piece.template.numeric_steps.items():
         if step.ask and not step.choices and step.tolerance.kind in ("absolute", "relative"):
             keys = np.array([each.bands[name][0].value for each in variants])

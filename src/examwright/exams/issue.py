@@ -23,6 +23,7 @@ class IssueOptions:
     seed: str
     allow_repeats: bool = False
     reserved_codes: Collection[str] = ()
+    picks_seed: str = ""  # for picks and orders that stay the same under any id or seed
 
 
 class _TooFewForClass(Exception):
@@ -53,13 +54,15 @@ def issue(
     load: Loader,
     terms: IssueOptions,
 ) -> Exam:
-    """A picked template that proves short of variants gives way to another, if there is one.
+    """A new exam, with a paper for each sitter.
 
+    A picked template that proves short of variants gives way to another, if there is one.
     Only when that fails are repeats allowed, if the terms allow them.
     """
     short: set[str] = set()
     while True:
-        forms = assemble(blueprint, bank, load, Random(f"{terms.seed}/{blueprint.id}"), short)
+        random = Random(terms.picks_seed or f"{terms.seed}/{blueprint.id}")
+        forms = assemble(blueprint, bank, load, random, short)
         exam = Exam(blueprint.id, blueprint.heading, blueprint.layout, blueprint.rules, forms, ())
         try:
             return _seated(exam, blueprint, sitters, terms, short)

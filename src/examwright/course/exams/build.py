@@ -94,7 +94,7 @@ def build_exam(
     with staged(folder) as staging:
         warnings = [
             *plan.warnings,
-            *print_files(course, exam, staging.folder, options.split, progress),
+            *print_files(course, exam, staging.folder, options.split, progress, plan.is_new),
         ]
         bank.remember()
         with moving_files(course.output) as moves:
@@ -119,9 +119,17 @@ def build_exam(
 
 
 def print_files(
-    course: Course, exam: Exam, folder: Path, split: bool, progress: ReportProgress
+    course: Course,
+    exam: Exam,
+    folder: Path,
+    split: bool,
+    progress: ReportProgress,
+    is_new: bool = False,
 ) -> list[str]:
-    """Write `FILES` into a folder, and give the warnings."""
+    """Write `FILES` into a folder, and return the warnings.
+
+    Words that fall off a paper stop a new exam. One that has been issued can always be reprinted.
+    """
     from examwright.exchange.response_sheet import write_response_sheet
     from examwright.render.exam import print_key, print_papers, print_schemes, print_specification
 
@@ -136,6 +144,8 @@ def print_files(
         )
         for each, path in ((print_papers, PAPERS), (print_schemes, SCHEMES))
     ]
+    if is_new:
+        printed[0].raise_if_lost()
     progress("Printing the key", 0, 1)
     printed.append(print_key(exam, folder / KEY, course=course.folder))
     printed.append(print_specification(exam, folder / SPECIFICATION, course=course.folder))

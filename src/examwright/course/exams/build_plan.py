@@ -15,6 +15,7 @@ from examwright.course.exams.class_plan import (
     plan_class,
 )
 from examwright.course.exams.student_ids import plan_id_change, store_id_change
+from examwright.course.exams.template_edits import edited_since
 from examwright.course.folder import Course
 from examwright.errors import UserError
 from examwright.exams import checks
@@ -28,7 +29,7 @@ from examwright.exams.issue import IssueOptions, issue, reissue
 from examwright.exams.model import Exam, Paper, Rules, Student
 from examwright.exams.roster_changes import CorrectedId, first_few
 from examwright.exchange.rosters import MAX_STUDENTS
-from examwright.questions.model import Changes, Source, Template
+from examwright.questions.model import Changes, Template
 from examwright.questions.variants.allocation import fresh_seed
 from examwright.store.accounts import AccountStore
 from examwright.store.exams import ExamRecord, ExamStore
@@ -49,6 +50,7 @@ class BuildOptions:
     unlisted: Unlisted = "auto"
     new_ids: NewIds = "auto"
     by: str = ""  # for the history of a corrected id
+    picks_seed: str = ""  # a draft's, so that it is built with the picks that it showed
 
 
 @dataclass
@@ -94,9 +96,10 @@ def plan_build(
         terms = IssueOptions(record.seed, options.allow_repeats, codes)
         planned_class = plan_class(old, use, sitters, options.unlisted, options.new_ids)
         plan = _plan_rebuild(record, planned_class, blueprint, terms, options.on_change)
-        plan.notes += _edited_templates(old, bank)
+        plan.notes += _edited_templates_note(list(edited_since(course, bank, old, record)))
     else:
-        terms = IssueOptions(options.seed or fresh_seed(), options.allow_repeats, codes)
+        seed = options.seed or fresh_seed()
+        terms = IssueOptions(seed, options.allow_repeats, codes, options.picks_seed)
         plan = _plan_new_exam(bank, blueprint, sitters, terms)
         plan.earlier, plan.retired_id = record, retired_id
     if retired_id:
@@ -250,18 +253,10 @@ def _roster_notes(before: Sequence[Paper], after: Sequence[Paper]) -> Iterator[s
             yield f"{said}: {first_few(ids)}."
 
 
-def _edited_templates(exam: Exam, bank: Bank) -> Iterator[str]:
-    sources = {x.template.id: x.template.source for form in exam.forms for x in form.pieces}
-    if edited := [name for name, source in sources.items() if not _is_current(source, bank)]:
+def _edited_templates_note(edited: Sequence[str]) -> Iterator[str]:
+    if edited:
         yield (
             f"Edited or removed since, but printed as issued: {', '.join(edited)}."
             " `examwright regrade` corrects a key, and with --reword a typo;"
             " --replace issues new papers."
         )
-
-
-def _is_current(source: Source, bank: Bank) -> bool:
-    try:
-        return bank.source(source.id) == source
-    except UserError:
-        return False

@@ -6,6 +6,7 @@ from datetime import datetime
 from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
 from examwright.exams.model import Exam
+from examwright.store.exam_changes import ExamChange, ExamChangeStore
 from examwright.store.exams import ExamStore
 
 
@@ -43,7 +44,7 @@ def list_exams(course: Course) -> list[ListedExam]:
 def load_exam(
     course: Course, exam_id: str, student_id: str | None = None, *, papers: bool = True
 ) -> Exam:
-    """With every paper, with one student's only, or with none."""
+    """An exam with every paper, with one student's only, or with none."""
     with course.database.reading() as session:
         store = ExamStore(session)
         exam = store.load(exam_id, student_id, papers=papers)
@@ -54,7 +55,13 @@ def load_exam(
     return with_course_rules(course, exam)
 
 
+def exam_history(course: Course, exam_id: str) -> list[ExamChange]:
+    """New wording and corrected ids, oldest first."""
+    with course.database.reading() as session:
+        return ExamChangeStore(session).changes(ExamStore(session).record(exam_id).key)
+
+
 def with_course_rules(course: Course, exam: Exam) -> Exam:
-    """The course's decimal mark is not frozen, so that declaring it late still settles answers."""
+    """The exam with the course's decimal mark, which may be declared late to settle answers."""
     mark = exam.rules.decimal_mark or course.decimal_mark
     return replace(exam, rules=replace(exam.rules, decimal_mark=mark))

@@ -6,12 +6,18 @@ from examwright.exchange.spreadsheets import parse_table
 from examwright.store.drafts import Draft, DraftStore
 
 
-def attach_roster(course: Course, draft_id: int, name: str, content: bytes) -> None:
+def attach_roster(
+    course: Course, draft_id: int, name: str, content: bytes, encoding: str = ""
+) -> None:
     """Keep a roster with a draft. A file that is not one is refused, and the earlier one stays."""
-    read_roster(parse_table(content, name))
+    read_roster(parse_table(content, name, encoding))
     with course.database.writing(lock="plans") as session:
-        DraftStore(session).change_draft(draft_id, roster_name=name, roster=content)
+        DraftStore(session).change_draft(
+            draft_id, roster_name=name, roster=content, roster_encoding=encoding
+        )
 
 
 def roster_of(draft: Draft) -> Roster | None:
-    return read_roster(parse_table(draft.roster, draft.roster_name)) if draft.roster else None
+    if not draft.roster:
+        return None
+    return read_roster(parse_table(draft.roster, draft.roster_name, draft.roster_encoding))

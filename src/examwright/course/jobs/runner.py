@@ -11,13 +11,18 @@ from dataclasses import asdict, replace
 from datetime import timedelta
 from typing import Any, Literal
 
+from examwright.course.exams import drafts
 from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build_plan import BuildOptions
+from examwright.course.exams.built_exams import load_exam
+from examwright.course.exams.class_plan import class_of
 from examwright.course.exams.drafts import Draft
 from examwright.course.folder import Course
 from examwright.course.online.sittings import load_exam_status
 from examwright.errors import UserError
+from examwright.exams.enrolment import Sitters
 from examwright.exams.file_names import folded
+from examwright.exchange.rosters import MAX_STUDENTS
 from examwright.store.exams import ExamStore
 from examwright.store.jobs import Job, JobStore
 from examwright.store.models.base import now
@@ -32,26 +37,50 @@ STOPPED = "The job stopped before it had finished, and nothing half-made was kep
 _WORKER = "examwright.course.jobs.worker"
 
 
-def start_build(
-    course: Course, draft: Draft, who: ClassSource, which: str, options: BuildOptions
-) -> int:
-    """For the draft's roster, for `which` many copies, or for the class of the exam `which`."""
+def sitters_for(course: Course, draft: Draft, who: ClassSource, which: str) -> Sitters:
+    """The draft's roster, `which` many copies, or the class of the exam `which`."""
+    if who == "roster":
+        if not (roster := drafts.roster_of(draft)):
+            raise UserError("There is no roster yet.", "Upload one, or ask for anonymous copies.")
+        return roster.students
+    if who == "class":
+        if not which:
+            raise UserError("No exam's class is chosen.", "Choose one under “Which exam”.")
+        return class_of(load_exam(course, which))
+    if not (which.isdecimal() and len(which) < 10 and 0 < int(which) <= MAX_STUDENTS):
+        cause = "The number of copies is missing, or not one that can be printed."
+        raise UserError(cause, f"Under “How many copies”, type one from 1 to {MAX_STUDENTS:,}.")
+    return int(which)
+
+
+def check_build(course: Course, draft: Draft, options: BuildOptions) -> str:
+    """The id of the draft's exam, unless new papers would replace those being written."""
     exam_id = blueprint_from_text(course, draft.blueprint).id
-    if who == "roster" and not draft.roster:
-        raise UserError("There is no roster yet.", "Upload one, or ask for anonymous copies.")
-    if who == "copies" and not (which.isdecimal() and len(which) < 10):
-        raise UserError("The number of copies is missing.", "Type a whole number.")
     with course.database.reading() as session:
         is_replacing = options.on_change == "replace" and ExamStore(session).find(exam_id)
     if is_replacing and load_exam_status(course, exam_id).is_under_way:
         cause = f"Students are sitting '{exam_id}', and would lose their papers."
         raise UserError(cause, "Close it first, or give this exam another id.")
-    request = {"plan": draft.id, "who": who, "which": which, "options": asdict(options)}
+    return exam_id
+
+
+def start_build(
+    course: Course, draft: Draft, who: ClassSource, which: str, options: BuildOptions
+) -> int:
+    """Start building this version of a draft, for those whom `sitters_for` gives."""
+    exam_id = check_build(course, draft, options)
+    request = {
+        "plan": draft.id,
+        "version": draft.version,
+        "who": who,
+        "which": which,
+        "options": asdict(drafts.build_options(course, draft, options)),
+    }
     return start_job(course, "build", exam_id, request)
 
 
 def start_job(course: Course, kind: JobKind, exam_id: str, request: dict[str, Any]) -> int:
-    """Pressing a button twice starts one job."""
+    """Start a job and return its id, or that of the same job if it is running already."""
     with course.database.writing(lock="jobs") as session:
         store = JobStore(session)
         running = store.running_jobs(now() - SILENCE)

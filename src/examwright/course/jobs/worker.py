@@ -25,10 +25,9 @@ from examwright.course.exams.build import (
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.exams.printed_files import exam_record, keep_files
 from examwright.course.folder import Course, open_course
-from examwright.course.jobs.runner import Job, find_job, update_job
-from examwright.course.marks.reports import write_report
+from examwright.course.jobs.runner import Job, find_job, sitters_for, update_job
+from examwright.course.marks.reports import publish_report
 from examwright.errors import UserError
-from examwright.exams.enrolment import Sitters
 from examwright.exams.model import Exam
 
 JobOutcome = dict[str, Any]
@@ -47,26 +46,25 @@ def run_job(course: Course, job: Job) -> None:
 
 
 def _build(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
-    draft = drafts.find_draft(course, job.request["plan"])
-    blueprint, notices = blueprint_from_text(course, draft.blueprint), []
-    sitters: Sitters
-    if job.request["who"] == "roster" and (roster := drafts.roster_of(draft)):
-        sitters, notices = roster.students, list(map(str, roster.notices))
-    elif job.request["who"] == "copies":
-        sitters = int(job.request["which"])
-    else:
-        papers = _on_roster(load_exam(course, job.request["which"])).papers
-        is_anonymous = all(each.student.id == each.code for each in papers)
-        sitters = len(papers) if is_anonymous else [each.student for each in papers]
-    options = BuildOptions(**job.request["options"])
+    request = job.request
+    draft = drafts.find_draft(course, request["plan"])
+    if draft.version != request["version"]:
+        cause = "The draft was changed just as the build began, so nothing was built."
+        raise UserError(cause, "Look at it, and build again.")
+    sitters = sitters_for(course, draft, request["who"], request["which"])
+    roster = drafts.roster_of(draft) if request["who"] == "roster" else None
+    blueprint = blueprint_from_text(course, draft.blueprint)
+    options = BuildOptions(**request["options"])
     built = build_exam(course, blueprint, sitters, options, progress, most_kept=math.inf)
-    if drafts.find_draft(course, draft.id).edits == draft.edits:
-        drafts.discard(course, draft.id)  # the exam keeps its blueprint
+    drafts.mark_built(course, draft)
     return {
+        "exam_key": built.record.key,
         "papers": len(built.exam.papers),
         "copying": built.copying,
+        "removed": [each.id for each in built.removed],
+        "retired": built.retired_id,
         "notes": list(built.notes),
-        "warnings": [*notices, *built.warnings],
+        "warnings": [*map(str, roster.notices if roster else ()), *built.warnings],
     }
 
 
@@ -82,10 +80,7 @@ def _print(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
 
 
 def _report(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
-    record = exam_record(course, job.exam)
-    reported = write_report(course, job.exam, progress=progress)
-    keep_files(course, record, filter(None, (reported.report, reported.all_feedback)))
-    return {"warnings": list(reported.warnings)}
+    return {"warnings": list(publish_report(course, job.exam, progress=progress).warnings)}
 
 
 def _on_roster(exam: Exam) -> Exam:
@@ -94,7 +89,7 @@ def _on_roster(exam: Exam) -> Exam:
 
 @contextmanager
 def _reporting(course: Course, job: Job) -> Iterator[ReportProgress]:
-    """A thread passes progress on now and then, and shows that the job is alive."""
+    """A progress function. A thread stores its latest now and then, to show that the job lives."""
     latest: list[tuple[str, int, int]] = [(job.stage, 0, 0)]
     finished = threading.Event()
 

@@ -1,13 +1,15 @@
 """The list of exams, and one exam's overview and files."""
 
-from flask import Blueprint, render_template
+from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from examwright.course.exams import drafts, printed_files
+from examwright.course.exams import class_roster, drafts, printed_files, replacement
 from examwright.course.exams.blueprints import bundled_blueprints
-from examwright.course.exams.built_exams import load_exam
+from examwright.course.exams.built_exams import exam_history, load_exam
 from examwright.course.jobs import runner
 from examwright.course.online.sittings import list_exam_statuses
+from examwright.exams.roster_changes import named
+from examwright.web.confirmation import confirm
 from examwright.web.site import course
 from examwright.web.staff.forms import (
     download,
@@ -47,6 +49,8 @@ def overview(exam_id: str) -> ResponseReturnValue:
         exam_status,
         exam=exam,
         files=printed_files.current_files(course(), exam_status.exam),
+        off_roster=class_roster.off_roster(course(), exam_id),
+        history=exam_history(course(), exam_id),
     )
 
 
@@ -70,6 +74,30 @@ def print_again(exam_id: str) -> ResponseReturnValue:
     record = exam_status_of(exam_id).exam
     with flashing_errors():
         return redirect_to("build.job", job_id=runner.start_job(course(), "print", record.id, {}))
+    return redirect_to(".overview", exam_id=record.id)
+
+
+@pages.post("/exams/<exam_id>/roster")
+def put_back(exam_id: str) -> ResponseReturnValue:
+    record = exam_status_of(exam_id).exam
+    if students := class_roster.put_back(course(), record.id, request.form.getlist("student")):
+        flash_notice(f"Back on the roster, with the same papers: {named(students)}.")
+    else:
+        flash_notice("They are on the roster already.", "warn")
+    return redirect_to(".overview", exam_id=record.id)
+
+
+@pages.post("/exams/<exam_id>/restore")
+def restore(exam_id: str) -> ResponseReturnValue:
+    record = exam_status_of(exam_id).exam
+    with flashing_errors():
+        consequences = replacement.preview_restore(course(), record.id).consequences
+        confirm(f"Bring back the papers of “{record.id}”?", consequences, "Bring them back")
+        done = replacement.restore_exam(course(), record.id)
+        flash_notice(
+            f"The earlier papers are back. The others are kept as “{done.next_retired_id}”."
+        )
+        return redirect_to(".overview", exam_id=done.current.id)
     return redirect_to(".overview", exam_id=record.id)
 
 

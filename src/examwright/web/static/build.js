@@ -1,20 +1,18 @@
-// The progress of a long job.
+// The Build page, and the progress of a long job.
 
-import { ask } from "./clock.js";
-import { one } from "./dom.js";
+import { on, one } from "./dom.js";
+import { refresh } from "./live.js";
 
-const JOB_EVERY_MS = 500;
+const JOB_EVERY_MS = 600;
 
+// Whoever chooses or pastes a roster means to use it.
+on("input", "#build #roster, #build #pasted", (field) => field.value && one("[name=who][value=roster]").click());
+on("change", "#build #encoding", (select) => select.form.requestSubmit(one("[name=recode]")));
+
+// The card loses `data-job` when the job ends. live.js says so if the server cannot be reached.
 async function watchJob() {
-  const { status, body } = await ask(location.href);
-  if (status && body.state !== "running") return location.reload();
-  if (status) {
-    const [bar, isCounted] = [one("progress"), body.total > 1];
-    if (one("#stage").textContent !== body.stage) one("#stage").textContent = body.stage;
-    one("#done").textContent = isCounted ? `${body.done} of ${body.total}` : "";
-    if (isCounted) Object.assign(bar, { max: body.total, value: body.done });
-    else bar.removeAttribute("value");
-  }
-  setTimeout(watchJob, JOB_EVERY_MS);
+  await refresh();
+  if (one("[data-job]")) setTimeout(watchJob, JOB_EVERY_MS);
+  else location.reload();
 }
-if (one("[data-job]")) watchJob();
+if (one("[data-job]")) setTimeout(watchJob, JOB_EVERY_MS);
