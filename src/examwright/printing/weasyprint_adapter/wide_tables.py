@@ -35,7 +35,9 @@ def wide_tables(document: Any, root: Element) -> list[WideTable]:
     found = {}
     for page in document.pages:
         for table, room in _tables_in(page._page_box, page._page_box.width):
-            if table.element in numbers and table.border_width() > room + _ROUNDING:
+            # A layout that gives a table its width means it.
+            is_free = table.element in numbers and table.style["width"] == "auto"
+            if is_free and table.border_width() > room + _ROUNDING:
                 number, widths = numbers[table.element], list(table.column_widths)
                 in_order = widths[::-1] if table.style["direction"] == "rtl" else widths
                 size = table.style["font_size"]

@@ -24,7 +24,7 @@ _SHARE_BEFORE = {"center": 0.5, "middle": 0.5, "flex-end": 1.0, "end": 1.0}
 _ANCHORS = {0.0: "start", 0.5: "middle", 1.0: "end"}
 # In ems.
 _DROPS = {"sub": 0.2, "super": -0.35}
-_LINE_HEIGHT, _ABOVE_BASELINE, _HALO = 1.2, 0.95, 0.4
+_LINE_HEIGHT, _ABOVE_BASELINE = 1.2, 0.95
 #: Editors' usual fonts are this much wider than the serif that the words are measured in.
 _USUAL_WIDTH = 1.08
 _WORDS = re.compile(r"[^ ]+| ")
@@ -52,7 +52,7 @@ def local_name(name: str) -> str:
 
 
 def html_label(foreign_object: Element) -> Element | None:
-    """The <text> for one of draw.io's labels; None for any other HTML."""
+    """The SVG for one of draw.io's labels; None for any other HTML."""
     outer = next(iter(foreign_object), None)
     frame = declarations(outer.get("style", "")) if outer is not None else {}
     tags = {local_name(each.tag) for each in foreign_object.iter()}
@@ -74,16 +74,13 @@ def html_label(foreign_object: Element) -> Element | None:
     x = coordinate(frame["margin-left"]) + across * width
     y = coordinate(frame["padding-top"]) + down * height
     wraps = styles.get("white-space") != "nowrap" and width > 1
-    label = _label(outer, _Box(x, y, width if wraps else inf, across, down))
-    if behind := styles.get("background-color"):
-        size = font_size(label.get("font-size", ""), USUAL_SIZE)
-        label.attrib |= {"stroke": behind, "stroke-width": f"{_HALO * size:g}"}
-        label.attrib |= {"paint-order": "stroke", "stroke-linejoin": "round"}
-    return label
+    return _label(
+        outer, _Box(x, y, width if wraps else inf, across, down), styles.get("background-color")
+    )
 
 
 def flowed_label(flow_root: Element) -> Element | None:
-    """The <text> for Inkscape's text in a rectangle; None if it flows in another shape."""
+    """The SVG for Inkscape's text in a rectangle; None if it flows in another shape."""
     region = flow_root.find("{*}flowRegion/{*}rect")
     if region is None:
         return None
@@ -146,17 +143,23 @@ def _lines(source: Element, width: float) -> list[list[_Run]]:
     return [line[:-1] if line[-1].text == " " else line for line in lines if line]
 
 
-def _label(source: Element, box: _Box) -> Element:
+def _label(source: Element, box: _Box, background: str | None = None) -> Element:
     lines = _lines(source, box.width)
     sizes = [max(run.size for run in line) for line in lines]
-    label = Element("text", {"text-anchor": _ANCHORS[box.across]})
+    group, label = Element("g"), Element("text", {"text-anchor": _ANCHORS[box.across]})
     label.set("font-size", f"{max(sizes, default=USUAL_SIZE):g}")
     top = box.y - box.down * _LINE_HEIGHT * sum(sizes)
     for line, size in zip(lines, sizes, strict=True):
+        if background:
+            width, height = _width(line), _LINE_HEIGHT * size
+            edges = {"x": box.x - box.across * width, "y": top, "width": width, "height": height}
+            patch = SubElement(group, "rect", {name: f"{x:g}" for name, x in edges.items()})
+            patch.set("fill", background)
         place = {"x": f"{box.x:g}", "y": f"{top + _ABOVE_BASELINE * size:g}"}
         _add_spans(SubElement(label, "tspan", place), line)
         top += _LINE_HEIGHT * size
-    return label
+    group.append(label)
+    return group
 
 
 def _add_spans(parent: Element, line: Sequence[_Run]) -> None:

@@ -47,9 +47,14 @@ def _with_isolates(html: str) -> str:
         if text[at] == "\n" and (element := _TAGGED.fullmatch(unit)):
             units[at] = element[1] + _with_isolates(element[2]) + element[3]
     for start, end in left_to_right_spans(text):
+        opening = f"<bdi{LEFT_TO_RIGHT}>"
         if end - start <= _KEPT_ON_ONE_LINE:
+            # A browser may break a line after maths, even at a no-break space.
+            opening = (
+                f'<bdi{LEFT_TO_RIGHT} class="unbroken">' if OBJECT in text[start:end] else opening
+            )
             units[start:end] = ["\xa0" if each == " " else each for each in units[start:end]]
-        units[start] = f"<bdi{LEFT_TO_RIGHT}>{units[start]}"
+        units[start] = opening + units[start]
         units[end - 1] += "</bdi>"
     return "".join(units)
 

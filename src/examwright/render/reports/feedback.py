@@ -181,7 +181,5 @@ def _marks(line: ItemResult) -> str:
 def _reason(line: ItemResult, plain: Callable[[str], str]) -> str:
     if line.is_passed_over:
         return "Other questions count in its place."
-    # A marker's comment or an author's remark may read the other way from the words before it.
-    opening, colon, comment = line.reason.partition(": ")
-    remark = line.feedback and plain(line.feedback)
-    return _tidied(f"{opening}{colon}{isolated(_tidied(comment))} {isolated(remark)}")
+    # An author's remark may read the other way from the words before it.
+    return _tidied(f"{line.reason} {isolated(line.feedback and plain(line.feedback))}")
