@@ -143,7 +143,9 @@ def _change(
 ) -> "MarkEdit | None":
     """Make the change, or return None if another marker's mark is chosen over it."""
     from examwright.cli.conflicts import conflict_policy, prefers_own
+    from examwright.course.marks.decisions import decision_name
     from examwright.course.marks.manual_marks import ItemChange, change_item
+    from examwright.exchange.student_lookup import visible
 
     student, label, *marks = words
     change = ItemChange(options["answer"], next(iter(marks), None), _ticks(options["rubric"]), why)
@@ -157,8 +159,10 @@ def _change(
                 return None
             version = conflict.version["version"]
         else:
-            if version and policy != "ask":
-                warn(["Yours has replaced the stored mark. --undo brings that back."])
+            old = done.before.lines.get(done.label)
+            if done.is_new_mark and old and old.hand_mark:
+                replaced = visible(decision_name(old.hand_mark))
+                click.echo(f"This replaces {replaced}, which --undo brings back.", err=True)
             return done
 
 
