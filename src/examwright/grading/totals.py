@@ -73,7 +73,7 @@ class ItemResult:
         return self.automatic.marks > max(self.marks, given.automatic)
 
     @property
-    def wants_a_look(self) -> bool:
+    def needs_review(self) -> bool:
         """Whether it is in the review queue.
 
         A borderline size has its mark, but the working on the paper may justify it.
@@ -132,7 +132,7 @@ class Result:
     @property
     def to_review(self) -> list[ItemResult]:
         """The items that are pending, and those whose mark a person should check."""
-        return [line for line in self.lines.values() if line.wants_a_look]
+        return [line for line in self.lines.values() if line.needs_review]
 
     @property
     def status(self) -> str:

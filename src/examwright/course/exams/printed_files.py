@@ -17,7 +17,7 @@ def exam_record(course: Course, exam_id: str) -> ExamRecord:
 
 
 def marks_version(course: Course, exam: ExamRecord) -> str:
-    """What to keep with files that show marks. Take it before the marks are read."""
+    """The version of an exam's marks. Take it before reading those that are to be printed."""
     with course.database.reading() as session:
         return MarkStore(session, exam.key).version()
 

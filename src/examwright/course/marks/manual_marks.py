@@ -205,7 +205,7 @@ class _PaperItem:
 
     def has(self, new: Decision) -> bool:
         """Whether this very mark is in force already, and does not wait to be confirmed."""
-        old = self.line.hand_mark if self.line and not self.line.wants_a_look else None
+        old = self.line.hand_mark if self.line and not self.line.needs_review else None
         return old is not None and (old.marks, old.why, old.ticks, old.by) == (
             (new.marks, new.why, new.ticks, new.by)
         )

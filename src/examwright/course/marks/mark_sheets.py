@@ -211,7 +211,7 @@ class _SheetComparison:
 
     def _is_repeat(self, cell: MarkCell, line: ItemResult, marks: Decimal) -> bool:
         """Whether a cell adds nothing. Only the review sheet confirms a hand mark in doubt."""
-        is_confirming = line.wants_a_look and (cell.answer is not None or not line.hand_mark)
+        is_confirming = line.needs_review and (cell.answer is not None or not line.hand_mark)
         if marks != line.marks or is_confirming or line.verdict == "review":
             return False
         if line.hand_mark:
@@ -220,7 +220,7 @@ class _SheetComparison:
 
     def _disagreement(self, cell: MarkCell, line: ItemResult, new: Decision) -> Disagreement | None:
         is_other_answer, old = self._shows_another_answer(cell, line), line.decision
-        was_asked_for = line.wants_a_look and (cell.answer is not None or new.marks == line.marks)
+        was_asked_for = line.needs_review and (cell.answer is not None or new.marks == line.marks)
         if not is_other_answer and (not old or was_asked_for):
             return None
         yours = mark_text(new.marks or Decimal(0), line.place, new.why)

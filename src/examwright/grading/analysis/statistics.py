@@ -26,7 +26,7 @@ _SLIPS = {
 
 @dataclass(frozen=True)
 class Spread:
-    """Of the percentages."""
+    """The centre and the spread of the class's percentages."""
 
     mean: float
     median: float
@@ -69,7 +69,7 @@ class ClassStatistics:
 
     @property
     def standard_error(self) -> float | None:
-        """Of measurement, in percentage points."""
+        """The standard error of measurement, in percentage points."""
         if self.reliability is None or not self.spread or self.spread.deviation is None:
             return None
         return self.spread.deviation * math.sqrt(1 - min(1.0, max(0.0, self.reliability)))
@@ -104,7 +104,7 @@ def correlation(first: Array, second: Array) -> float | None:
 
 
 def cronbach_alpha(scores: Array) -> float | None:
-    """`scores` has a row for each student and a column for each item."""
+    """Cronbach's alpha. `scores` has a row for each student and a column for each item."""
     students, items = scores.shape
     if students < LEAST_STUDENTS or items < 2 or np.ptp(scores.sum(axis=1)) < 1e-12:
         return None

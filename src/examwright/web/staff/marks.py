@@ -54,7 +54,7 @@ class ItemAnswers:
 
     @property
     def waiting(self) -> list[tuple[Result, ItemResult]]:
-        return [(result, line) for result, line in self.answers if line.wants_a_look]
+        return [(result, line) for result, line in self.answers if line.needs_review]
 
     @property
     def decision(self) -> Decision | None:
@@ -128,7 +128,7 @@ def decide(exam_id: str) -> ResponseReturnValue:
     if wants_json():
         edit, form = _decide(exam_id)
         forms = get_template_attribute("staff/mark_forms.html", "mark_forms")(exam_id, form)
-        is_done = not (edit.line and edit.line.wants_a_look)
+        is_done = not (edit.line and edit.line.needs_review)
         return jsonify(said=_outcome(edit), done=is_done, forms=forms)
     with flashing_errors():
         edit, _ = _decide(exam_id)
@@ -245,7 +245,7 @@ def _page_of(item: ItemAnswers) -> tuple[list[tuple[Result, ItemResult]], int]:
     codes, after = [result.paper.code for result, _ in item.answers], request.args.get("after")
     answers = item.answers[codes.index(after) + 1 :] if after in codes else item.answers
     if "all" not in request.args:
-        answers = [each for each in answers if each[1].wants_a_look]
+        answers = [each for each in answers if each[1].needs_review]
     answers = answers[max(request.args.get("from", 0, int), 0) :]
     return answers[:PAGE_LENGTH], len(answers[PAGE_LENGTH:])
 
