@@ -14,6 +14,7 @@ from examwright.questions.marks import format_marks
 from examwright.questions.variants.options import letter
 from examwright.render.markup import show_markdown
 from examwright.render.pages import counted
+from examwright.text.direction import isolated
 from examwright.web import access
 from examwright.web.advice import in_page_words
 from examwright.web.site import course, site
@@ -24,6 +25,7 @@ _CODE = re.compile("`([^`]+)`")
 _VERDICTS = {"follow-through": "Follow-through", "review": "To be marked", "manual": "By hand"}
 
 pages.add_app_template_filter(counted)
+pages.add_app_template_filter(isolated)
 pages.add_app_template_filter(letter)
 for _function in (access.account, access.student_id, access.is_staff, access.can_learn, site):
     pages.add_app_template_global(_function)
