@@ -13,11 +13,12 @@ from examwright.course.exams.draft_outline import GROUPS, Outline, OutlineNode, 
 from examwright.course.exams.drafts import LOCK, DraftClosed, check_size, kept_draft
 from examwright.course.folder import Course
 from examwright.errors import Conflict, Difference, UserError
+from examwright.exams.roster_changes import first_few
 from examwright.questions.variants.allocation import fresh_seed
 from examwright.store.drafts import Draft, DraftStore
 
 OVER = "over"  # the form field that names the version which a writer has chosen to write over
-_CHANGED = "The draft was changed in another window, or after this page was shown."
+_CHANGED = "The draft was changed in another window, or since that page was shown."
 _RELOAD = "Reload the page to see it as it is now."
 _PICKED_MARKS = 10
 
@@ -69,7 +70,8 @@ def save_form(
             raise DraftClosed(draft)
         must_ask = (is_stale or draft.state != "open") and over != draft.edits
         if must_ask and applied.text != draft.blueprint:
-            raise _conflict(draft, form_differences(draft.blueprint, applied.text), OVER)
+            differences = form_differences(draft.blueprint, applied.text)
+            raise _conflict(draft, differences, OVER, form_differences(shown, draft.blueprint))
         if applied.removed or edit.action == "repick":
             draft = _store(store, draft, applied.filled)
         seed = fresh_seed() if edit.action == "repick" else draft.seed
@@ -165,8 +167,13 @@ def _store(store: DraftStore, draft: Draft, text: str, seed: str = "") -> Draft:
     return store.add_version(draft, text, seed or draft.seed) if is_changed else draft
 
 
-def _conflict(draft: Draft, differences: Sequence[Difference], field: str) -> Conflict:
-    cause = _CHANGED
+def _conflict(
+    draft: Draft, differences: Sequence[Difference], field: str, theirs: Sequence[Difference] = ()
+) -> Conflict:
+    """The conflict to raise. `theirs` has the changes that the writer has not seen."""
+    cause, contested = _CHANGED, {each.what for each in differences}
+    if kept := [each.what for each in theirs if each.what not in contested]:
+        cause += f" These changes stay, whichever you choose: {first_few(kept)}."
     if draft.state != "open":
         cause = f"The draft has been {draft.state}. Saving your changes brings it back."
     return Conflict(cause, _RELOAD, differences=differences, version={field: str(draft.edits)})

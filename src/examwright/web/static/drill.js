@@ -40,12 +40,13 @@ function notePlace() {
 // A second tap must find the same button under it. Only later is the hint brought into view.
 function keepPlace() {
   scrollBy(0, hintButton.getBoundingClientRect().top - Number(location.hash.slice(AFTER_HINT.length)));
-  history.replaceState(null, "", "#latest");
   setTimeout(() => one("#latest")?.scrollIntoView({ block: "nearest", behavior: "smooth" }), DOUBLE_TAP_MS);
 }
 
 // After a move the next number can be typed at once, and a screen reader hears what came of it.
 function focusBox() {
+  // Any sooner, and the browser would scroll there.
+  if (location.hash.startsWith(AFTER_HINT)) history.replaceState(null, "", "#latest");
   const input = box.querySelector(".box input");
   if (!input || !location.hash) return;
   if (location.hash === "#latest") {
