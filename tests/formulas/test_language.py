@@ -1,5 +1,7 @@
+import math
 import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -9,8 +11,10 @@ from hypothesis import strategies as st
 from examwright.errors import UserError
 from examwright.files import bundled
 from examwright.formulas.formula import compile_formula
-from examwright.formulas.functions import ALL_NAMES
+from examwright.formulas.functions import ALL_NAMES, ENTRIES, FUNCTIONS
 from examwright.formulas.parser import parse_quantity
+from examwright.formulas.substitution import substitute
+from examwright.formulas.typesetter import typeset
 from examwright.formulas.units import parse_unit
 from examwright.questions.template_file.attachments import read_table
 
@@ -41,14 +45,37 @@ def value(text, unit="", numbers_in=None):
     return np.ravel(formula.evaluate(values))[0]
 
 
-@pytest.mark.parametrize(("text", "expected"), DOCUMENTED)
-def test_documented_example(text, expected):
-    quantity = parse_quantity(expected)
-    assert value(text, quantity.unit.spelling) == pytest.approx(quantity.value, rel=1e-9, abs=0)
+EXAMPLES = {each.name: each.example for each in ENTRIES}
+EXAMPLES |= {name: x for each in FUNCTIONS.values() for name, x in each.aliases.items()}
 
 
-def test_every_function_is_documented():
-    assert {text.partition("(")[0] for text, _ in DOCUMENTED} == set(ALL_NAMES)
+@pytest.mark.parametrize("name", ALL_NAMES)
+def test_a_functions_example_is_checked_worked_out_and_typeset(name):
+    text, gives = EXAMPLES[name]
+    expected = parse_quantity(gives)
+    formula = compile_formula(text, {}, expected.unit, TABLES)
+    result = np.atleast_1d(formula.evaluate({}))
+    assert text.startswith(f"{name}(")
+    assert result[0] == pytest.approx(expected.value, rel=1e-9, abs=0)
+    for mathml in (typeset(formula.tree, {}), substitute(formula, {}, result).numbers):
+        assert "".join(ElementTree.fromstring(mathml).itertext())
+
+
+def test_the_reference_shows_every_example():
+    assert sorted(DOCUMENTED) == sorted(EXAMPLES.values())
+
+
+def test_only_its_entry_names_a_function():
+    package = Path(__file__).parents[2] / "src/examwright/formulas"
+    code = "".join(path.read_text(encoding="utf-8") for path in package.glob("*.py"))
+    assert [name for name in ALL_NAMES if f'"{name}"' in code] == []
+
+
+@given(st.integers(0, 1000), st.integers(0, 1000))
+def test_combinations_are_right_where_a_factorial_would_overflow(n, k):
+    expected = math.comb(n, k) if k <= n else math.nan
+    rel = 0 if expected < 1e12 else 1e-12
+    assert value(f"comb({n}, {k})") == pytest.approx(expected, rel=rel, abs=0, nan_ok=True)
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,33 @@ def test_working_is_in_the_units_an_engineer_would_use():
     assert words(result) == "68.7 mm"
 
 
+@pytest.mark.parametrize(
+    ("text", "x", "expected"),
+    [
+        ("x**2", -6, "(−6)2"),
+        ("x**2", 3e-12, "(3 × 10⁻¹²)2"),
+        ("exp(2e-12 / x)", 3e-12, "e2 × 10⁻¹²/(3 × 10⁻¹²)"),
+        ("exp(x / 4e-12)", 3e-12, "e3 × 10⁻¹²/(4 × 10⁻¹²)"),
+        ("2 * x", 3e-12, "2×3 × 10⁻¹²"),
+        ("1 - x", -6, "1−(−6)"),
+    ],
+)
+def test_a_value_in_the_working_is_bracketed_where_it_would_be_misread(text, x, expected):
+    [(numbers, _)] = lines(text, "", {"x": np.array([float(x)])})
+    assert words(numbers) == expected
+
+
+@pytest.mark.parametrize(
+    ("symbol", "is_bracketed"),
+    [("L/d", True), ("a+b", True), ("r^2", True), (r"\frac{a}{b}", True)]
+    + [(x, False) for x in ("(L/d)", "x_{i-1}", "c^+", r"\Delta T", r"\text{a-b}")],
+)
+def test_a_symbol_that_is_an_expression_is_bracketed_under_a_power(symbol, is_bracketed):
+    piece = symbol_piece(symbol)
+    raised = words(typeset(parse("a**3", {}), {"a": piece}))
+    assert (raised == f"({words(piece.mathml)})3") == is_bracketed
+
+
 def test_working_in_customary_units_stays_in_them():
     values = {"w": np.array([50.0]), "span": np.array([10.0])}
     [(numbers, _)] = lines("w * span", "lbf", values)

@@ -8,9 +8,16 @@ import numpy as np
 
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import dimensions, tree
-from examwright.formulas.dimensions import Measure, measure_of, without_turns
 from examwright.formulas.evaluation import EXACTLY, Arithmetic, cost, evaluate, into_si, out_of_si
 from examwright.formulas.hand_conversions import DEGREES, check_conversions, kind_of
+from examwright.formulas.measures import (
+    TURN,
+    TURNS_MEND,
+    Measure,
+    Mismatch,
+    measure_of,
+    without_turns,
+)
 from examwright.formulas.parser import parse
 from examwright.formulas.tables import Table
 from examwright.formulas.tree import Lookup, Name, Node, Search
@@ -49,7 +56,7 @@ class Formula:
         return computed if self.plain_out else out_of_si(computed, self.unit)
 
     def evaluate(self, values: Mapping[str, Array], how: Arithmetic = EXACTLY) -> Array:
-        """Values come in, and the result goes out, in their own units. A condition is 1 or 0.
+        """The result in its own unit, from values in theirs. A condition is 1 or 0.
 
         A formula that reads no names gives one number, for the caller to broadcast.
         """
@@ -81,7 +88,7 @@ def compile_formula(
     known = {name: Measure() if name in plain else measure_of(units[name]) for name in units}
     try:
         found = dimensions.measure(node, known)
-    except dimensions.Mismatch as error:
+    except Mismatch as error:
         cause = error.cause.format(describe(error.first, nearby), describe(error.second, nearby))
         raise UserError(cause, _mend(error.first, error.second)) from None
     if found.is_condition != (unit is None):
@@ -118,7 +125,7 @@ def _converted(text: str, node: Name, source: Unit, target: Unit) -> Formula:
 
 
 def _counts_turns(node: Node, found: Measure, unit: Unit, inputs: Mapping[str, Unit]) -> bool:
-    """A plain count, such as a spring's coils, may be in turns if no angle goes into it."""
+    """Whether it is a plain count in turns, such as a spring's coils, with no angle in it."""
     if found.dimension or unit.dimension or unit.turns != 1 or unit.arithmetic_scale != 1:
         return False
     return not any(each.has_angle for each in inputs.values()) and not kind_of(node, inputs)
@@ -144,9 +151,9 @@ def _plain_inputs(numbers_in: Mapping[str, str], units: Mapping[str, Unit]) -> d
 
 
 def _mend(first: Dimension, second: Dimension) -> str:
-    turns_differ = dict(first).get(dimensions.TURN) != dict(second).get(dimensions.TURN)
+    turns_differ = dict(first).get(TURN) != dict(second).get(TURN)
     only_turns = turns_differ and without_turns(first) == without_turns(second)
-    return dimensions.TURNS_MEND if only_turns else _UNITS_MEND
+    return TURNS_MEND if only_turns else _UNITS_MEND
 
 
 def _check_result(found: Measure, unit: Unit, nearby: list[Unit], handbook: bool) -> None:

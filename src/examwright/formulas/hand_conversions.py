@@ -1,4 +1,4 @@
-"""Refusing a formula whose dimensions agree but whose author is thinking in other units.
+"""The check for a formula whose dimensions agree but whose author is thinking in other units.
 
 Formulas work in SI, with angles in radians and percentages as fractions. Each pattern here would
 otherwise give a wrong key without a word.
@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from examwright.errors import UserError
 from examwright.formulas import tree
-from examwright.formulas.functions import ROUNDINGS, TRIGONOMETRY
+from examwright.formulas.functions import FUNCTIONS, ROUNDINGS, SEARCHES, TRIGONOMETRY
 from examwright.formulas.tree import Constant, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import PLAIN, Unit
 from examwright.formulas.working_units import is_coherent
@@ -21,8 +21,9 @@ DEGREES, PERCENT = "°", "%"
 _LARGEST_BARE = {DEGREES: 6.3, PERCENT: 2.0}
 _READ_AS = {DEGREES: ("radians", "deg"), PERCENT: ("a fraction", "percent")}
 _LARGEST_MULTIPLE = 10  # by more, an angle or a percentage is being converted
-_INVERSES = ("asin", "acos", "atan", "atan2")
-_LIKE_TERMS = ("+", "-", "neg", "min", "max", "abs", "%", "if", *ROUNDINGS, *tree.COMPARISONS)
+_INVERSES = [name for name, each in FUNCTIONS.items() if each.units.gives_angle]
+_KEEPING_UNIT = [name for name, each in FUNCTIONS.items() if each.units.keeps_unit]
+_LIKE_TERMS = ("+", "-", "neg", "%", "if", *_KEEPING_UNIT, *tree.COMPARISONS)
 _FACTORS = (60, 3600, 3.6, 60_000, 100, 1e-2, *(1e3**n for n in (-3, -2, -1, 1, 2, 3, 4)))
 _PER_TEMPERATURE = (("[temperature]", Fraction(-1)),)
 
@@ -30,7 +31,10 @@ _PER_TEMPERATURE = (("[temperature]", Fraction(-1)),)
 def check_conversions(
     node: Node, inputs: Mapping[str, Unit], plain: Mapping[str, Unit], unit: Unit | None
 ) -> None:
-    """`plain` names go in as bare numbers. `unit` is None if the result is no quantity."""
+    """Refuse a formula that converts units by hand.
+
+    `plain` names go in as bare numbers. `unit` is None if the result is no quantity.
+    """
     inputs = {name: PLAIN if name in plain else own for name, own in inputs.items()}
     gives = unit.pretty if unit else ""
     for each in tree.walk(node):
@@ -70,7 +74,7 @@ def _is_small(node: Node) -> bool:
 
 
 def _like_terms(node: Node) -> tuple[Node, ...]:
-    if isinstance(node, Search) and node.function == "root":
+    if isinstance(node, Search) and not SEARCHES[node.function].gives_body:
         return node.bounds
     if isinstance(node, Operation) and node.operator in _LIKE_TERMS:
         return node.operands[node.operator == "if" :]

@@ -1,4 +1,4 @@
-"""Rounding numbers and printing them."""
+"""The rounding and printing of numbers."""
 
 from functools import lru_cache
 
@@ -43,7 +43,7 @@ def is_short(numbers: NDArray[np.float64], figures: int = SHORT_FIGURES) -> NDAr
 
 
 def without_noise(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
-    """70.00000000000001 mm, back from SI, is 70 mm. A long number is left as it is."""
+    """Short numbers without float noise: 70 for 70.00000000000001. A long one is left as it is."""
     rounded = to_figures(numbers, SHORT_FIGURES)
     with np.errstate(all="ignore"):
         return np.where(np.abs(rounded - numbers) <= 1e-12 * np.abs(numbers), rounded, numbers)

@@ -1,4 +1,4 @@
-"""From text to a tree. Python's parser reads the syntax; only what is listed here gets through."""
+"""The parser of formulas. Python's parser reads the syntax; only what is listed gets through."""
 
 import ast
 import keyword
@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from examwright.errors import UserError, did_you_mean
 from examwright.formulas import functions
+from examwright.formulas.functions.entries import Function, LookupFunction, SearchFunction
 from examwright.formulas.tables import Table
 from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import parse_unit
@@ -42,19 +43,6 @@ _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?![\d,.]
 _DISGUISE = "_keyword_"
 _KEYWORDS = "|".join(word for word in keyword.kwlist if word not in SYNTAX_WORDS)
 _QUOTED_OR_KEYWORD = re.compile(rf"""'[^']*'|"[^"]*"|\b({_KEYWORDS})\b""")
-_USAGE = {
-    **{name: f"{name}('table', 'wanted column', column=value)" for name in functions.LOOKUPS},
-    "root": "root(x, left == right, low, high)",
-    **{name: f"{name}(k, formula, first, last)" for name in functions.SERIES},
-    **{name: f"{name}(x, condition, 'table', 'column')" for name in functions.COLUMN_SEARCHES},
-}
-_INSTEAD = {
-    "round": "Write nearest(x, multiple), as in nearest(x, 0.01).",
-    "pow": "Write x ** y.",
-    "int": "Write floor(x).",
-    "hypot": "Write sqrt(x**2 + y**2).",
-    **dict.fromkeys(("radians", "degrees"), 'Leave it out, and give the angle unit = "deg".'),
-}
 
 
 def parse(text: str, tables: Mapping[str, Table]) -> Node:
@@ -111,7 +99,7 @@ class _Translator:
             case ast.BinOp(op=ast.BitXor()):
                 raise UserError("^ is not a power here.", "Write ** in its place.")
             case ast.BinOp(op=ast.FloorDiv()):
-                return Operation("down", (operation("/", source.left, source.right),))
+                return Operation(functions.FLOOR.name, (operation("/", source.left, source.right),))
             case ast.BinOp() if type(source.op) in _OPERATORS:
                 return operation(_OPERATORS[type(source.op)], source.left, source.right)
             case ast.BoolOp():
@@ -125,33 +113,34 @@ class _Translator:
             case ast.IfExp():
                 return operation("if", source.test, source.body, source.orelse)
             case ast.Call(func=ast.Name(id=name)):
-                return self._call(functions.ALIASES.get(name, name), source, depth + 1)
+                return self._call(name, source, depth + 1)
         raise UserError(
             "The formula uses something that is not arithmetic.",
             "Use numbers, names, + - * / ** %, comparisons, 'a if test else b' and functions.",
         )
 
     def _call(self, name: str, call: ast.Call, depth: int) -> Node:
-        if name in _USAGE:
-            return self._special(name, call, depth)
-        if name == "round" and len(call.args) == 1:
-            name = "nearest"  # a second argument would count places, not give a multiple
-        function = functions.FUNCTIONS.get(name)
-        if function is None:
-            mend = _INSTEAD.get(name) or did_you_mean(name, functions.ALL_NAMES, listed=0)
-            raise UserError(f"'{name}' is not a function.", mend or "For a product, write *.")
+        function = functions.entry_for(name, len(call.args))
+        name = function.name
+        if not isinstance(function, Function):
+            return self._special(function, call, depth)
         if call.keywords or not function.least <= len(call.args) <= function.most:
             count = " to ".join(map(str, sorted({function.least, function.most})))
             cause = f"{name}() takes {count} plain argument(s)."
             raise UserError(cause, "Check its brackets and commas.")
         return Operation(name, tuple(self.node(each, depth) for each in call.args))
 
-    def _special(self, name: str, call: ast.Call, depth: int) -> Node:
+    def _special(
+        self, function: LookupFunction | SearchFunction, call: ast.Call, depth: int
+    ) -> Node:
+        name = function.name
+        is_search = isinstance(function, SearchFunction)
+        in_column = isinstance(function, SearchFunction) and function.is_discrete
         match call.args, call.keywords:
             case (
                 [ast.Constant(value=str(title)), ast.Constant(value=str(wanted))],
                 [ast.keyword(arg=str(key), value=operand)],
-            ) if name in functions.LOOKUPS:
+            ) if not is_search:
                 table = self._table(title)
                 by = table.column(key.removeprefix(_DISGUISE))
                 if any(a >= b for a, b in pairwise(by.values)):
@@ -161,13 +150,13 @@ class _Translator:
             case (
                 [ast.Name(id=x), test, ast.Constant(value=str(title)), ast.Constant(value=str(of))],
                 [],
-            ) if name in functions.COLUMN_SEARCHES:
+            ) if in_column:
                 table, x = self._table(title), x.removeprefix(_DISGUISE)
                 return Search(name, x, self.node(test, depth), (), table, table.column(of))
-            case [ast.Name(id=x), body, low, high], [] if name in ("root", *functions.SERIES):
+            case [ast.Name(id=x), body, low, high], [] if is_search and not in_column:
                 bounds = self.node(low, depth), self.node(high, depth)
                 return Search(name, x.removeprefix(_DISGUISE), self.node(body, depth), bounds)
-        raise UserError(f"{name}() is not written correctly.", f"Write {_USAGE[name]}.")
+        raise UserError(f"{name}() is not written correctly.", f"Write {name}({function.usage}).")
 
     def _table(self, name: str) -> Table:
         if name not in self.tables:

@@ -8,6 +8,8 @@ import numpy as np
 from examwright.formulas import tree
 from examwright.formulas.evaluation import entries, evaluate, into_si, out_of_si
 from examwright.formulas.formula import Formula
+from examwright.formulas.functions import LOOKUPS
+from examwright.formulas.mathml import Binding, MathPiece, fenced, quantity, quantity_piece, row
 from examwright.formulas.numbers import (
     PRINTED_FIGURES,
     TRUE_FIGURES,
@@ -18,15 +20,7 @@ from examwright.formulas.numbers import (
     to_figures,
 )
 from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
-from examwright.formulas.typesetter import (
-    Binding,
-    MathPiece,
-    fenced,
-    quantity,
-    quantity_piece,
-    row,
-    typeset,
-)
+from examwright.formulas.typesetter import typeset
 from examwright.formulas.units import PLAIN, Array, Unit
 from examwright.formulas.working_units import WorkingUnits, working_units
 from examwright.text.slots import slot
@@ -51,7 +45,7 @@ class _Leaf:
 def substitute(
     formula: Formula, values: Mapping[str, Array], result: Array, figures: Figures = PRINTED_FIGURES
 ) -> Substitution:
-    """Each number gets as many figures as it takes for the line to give the printed result."""
+    """The line of working, with as many figures as it takes to give the printed result."""
     leaves = {
         name: _Leaf(scaled, formula.numbers_in.get(name, own), name in formula.numbers_in)
         for (name, scaled), own in zip(
@@ -94,11 +88,14 @@ def _slotted(numbers: Array, unit: Unit, is_base: bool, columns: list[list[str]]
         return slot(len(columns) - 1)
 
     texts = [format_number(each) for each in numbers.tolist()]
-    if not (numbers < 0).any() and not (is_base and any("×" in text for text in texts)):
-        return quantity_piece(new_slot(texts), unit)
+    has_power = any("×" in text for text in texts)
+    binding = Binding.PRODUCT if has_power else Binding.QUANTITY  # x/3 × 10⁻⁵ needs brackets
+    if not (numbers < 0).any():
+        piece = quantity_piece(new_slot(texts), unit)
+        return replace(piece, binding=binding) if has_power else piece
     # Whether brackets are needed differs from student to student, so they go in the slot.
     signed = (f"({x}{unit.suffix})" if x[0] == "−" else x + unit.suffix for x in texts)
-    piece = MathPiece(f"<mn>{new_slot(signed)}</mn>", Binding.QUANTITY, needs_times=True)
+    piece = MathPiece(f"<mn>{new_slot(signed)}</mn>", binding, needs_times=True)
     return replace(piece, as_base=fenced(quantity(new_slot(texts), unit))) if is_base else piece
 
 
@@ -141,7 +138,7 @@ def _read_tables(node: Node, leaves: dict[str, _Leaf], *, top: bool = False) -> 
 
     if isinstance(node, Lookup) and not top:
         return leaf(evaluate(node, scope), node.wanted.unit)
-    if isinstance(node, Lookup) and node.function == "interpolate" and node.key.values[1:]:
+    if isinstance(node, Lookup) and not LOOKUPS[node.function].is_discrete and node.key.values[1:]:
         keys, wanted = entries(node.key), entries(node.wanted)
         above = np.clip(np.searchsorted(keys, evaluate(node.operand, scope)), 1, len(keys) - 1)
         x0, x1 = (leaf(keys[each], node.key.unit) for each in (above - 1, above))

@@ -1,4 +1,4 @@
-"""Naming a dimension: in a coherent system for working, or in an author's units for a message."""
+"""The name of a dimension, in a coherent system for working or in an author's own units."""
 
 import re
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 
-from examwright.formulas.dimensions import TURN, measure_of, multiply
+from examwright.formulas.measures import TURN, measure_of, multiply
 from examwright.formulas.units import CURRENCIES, PLAIN, Dimension, Unit, parse_unit
 
 # Within each list, arithmetic on the bare numbers gives the right number in the list's own unit.

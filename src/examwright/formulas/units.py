@@ -49,7 +49,7 @@ _PINT_LOCK = threading.Lock()
 
 @dataclass(frozen=True)
 class Unit:
-    """A number in this unit is `number * scale + offset` in SI, with angles in radians."""
+    """A unit. A number in it is `number * scale + offset` in SI, with angles in radians."""
 
     spelling: str
     pretty: str  # as printed: "N·m"
@@ -119,7 +119,7 @@ def convert(number: _Numbers, source: Unit, target: Unit) -> _Numbers:
 
 
 def _check_spelling(spelling: str) -> None:
-    """Pint does arithmetic on what it is given, so it gets names and small powers only."""
+    """Refuse all but names and small powers, since Pint does arithmetic on what it is given."""
     rest = _NAME.sub("", _POWER.sub("", spelling[:MAX_SPELLING]))
     if len(spelling) > MAX_SPELLING or not _JOINTS.fullmatch(rest) or "**" in rest:
         raise _not_a_unit(spelling)

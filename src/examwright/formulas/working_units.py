@@ -1,31 +1,26 @@
-"""Choosing units for a substitution so that its bare numbers, keyed in, give the result."""
+"""The units for a substitution, chosen so that its bare numbers, keyed in, give the result."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
 from examwright.formulas import tree
-from examwright.formulas.functions import FUNCTIONS
+from examwright.formulas.functions import FUNCTIONS, SEARCHES
+from examwright.formulas.scales import DEGREE, ONE, IncoherentError, Scale, is_same, raised, shared
 from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
 from examwright.formulas.unit_systems import in_system, systems_for
 from examwright.formulas.units import PLAIN, Unit, parse_unit
 
-_DEGREE = math.pi / 180
 _TIME = (("[time]", Fraction(1)),)
 
 
 @dataclass(frozen=True)
 class WorkingUnits:
-    """`shown[unit]` is the unit to print a value in whose own unit is `unit`."""
+    """The units of a line of working. A value whose own unit is `u` is printed in `shown[u]`."""
 
     shown: Mapping[Unit, Unit]
     result: Unit
-
-
-class _IncoherentError(Exception):
-    pass
 
 
 def working_units(node: Node, inputs: Mapping[str, Unit], result: Unit) -> WorkingUnits:
@@ -75,42 +70,26 @@ def _changes(units: WorkingUnits, result: Unit) -> int:
 
 
 def _works(node: Node, inputs: Mapping[str, Unit], units: WorkingUnits) -> bool:
-    angle = _DEGREE if units.result.pretty == "°" else 1.0
+    angle = DEGREE if units.result.pretty == "°" else ONE
     names = {name: _of(units.shown[unit]) for name, unit in inputs.items()}
     try:
         found = _Scales(names, units.shown, angle).of(node)
-    except (_IncoherentError, ArithmeticError):
+    except (IncoherentError, ArithmeticError):
         return False
-    return found is None or _same(found, _of(units.result))
+    return found is None or is_same(found, _of(units.result))
 
 
-# A bare number n stands for n * scale + offset in SI. None is a zero, which suits any scale.
-_Scale = tuple[float, float]
-_ONE = (1.0, 0.0)
-
-
-def _of(unit: Unit) -> _Scale:
+def _of(unit: Unit) -> Scale:
     return unit.arithmetic_scale, unit.offset
-
-
-def _same(a: _Scale, b: _Scale) -> bool:
-    return math.isclose(a[0], b[0]) and math.isclose(a[1], b[1], abs_tol=1e-9)
-
-
-def _shared(each: list[_Scale | None]) -> _Scale | None:
-    known = [one for one in each if one is not None]
-    if any(not _same(one, known[0]) for one in known):
-        raise _IncoherentError
-    return known[0] if known else None
 
 
 @dataclass(frozen=True)
 class _Scales:
-    names: Mapping[str, _Scale | None]
+    names: Mapping[str, Scale | None]
     shown: Mapping[Unit, Unit]
-    angle: float  # the calculator's mode, for what an inverse function returns
+    angle: Scale  # the calculator's mode, for what an inverse function returns
 
-    def of(self, node: Node) -> _Scale | None:
+    def of(self, node: Node) -> Scale | None:
         match node:
             case Constant(value, unit):
                 return _of(self.shown[unit]) if value or unit != PLAIN else None
@@ -118,51 +97,42 @@ class _Scales:
                 return self.names[name]
             case Lookup():
                 if isinstance(node.operand, Operation):
-                    _shared([self.of(node.operand), _of(node.key.unit)])
+                    shared([self.of(node.operand), _of(node.key.unit)])
                 return _of(node.wanted.unit)
             case Search():
-                bounds = _shared([self.of(bound) for bound in node.bounds])
+                bounds = shared([self.of(bound) for bound in node.bounds])
                 x = _of(node.column.unit) if node.column else bounds
                 inner = _Scales({**self.names, node.variable: x}, self.shown, self.angle)
                 body = inner.of(node.body)
-                return body if node.function.endswith("_over") else x
+                return body if SEARCHES[node.function].gives_body else x
             case Operation():
                 return self._operation(node, [self.of(each) for each in node.operands])
-        return _ONE
+        return ONE
 
-    def _operation(self, node: Operation, each: list[_Scale | None]) -> _Scale | None:
-        operator, a, b = node.operator, each[0] or _ONE, each[-1] or _ONE
-        rule = FUNCTIONS[operator].rule if operator in FUNCTIONS else operator
+    def _operation(self, node: Operation, each: list[Scale | None]) -> Scale | None:
+        operator, a, b = node.operator, each[0] or ONE, each[-1] or ONE
+        if operator in FUNCTIONS:
+            return FUNCTIONS[operator].units.scale(each, self.angle)
         if operator in ("+", "-"):
-            scale = _shared([one and (one[0], 0.0) for one in each])
+            scale = shared([one and (one[0], 0.0) for one in each])
             return scale and (scale[0], a[1] + b[1] if operator == "+" else a[1] - b[1])
         if operator in ("*", "/"):
             return _product(node, a, b)
         if operator == "if":
-            return _shared(each[1:])
-        if rule in ("same", "neg", "%", "turns"):
-            return _shared([*each, _ONE] if rule == "same" and _rounds_to_one(node) else each)
-        if rule in ("ratio", *tree.COMPARISONS, *tree.LOGIC):
-            _shared(each)
-            return (self.angle, 0.0) if operator == "atan2" else _ONE
-        power = {"sqrt": 1 / 2, "cbrt": 1 / 3}.get(rule)
-        if operator == "**":
-            power = tree.constant(node.operands[1])
-        if power is not None and not a[1]:
-            return float(a[0] ** power), 0.0
-        if not (rule == "trig" and _same(a, (_DEGREE, 0.0))):
-            _shared([_ONE, *each])
-        return (self.angle, 0.0) if rule == "angle" else _ONE
+            return shared(each[1:])
+        if operator in ("neg", "%"):
+            return shared(each)
+        if operator != "**":
+            shared(each)
+            return ONE
+        power = tree.constant(node.operands[1])
+        return shared([ONE, *each]) if power is None else raised(a, power)
 
 
-def _rounds_to_one(node: Operation) -> bool:
-    return node.operator in ("up", "down", "nearest") and len(node.operands) == 1
-
-
-def _product(node: Operation, a: _Scale, b: _Scale) -> _Scale:
+def _product(node: Operation, a: Scale, b: Scale) -> Scale:
     divisor = tree.constant(node.operands[1]) if node.operator == "/" else None
     if divisor:  # the mean of two temperatures
         return a[0], a[1] / divisor
     if a[1] or b[1]:
-        raise _IncoherentError
+        raise IncoherentError
     return (a[0] * b[0] if node.operator == "*" else a[0] / b[0]), 0.0
