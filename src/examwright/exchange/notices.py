@@ -36,6 +36,10 @@ def listed(words: Sequence[object]) -> str:
     return f"{shown} and {more} more" if more > 0 else shown
 
 
+def rows_place(numbers: Sequence[int]) -> str:
+    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {listed(numbers)}"
+
+
 def quoted(text: str) -> str:
     """A user's text, short and safe enough to print in one line of a terminal."""
     line = "".join(each for each in " ".join(text.split()) if each.isprintable())

@@ -12,7 +12,7 @@ from examwright.exchange.header_row import HeadedSheet, find_header
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.spreadsheets import Row, Spreadsheet
 from examwright.exchange.spreadsheets.code_pages import CodePage
-from examwright.exchange.spreadsheets.model import DateCell
+from examwright.exchange.spreadsheets.cells import DateCell
 from examwright.exchange.student_lookup import has_lost_digits, tidy_id, visible
 
 MAX_STUDENTS = 20_000
@@ -138,7 +138,7 @@ def _student(headed: HeadedSheet, row: Row, id_column: int) -> Student:
     def cell(role: Role) -> str:
         return visible(row.cell(headed.column(role)))
 
-    identifier = _checked_id(row.cell(id_column))
+    identifier = checked_id(row.cell(id_column))
     name = _name(headed, row)
     if len(name) > MAX_NAME_LENGTH:
         raise UserError(f"The name is longer than {MAX_NAME_LENGTH} characters.", "Shorten it.")
@@ -160,7 +160,7 @@ def _student(headed: HeadedSheet, row: Row, id_column: int) -> Student:
     return Student(identifier, name, email, seat_row, seat, kept)
 
 
-def _checked_id(cell: str) -> str:
+def checked_id(cell: str) -> str:
     identifier = tidy_id(cell)
     as_text = "Format the id column as text and enter the ids again."
     if not identifier:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from examwright.exams.model import Exam, Student
-from examwright.exchange.spreadsheets.model import NumberCell
+from examwright.exchange.spreadsheets.cells import NumberCell
 
 # Keys of `Student.extra`.
 CANVAS_ID = "canvas_id"

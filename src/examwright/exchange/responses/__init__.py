@@ -17,7 +17,7 @@ from examwright.exchange.responses.columns import (
 from examwright.exchange.responses.entries import ResponseEntries
 from examwright.exchange.responses.repeats import Repeats, without_repeats
 from examwright.exchange.spreadsheets import Spreadsheet
-from examwright.exchange.spreadsheets.model import NumberCell
+from examwright.exchange.spreadsheets.cells import NumberCell
 from examwright.exchange.student_lookup import Candidate, StudentLookup
 
 __all__ = ["Repeats", "ResponseTable", "parse_column_map", "read_marks", "read_responses"]

@@ -6,8 +6,9 @@ from typing import Any
 import xlrd
 
 from examwright.errors import UserError
-from examwright.exchange.spreadsheets import number_formats
+from examwright.exchange.spreadsheets.cells import Merge, TextRun
 from examwright.exchange.spreadsheets.model import RowCollector
+from examwright.exchange.spreadsheets.number_formats import CellFormat
 
 _FIRST_CUSTOM_FORMAT = 164
 _LOCKED = "EncryptedPackage".encode("utf-16-le")  # how an XLSX with a password is wrapped
@@ -15,15 +16,19 @@ _LOCKED = "EncryptedPackage".encode("utf-16-le")  # how an XLSX with a password 
 
 def read_xls(content: bytes, collector: RowCollector) -> None:
     book = _opened(content)
-    showers = [_formatter(book, style.format_key) for style in book.xf_list]
+    formats = [_format(book, style.format_key) for style in book.xf_list]
     for sheet in book.sheets():
         if sheet.visibility:
             collector.skip_hidden_sheet(sheet.name)
             continue
         collector.start_sheet(sheet.name)
         for row in range(sheet.nrows):
-            columns = range(sheet.row_len(row))
-            collector.add(row + 1, [_content(book, sheet, row, each, showers) for each in columns])
+            cells = (_cell(sheet, row, x, formats, collector) for x in range(sheet.row_len(row)))
+            collector.add(row + 1, list(cells))
+            if row in sheet.rowinfo_map and sheet.rowinfo_map[row].hidden:
+                collector.note_hidden_row(row + 1)
+        for top, below, left, beyond in sheet.merged_cells:
+            collector.merge(Merge(top + 1, left, below, beyond - 1))
 
 
 def _opened(content: bytes) -> Any:
@@ -38,24 +43,37 @@ def _opened(content: bytes) -> Any:
         raise ValueError(error) from None
 
 
-def _formatter(book: Any, format_id: int) -> number_formats.NumberFormatter:
+def _format(book: Any, format_id: int) -> CellFormat:
     is_custom = format_id >= _FIRST_CUSTOM_FORMAT and format_id in book.format_map
     code = book.format_map[format_id].format_str if is_custom else None
-    return number_formats.formatter_for(format_id, code, from_1904=bool(book.datemode))
+    return CellFormat(format_id, code, from_1904=bool(book.datemode))
 
 
-def _content(
-    book: Any, sheet: Any, row: int, column: int, showers: list[number_formats.NumberFormatter]
+def _cell(
+    sheet: Any, row: int, column: int, formats: list[CellFormat], collector: RowCollector
 ) -> str:
+    if sheet.cell_type(row, column) in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+        return ""
+    style, fonts = int(sheet.cell_xf_index(row, column)), sheet.book.font_list
+    text = _content(sheet, row, column, formats[style])
+    is_struck = bool(fonts[sheet.book.xf_list[style].font_index].struck_out)
+    changes = sheet.rich_text_runlist_map.get((row, column), ())
+    if not changes and not is_struck:
+        return text
+    ends = [*(offset for offset, _ in changes), len(text)]
+    runs = [TextRun(text[: ends[0]])] + [
+        TextRun(text[start:end], bool(fonts[font].struck_out), fonts[font].escapement == 1)
+        for (start, font), end in zip(changes, ends[1:], strict=True)
+    ]
+    return formats[style].text(collector.text_of(runs, is_struck, row + 1, column))
+
+
+def _content(sheet: Any, row: int, column: int, cell_format: CellFormat) -> str:
     kind, value = sheet.cell_type(row, column), sheet.cell_value(row, column)
     if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        return showers[int(sheet.cell_xf_index(row, column))](float(value))
+        return cell_format.number(float(value))
     if kind == xlrd.XL_CELL_BOOLEAN:
         return "TRUE" if value else "FALSE"
     if kind == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code.get(value, "#N/A"))
-    text = str(value)
-    for offset, font in reversed(sheet.rich_text_runlist_map.get((row, column), ())):
-        if book.font_list[font].escapement == 1:  # a superscript: 10^3, not 103
-            text = f"{text[:offset]}^{text[offset:]}"
-    return text
+    return cell_format.text(str(value))

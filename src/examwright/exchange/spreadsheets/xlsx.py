@@ -8,22 +8,33 @@ import posixpath
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
-from examwright.exchange.spreadsheets import number_formats
 from examwright.exchange.spreadsheets.archives import Archive, Attributes, walk
+from examwright.exchange.spreadsheets.cells import DateCell, Merge, TextRun
 from examwright.exchange.spreadsheets.model import (
     MAX_CELLS,
     MAX_LINES,
     MAX_ROWS,
-    DateCell,
     RowCollector,
     past_limit,
     put,
 )
+from examwright.exchange.spreadsheets.number_formats import CellFormat
 
 WORKBOOK = "xl/workbook.xml"
 _ESCAPE = re.compile("_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
+_RANGE = re.compile("([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 _MAX_STYLES = 500_000
+_Text = str | list[TextRun]
+
+
+class _Style(NamedTuple):
+    format: CellFormat
+    is_struck: bool
+
+
+_PLAIN = _Style(CellFormat(), False)
 
 
 def read_xlsx(archive: Archive, collector: RowCollector) -> None:
@@ -35,8 +46,8 @@ def read_xlsx(archive: Archive, collector: RowCollector) -> None:
     strings = _Strings()
     if by_type.get("sharedStrings", "") in archive:
         walk(archive.read(by_type["sharedStrings"]), strings.start, strings.end, strings.text)
-    styles = archive.read(by_type["styles"]) if by_type.get("styles", "") in archive else b"<a/>"
-    showers = _formatters(styles, from_1904=settings.get("date1904") in ("1", "true"))
+    listed = archive.read(by_type["styles"]) if by_type.get("styles", "") in archive else b"<a/>"
+    styles = _styles(listed, from_1904=settings.get("date1904") in ("1", "true"))
     uncalculated = settings.get("fullCalcOnLoad") in ("1", "true")
     for sheet in (found for tag, found in book if tag == "sheet"):
         if sheet.get("state", "visible") != "visible":
@@ -45,7 +56,7 @@ def read_xlsx(archive: Archive, collector: RowCollector) -> None:
         collector.start_sheet(sheet["name"])
         content = archive.read(by_id[next(sheet[key] for key in sheet if key.endswith(":id"))])
         _refuse_by_stated_size(content)
-        cells = _XlsxCells(collector, strings.found, showers, uncalculated)
+        cells = _XlsxCells(collector, strings.found, styles, uncalculated)
         walk(content, cells.start, cells.end, cells.text)
 
 
@@ -76,22 +87,32 @@ def _elements(content: bytes) -> Iterator[tuple[str, Attributes]]:
     return iter(found)
 
 
-def _formatters(styles: bytes, from_1904: bool) -> dict[str, number_formats.NumberFormatter]:
-    """How to write a number, by the index of its cell's style."""
+def _is_on(attributes: Attributes) -> bool:
+    return attributes.get("val", "1") in ("1", "true")
+
+
+def _styles(content: bytes, from_1904: bool) -> dict[str, _Style]:
+    """The styles of cells, by their index."""
     codes: dict[int, str] = {}
-    used: list[int] = []
-    group = ""
-    for tag, found in _elements(styles):
-        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+    struck_fonts: set[int] = set()
+    used: list[tuple[int, int]] = []
+    group, font = "", -1
+    for tag, found in _elements(content):
+        if tag in ("numFmts", "fonts", "cellStyleXfs", "cellXfs", "dxfs"):
             group = tag
         elif (group, tag) == ("numFmts", "numFmt"):
             codes[int(found["numFmtId"])] = found.get("formatCode", "")
+        elif (group, tag) == ("fonts", "font"):
+            font += 1
+        elif (group, tag) == ("fonts", "strike") and _is_on(found):
+            struck_fonts.add(font)
         elif (group, tag) == ("cellXfs", "xf"):
-            used.append(int(found.get("numFmtId", 0)))
-    made = {
-        each: number_formats.formatter_for(each, codes.get(each), from_1904) for each in set(used)
+            used.append((int(found.get("numFmtId", 0)), int(found.get("fontId", 0))))
+    formats = {each: CellFormat(each, codes.get(each), from_1904) for each in dict(used)}
+    return {
+        str(index): _Style(formats[format_id], font in struck_fonts)
+        for index, (format_id, font) in enumerate(used)
     }
-    return {str(index): made[each] for index, each in enumerate(used)}
 
 
 def _unescaped(text: str) -> str:
@@ -106,11 +127,13 @@ def _column(letters: str) -> int:
 
 
 class _Strings:
-    """Text made of runs. A run set as a superscript keeps that meaning: 10^3, not 103."""
+    """Texts, each of which is plain or is made of runs in fonts of their own."""
 
     def __init__(self) -> None:
-        self.found: list[str] = []
-        self._pieces: list[str] = []
+        self.found: list[_Text] = []
+        self._runs: list[TextRun] = []
+        self._is_struck: bool | None = None
+        self._is_raised = False
         self._reading = False
         self._phonetic = False
 
@@ -120,8 +143,12 @@ class _Strings:
             self._reading = not self._phonetic
         elif tag == "rPh":
             self._phonetic = True
-        elif tag == "vertAlign" and attributes.get("val") == "superscript":
-            self._pieces.append("^")
+        elif tag == "rPr":
+            self._is_struck = False
+        elif tag == "strike":
+            self._is_struck = _is_on(attributes)
+        elif tag == "vertAlign":
+            self._is_raised = attributes.get("val") == "superscript"
 
     def end(self, tag: str) -> None:
         self._reading = False
@@ -130,30 +157,31 @@ class _Strings:
             self.found.append(self.take())
             if len(self.found) > MAX_CELLS:
                 raise past_limit("cells", MAX_CELLS)
+        elif tag == "r":
+            self._is_struck, self._is_raised = None, False
         elif tag == "rPh":
             self._phonetic = False
 
     def text(self, text: str) -> None:
         if self._reading:
-            self._pieces.append(text)
+            self._runs.append(TextRun(_unescaped(text), self._is_struck, self._is_raised))
 
-    def take(self) -> str:
-        text = _unescaped("".join(self._pieces))
-        self._pieces.clear()
-        return text
+    def take(self) -> _Text:
+        runs, self._runs = self._runs, []
+        return runs[0].text if len(runs) == 1 and runs[0].is_struck is None else runs
 
 
 class _XlsxCells:
     def __init__(
         self,
         collector: RowCollector,
-        strings: list[str],
-        showers: dict[str, number_formats.NumberFormatter],
+        strings: list[_Text],
+        styles: dict[str, _Style],
         uncalculated: bool,
     ) -> None:
-        self._gatherer = collector
+        self._collector = collector
         self._strings = strings
-        self._showers = showers
+        self._styles = styles
         self._uncalculated = uncalculated
         self._inline = _Strings()
         self._row = 0
@@ -173,8 +201,13 @@ class _XlsxCells:
         elif tag == "row":
             self._row = int(attributes.get("r", self._row + 1))
             self._column, self._cells = -1, []
+            if attributes.get("hidden") in ("1", "true"):
+                self._collector.note_hidden_row(self._row)
         elif tag == "f":
             self._formula = ""
+        elif tag == "mergeCell" and (ends := _RANGE.fullmatch(attributes.get("ref", ""))):
+            left, top, right, bottom = ends.groups()
+            self._collector.merge(Merge(int(top), _column(left), int(bottom), _column(right)))
         elif tag != "v":
             self._inline.start(tag, attributes)
 
@@ -190,20 +223,28 @@ class _XlsxCells:
         self._within = ""
         tag = _local(tag)
         if tag == "c":
-            if text := self._content():
+            if text := self._standing_text():
                 put(self._cells, self._column, text, self._row)
         elif tag == "row":
-            self._gatherer.add(self._row, self._cells)
+            self._collector.add(self._row, self._cells)
         elif tag != "v":
             self._inline.end(tag)
 
-    def _content(self) -> str:
+    def _standing_text(self) -> str:
+        style = self._styles.get(self._cell.get("s", "0"), _PLAIN)
+        content = self._content(style.format)
+        if not isinstance(content, str) or style.is_struck:
+            runs = [TextRun(content)] if isinstance(content, str) else content
+            content = self._collector.text_of(runs, style.is_struck, self._row, self._column)
+        return style.format.text(content) if type(content) is str else content
+
+    def _content(self, cell_format: CellFormat) -> _Text:
         kind, value = self._cell.get("t", "n"), self._value
         if self._formula is not None:
             # Programs that write formulas leave no result, or a zero for Excel to replace.
             if (not value and kind != "str") or (self._uncalculated and value == "0"):
                 return f"={self._formula}"
-            self._gatherer.formula_rows.add(self._row)
+            self._collector.formula_rows.add(self._row)
         if kind == "inlineStr":
             return self._inline.take()
         if not value:
@@ -211,7 +252,7 @@ class _XlsxCells:
         if kind == "s":
             return self._strings[int(value)]
         if kind == "n":
-            return self._showers.get(self._cell.get("s", "0"), number_formats.plain)(float(value))
+            return cell_format.number(float(value))
         if kind == "b":
             return "TRUE" if value == "1" else "FALSE"
         return DateCell(value.replace("T", " ")) if kind == "d" else _unescaped(value)
