@@ -27,6 +27,7 @@ Role = Literal[
     "state",
     "ignore",
 ]
+IDENTIFYING: tuple[Role, ...] = ("id", "login", "email", "paper")
 
 _WHOSE = "(?:students?|stud|candidates?|learners?|participants?|pupils?|university|univ|college)?"
 _NUMBER = "(?:number|num|nr|no|id|code)"
@@ -61,7 +62,7 @@ _SPELLINGS: dict[Role, str] = {
     "state": "state|status",
     "ignore": "starttime|started(?:on)?|timetaken|duration|lastmodifiedtime|total(?:score|points)?"
     r"|quizfeedback|grade\d*|gradepostedtime|form|institution|department|groups?|s[lr]?no|serialno"
-    r"|lastdownloadedfromthiscourse|attempt|version|outof|unnamed\d+",
+    r"|lastdownloadedfromthiscourse|attempt|attempt(?:no|number)|timezone|unnamed\d+",
 }
 _PATTERNS = {role: re.compile(spelling) for role, spelling in _SPELLINGS.items()}
 _ASKING = re.compile(

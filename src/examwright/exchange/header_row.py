@@ -2,18 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 from examwright.errors import UserError
-from examwright.exchange.column_headers import Role, role_of, tidy
+from examwright.exchange.column_headers import IDENTIFYING, Role, role_of, tidy
 from examwright.exchange.notices import quoted
 from examwright.exchange.spreadsheets import Row, Sheet
+from examwright.exchange.spreadsheets.cells import shown
+from examwright.exchange.spreadsheets.model import column_letters, past_limit
 
 HEADER_WITHIN = 50  # rows that are not empty
+MAX_LAYOUTS = 100  # different headers in one sheet
 _CANVAS_WHO = {"student", "name", "id", "sis user id", "sis_id"}
+# Far quicker than `role_of`, and true of every header that says who a student is.
+_MAY_SAY_WHO = re.compile(
+    "id|#|n[or]|num|code|roll|matr|reg|mail|courriel|correo|user|login|paper|uin|usn|prn"
+)
 _NO_STUDENT = re.compile(
     "points possible|(?:overall|group) average|student, test|test student", re.IGNORECASE
 )
@@ -21,14 +28,26 @@ _NO_STUDENT = re.compile(
 
 @dataclass(frozen=True)
 class HeadedSheet:
-    """A sheet whose header row is known."""
+    """A header and the rows that stand under it. A sheet has several if its layout changes."""
 
     sheet: Sheet
-    start: int  # the header's index in `sheet.rows`
+    header: Row
+    rows: list[Row]
+    is_first: bool = True  # in its sheet
+
+    @cached_property
+    def width(self) -> int:
+        return max(len(row.cells) for row in (self.header, *self.rows))
 
     @property
-    def header(self) -> Row:
-        return self.sheet.rows[self.start]
+    def place(self) -> str:
+        if self.is_first and self.sheet.name:
+            return f"sheet '{self.sheet.name}'"
+        return self.sheet.within(f"the table from row {self.header.number}")
+
+    def column_place(self, column: int) -> str:
+        under = "" if self.is_first else f" under row {self.header.number}"
+        return self.sheet.within(f"column {column_letters(column)}{under}")
 
     @cached_property
     def titles(self) -> list[str]:
@@ -56,17 +75,17 @@ class HeadedSheet:
 
     @cached_property
     def body(self) -> list[Row]:
-        """The rows under the header, less repeats of it and the rows that Moodle and Canvas add."""
+        """The rows under the header, less those that Moodle and Canvas add."""
         rows = list(self._students())
-        if self.sheet.separator:
+        if self.sheet.separator and self.header.cells:
             _refuse_shifted(self, rows)
         return rows
 
     def _students(self) -> Iterator[Row]:
-        is_canvas, header = self.is_canvas, self.header.cells
+        is_canvas = self.is_canvas
         name_column = (self.titled("student") or 0) if is_canvas else 0
         who = [at for at, title in enumerate(self.titles) if title in _CANVAS_WHO]
-        for row in self.sheet.rows[self.start + 1 :]:
+        for row in self.rows:
             first = row.cell(name_column).strip()
             if (
                 " " in first
@@ -74,20 +93,32 @@ class HeadedSheet:
                 and (is_canvas or "average" in first.casefold())
             ):
                 continue
-            if row.cells != header and not (is_canvas and not "".join(map(row.cell, who)).strip()):
+            if not is_canvas or "".join(map(row.cell, who)).strip():
                 yield row
 
     def describe(self) -> str:
         return ", ".join(quoted(cell) for cell in self.header.cells[:12] if cell.strip())
 
 
-def find_header(sheet: Sheet, weight: Callable[[Row], int]) -> HeadedSheet:
-    """The first of the top rows that weighs most as a header; failing that, the first wide one."""
-    top = sheet.rows[:HEADER_WITHIN]
-    weights = [weight(row) for row in top]
-    if not any(weights):
-        weights = [sum(bool(cell.strip()) for cell in row.cells) > 1 for row in top]
-    return HeadedSheet(sheet, weights.index(max(weights)))
+def has_id_header(row: Row) -> bool:
+    """Whether some cell is a header such as "Roll No" or "Email"."""
+    if not _MAY_SAY_WHO.search("".join(row.cells).casefold()):
+        return False
+    likely = (x for x in row.cells if "@" not in x and _MAY_SAY_WHO.search(x.casefold()))
+    return any(role_of(cell) in IDENTIFYING for cell in likely)
+
+
+def by_layout(sheet: Sheet, parts: Iterable[tuple[Row, list[Row]]]) -> list[HeadedSheet]:
+    """A sheet's (header, rows) pairs, with those under a repeat of one header put together."""
+    found: dict[str, HeadedSheet] = {}
+    for header, rows in parts:
+        titles = "\n".join(tidy(shown(cell)) for cell in header.cells).rstrip()
+        if titles not in found:
+            if len(found) >= MAX_LAYOUTS:
+                raise past_limit("different headers", MAX_LAYOUTS, sheet.place(header))
+            found[titles] = HeadedSheet(sheet, header, [], is_first=not found)
+        found[titles].rows.extend(rows)
+    return list(found.values())
 
 
 def _refuse_shifted(headed: HeadedSheet, rows: list[Row]) -> None:

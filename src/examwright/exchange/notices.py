@@ -7,6 +7,8 @@ from typing import Literal
 NoticeKind = Literal[
     "unknown-student",
     "conflicting-student",
+    "other-exam",
+    "held",
     "matched-loosely",
     "unmatched-column",
     "unknown-item",

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from examwright.errors import UserError, located
 from examwright.exams.model import Student
 from examwright.exchange import student_lookup
 from examwright.exchange.column_headers import Role, role_of, tidy
-from examwright.exchange.header_row import HeadedSheet, find_header
+from examwright.exchange.header_row import HEADER_WITHIN, HeadedSheet, by_layout, has_id_header
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.spreadsheets import Row, Spreadsheet
+from examwright.exchange.spreadsheets import Row, Sheet, Spreadsheet
 from examwright.exchange.spreadsheets.code_pages import CodePage
-from examwright.exchange.spreadsheets.cells import DateCell
+from examwright.exchange.spreadsheets.cells import CoveredCell, DateCell
 from examwright.exchange.student_lookup import has_lost_digits, tidy_id, visible
 
 MAX_STUDENTS = 20_000
@@ -57,7 +58,7 @@ def read_roster(table: Spreadsheet) -> Roster:
 
 
 def _roster_sheets(table: Spreadsheet, notices: list[Notice]) -> list[HeadedSheet]:
-    sheets = [find_header(sheet, _header_weight) for sheet in table.sheets]
+    sheets = [headed for sheet in table.sheets for headed in _tables(sheet)]
     usable = [each for each in sheets if not _lacks(each)]
     if not usable:
         best = max(sheets, key=lambda each: _header_weight(each.header))
@@ -70,8 +71,43 @@ def _roster_sheets(table: Spreadsheet, notices: list[Notice]) -> list[HeadedShee
         for each in sheets:
             said = f"It has no {_lacks(each)} column, so it was not read."
             message = said if _lacks(each) else f"{len(each.body)} students were read from it."
-            notices.append(Notice("file", message, f"sheet '{each.sheet.name}'"))
+            notices.append(Notice("file", message, each.place))
     return usable
+
+
+def _tables(sheet: Sheet) -> list[HeadedSheet]:
+    """Lists that were pasted one under another may each have their own order of columns."""
+    top = sheet.rows[:HEADER_WITHIN]
+    weights = [_header_weight(row) for row in top]
+    if not any(weights):
+        weights = [sum(bool(cell.strip()) for cell in row.cells) > 1 for row in top]
+    best = weights.index(max(weights))
+    parts: list[tuple[Row, list[Row]]] = []
+    for at, row in enumerate(sheet.rows):
+        if at == best or _is_header(sheet, row) or (parts and row.cells == parts[-1][0].cells):
+            parts.append((row, []))
+        elif parts and (below := _rest_of_header(parts[-1], row)):
+            parts[-1] = (below, [])
+        elif parts:
+            parts[-1][1].append(row)
+    return by_layout(sheet, parts)
+
+
+def _is_header(sheet: Sheet, row: Row) -> bool:
+    """A title such as "Staff id, 55, Name, Dr Elm" has a value for each of its headers."""
+    if not has_id_header(row) or _lacks(HeadedSheet(sheet, row, [])):
+        return False
+    roles = [role_of(cell) for cell in row.cells if cell.strip()]
+    return any(first and second for first, second in pairwise(roles))
+
+
+def _rest_of_header(part: tuple[Row, list[Row]], row: Row) -> Row | None:
+    """The header with a second row, such as "First" and "Last" under "Name", joined to it."""
+    header, rows = part
+    if rows or not all(role_of(cell) for cell in row.cells if cell.strip()):
+        return None
+    columns = range(max(len(header.cells), len(row.cells)))
+    return Row(header.number, [row.cell(at).strip() or header.cell(at) for at in columns])
 
 
 def _header_weight(row: Row) -> int:
@@ -112,7 +148,9 @@ def _students(headed: HeadedSheet, notices: list[Notice]) -> list[tuple[str, Stu
         if _is_footer(headed, row, id_columns[0]):
             notices.append(Notice("file", "This is no student, so it was left out.", place))
             continue
-        column = next((each for each in id_columns if tidy_id(row.cell(each))), id_columns[0])
+        if found and _continues_a_student(headed, row, id_columns[0], found[-1][1]):
+            continue
+        column = next((each for each in id_columns if tidy_id(row.shown(each))), id_columns[0])
         if column != id_columns[0]:
             stood_in.append(place)
         try:
@@ -127,6 +165,11 @@ def _students(headed: HeadedSheet, notices: list[Notice]) -> list[tuple[str, Stu
     return found
 
 
+def _continues_a_student(headed: HeadedSheet, row: Row, id_column: int, above: Student) -> bool:
+    """Whether the id is merged with the one above, and there is no other name."""
+    return isinstance(row.cell(id_column), CoveredCell) and _name(headed, row) in ("", above.name)
+
+
 def _is_footer(headed: HeadedSheet, row: Row, id_column: int) -> bool:
     if not any(map(str.isalnum, "".join(row.cells))):
         return True
@@ -136,9 +179,9 @@ def _is_footer(headed: HeadedSheet, row: Row, id_column: int) -> bool:
 
 def _student(headed: HeadedSheet, row: Row, id_column: int) -> Student:
     def cell(role: Role) -> str:
-        return visible(row.cell(headed.column(role)))
+        return visible(row.filled_down(headed.column(role)))
 
-    identifier = checked_id(row.cell(id_column))
+    identifier = checked_id(row.shown(id_column))
     name = _name(headed, row)
     if len(name) > MAX_NAME_LENGTH:
         raise UserError(f"The name is longer than {MAX_NAME_LENGTH} characters.", "Shorten it.")
@@ -178,7 +221,7 @@ def checked_id(cell: str) -> str:
 
 def _name(headed: HeadedSheet, row: Row) -> str:
     roles: tuple[Role, ...] = ("name", "first", "middle", "last")
-    whole, first, middle, last = (visible(row.cell(headed.column(role))) for role in roles)
+    whole, first, middle, last = (visible(row.filled_down(headed.column(role))) for role in roles)
     if headed.is_canvas and whole.count(",") == 1:
         last, first = (part.strip() for part in whole.split(","))
     elif whole and not (first and last):

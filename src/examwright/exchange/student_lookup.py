@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -100,10 +100,16 @@ class _Index:
 
 
 class StudentLookup:
-    """Each look-up gives every student who fits: none, one, or several if it is ambiguous."""
+    """Each look-up gives every student who fits: none, one, or several if it is ambiguous.
 
-    def __init__(self, candidates: Sequence[Candidate]) -> None:
+    `other_codes` returns the ids of the course's other exams, by paper code.
+    """
+
+    def __init__(
+        self, candidates: Sequence[Candidate], other_codes: Callable[[], Mapping[str, str]] = dict
+    ) -> None:
         self.candidates = candidates
+        self._other_codes = other_codes
         ids = ((each.student.id, each) for each in candidates)
         self._ids = _Index(ids, str.strip, _folded, _bare, _without_zeros)
         self._emails = _Index(((each.student.email, each) for each in candidates), _folded)
@@ -148,6 +154,14 @@ class StudentLookup:
 
     def by_code(self, text: str) -> list[Candidate]:
         return self._codes.find(text)
+
+    def exam_with_code(self, text: str) -> str | None:
+        """The id of another exam that has a paper with this code."""
+        return self._exams_by_code.get(_bare(text))
+
+    @cached_property
+    def _exams_by_code(self) -> dict[str, str]:
+        return {_bare(code): exam for code, exam in self._other_codes().items()}
 
     def by_canvas_id(self, text: str) -> list[Candidate]:
         return self._canvas_ids.find(text)

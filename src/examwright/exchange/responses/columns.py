@@ -2,19 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import cast
 
 from examwright.errors import UserError, did_you_mean
-from examwright.exchange.column_headers import Role, label_in, role_of, tidy
-from examwright.exchange.header_row import HeadedSheet, find_header
+from examwright.exchange.column_headers import IDENTIFYING, Role, label_in, tidy
+from examwright.exchange.header_row import HeadedSheet
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.spreadsheets import Row, Sheet
+from examwright.exchange.responses.column_map import ColumnsByKey
+from examwright.exchange.responses.headers import UNIT_TITLE
 from examwright.exchange.spreadsheets.model import column_letters
 from examwright.exchange.student_lookup import StudentLookup
 
-IDENTIFYING: tuple[Role, ...] = ("id", "login", "email", "paper")
 MAPPABLE: tuple[Role, ...] = ("id", "email", "paper", "item", "answer", "marks", "time", "ignore")
 MAP_ADVICE = "Rename it, or map it with --column 'HEADER=ITEM'."
 MOODLE_PART = re.compile(r"(?:^\s*|; )part ([0-9]{1,2}): ?", re.IGNORECASE)
@@ -24,7 +24,7 @@ _ROWS_SAMPLED = 200
 _SHARE_THAT_IDENTIFIES = 0.8
 
 
-@dataclass
+@dataclass(eq=False)
 class ColumnPlan:
     """A sheet's columns by purpose. `items` is empty when the table is long."""
 
@@ -32,6 +32,7 @@ class ColumnPlan:
     roles: dict[int, Role] = field(default_factory=dict)
     items: dict[int, str] = field(default_factory=dict)  # a label, or the number of a question
     value: int | None = None  # of a long table
+    units: dict[int, int] = field(default_factory=dict)  # the column of units, by that of answers
     notices: list[Notice] = field(default_factory=list)
 
     def of(self, *roles: Role) -> list[int]:
@@ -53,20 +54,8 @@ class ColumnPlan:
     def report(self, column: int, message: str) -> None:
         title = self.headed.header.cell(column)
         named = quoted(title) if title.strip() else "This column has no header and"
-        place = self.headed.sheet.column_place(column)
+        place = self.headed.column_place(column)
         self.notices.append(Notice("unmatched-column", f"{named} {message}", place))
-
-
-def parse_column_map(entries: Iterable[str]) -> dict[str, str]:
-    """From options such as "Find the torque=1a". A header may itself hold an equals sign."""
-    pairs = {}
-    for entry in entries:
-        header, _, target = entry.rpartition("=")
-        if not header.strip() or not target.strip():
-            mend = "Write it as 'HEADER=ITEM', such as 'Torque=1a' or 'Matric=id'."
-            raise UserError(f"{quoted(entry)} does not map a column.", mend)
-        pairs[header.strip()] = target.strip()
-    return pairs
 
 
 def question_of(label: str) -> str:
@@ -74,12 +63,15 @@ def question_of(label: str) -> str:
 
 
 def plan_columns(
-    sheet: Sheet, lookup: StudentLookup, mapped: Mapping[str, str], value_role: Role
+    headed: HeadedSheet,
+    lookup: StudentLookup,
+    mapped: Mapping[str, str],
+    located: ColumnsByKey,
+    value_role: Role,
 ) -> ColumnPlan:
     labels = frozenset(lookup.labels)
-    headed = find_header(sheet, lambda row: _header_weight(row, labels, mapped))
     columns = ColumnPlan(headed)
-    chosen = _apply_map(columns, mapped, lookup.labels)
+    chosen = _apply_map(columns, mapped, located, lookup.labels)
     for column, role in enumerate(headed.roles):
         if role and column not in chosen:
             columns.roles[column] = role
@@ -89,6 +81,8 @@ def plan_columns(
         _match_items(columns, lookup, labels)
     if not columns.of(*IDENTIFYING):
         _identify_by_content(columns, lookup)
+    if value_role == "answer":
+        _match_units(columns, labels)
     if not columns.lacks:
         _report_unmatched(columns, lookup.labels)
     return columns
@@ -101,36 +95,28 @@ def _only(columns: ColumnPlan, role: Role) -> int:
     return found[0]
 
 
-def _header_weight(row: Row, labels: Collection[str], mapped: Mapping[str, str]) -> int:
-    titles = {tidy(header) for header in mapped}
-    roles = {role_of(cell) for cell in row.cells} - {None}
-    named = sum(tidy(cell) in titles for cell in row.cells)
-    found = {match[0] for cell in row.cells if (match := label_in(cell, labels))}
-    # Small whole numbers are answers too, so a row that says who is worth more than any of them.
-    says_who = bool(roles & set(IDENTIFYING)) and len(roles) + named + len(found) > 1
-    return 10_000 * says_who + len(roles) + named + len(found & set(labels))
+def _match_units(columns: ColumnPlan, labels: Collection[str]) -> None:
+    """A column headed "unit" belongs to the answers before it, and "1a unit" to those of 1a."""
+    by_label = {label: column for column, label in columns.items.items()}
+    for column, title in enumerate(columns.headed.titles):
+        named, _, last = title.rpartition(" ")
+        if column in columns.items or column in columns.roles or not UNIT_TITLE.fullmatch(last):
+            continue
+        if columns.value is not None:
+            columns.units.setdefault(columns.value, column)
+        elif not named and column - 1 in columns.items:
+            columns.units[column - 1] = column
+        elif (label := (label_in(named, labels) or ("",))[0]) in by_label:
+            columns.units[by_label[label]] = column
 
 
-def columns_named(headed: HeadedSheet, header: str) -> list[int]:
-    """By whole header, by column letter, or by the start of a header."""
-    wanted = tidy(header)
-    width = max(len(row.cells) for row in headed.sheet.rows[:_ROWS_SAMPLED])
-    return (
-        [column for column, title in enumerate(headed.titles) if title == wanted]
-        or [column for column in range(width) if column_letters(column) == header]
-        or [
-            column
-            for column, title in enumerate(headed.titles)
-            if title.startswith(wanted) and headed.roles[column] != "ignore"
-        ]
-    )
-
-
-def _apply_map(columns: ColumnPlan, mapped: Mapping[str, str], labels: Sequence[str]) -> set[int]:
+def _apply_map(
+    columns: ColumnPlan, mapped: Mapping[str, str], located: ColumnsByKey, labels: Sequence[str]
+) -> set[int]:
     chosen = set()
     targets = {*labels, *map(question_of, labels)}
     for header, target in mapped.items():
-        found = columns_named(columns.headed, header)
+        found = located[header]
         if len(found) > 1 and target != "ignore":
             letters = listed([column_letters(column) for column in found])
             cause = f"{quoted(header)} in the column map fits columns {letters}."
@@ -176,6 +162,7 @@ def _match_items(columns: ColumnPlan, lookup: StudentLookup, labels: Collection[
             if len(best) > 1:
                 raise _two_columns(columns, best, f"item {label}")
             columns.items[best[0]] = label
+    columns.items = dict(sorted(columns.items.items()))
 
 
 def _lone_part(label: str, labels: Collection[str]) -> str:
@@ -222,20 +209,27 @@ def _two_columns(columns: ColumnPlan, found: Sequence[int], what: str) -> UserEr
     both = [f"{column_letters(each)} ({quoted(headed.header.cell(each))})" for each in found[:2]]
     return UserError(
         f"Columns {' and '.join(both)} both hold {what}.",
-        f"Delete one, or leave it out with --column {column_letters(found[1])}=ignore.",
+        f"Delete one, or leave it out with --column {_letter_key(columns, found[1])}.",
         place=headed.sheet.place(headed.header),
     )
+
+
+def _letter_key(columns: ColumnPlan, column: int) -> str:
+    headed, letter = columns.headed, column_letters(column)
+    if headed.is_first and letter.casefold() not in headed.titles:
+        return f"{letter}=ignore"
+    return f'"{headed.column_place(column)}=ignore"'
 
 
 def _identify_by_content(columns: ColumnPlan, lookup: StudentLookup) -> None:
     rows = columns.headed.body[:_ROWS_SAMPLED]
     fitting = []
-    for column in range(len(columns.headed.titles)):
+    for column in range(columns.headed.width):
         if column in columns.items or columns.roles.get(column, "name") != "name":
             continue
-        cells = [row.cell(column) for row in rows]
+        cells = [row.shown(column) for row in rows]
         is_a_count = all(len(cell.strip()) < 4 and cell.strip().isdigit() for cell in cells)
-        is_plain = columns.headed.titles[column] in ("student", "candidate")
+        is_plain = tidy(columns.headed.header.cell(column)) in ("student", "candidate")
         known = sum(len(lookup.by_id(cell)) == 1 for cell in cells)
         enough = 1 if is_plain else max(1, _SHARE_THAT_IDENTIFIES * len(cells))
         if known >= enough and (is_plain or not is_a_count):
@@ -244,7 +238,7 @@ def _identify_by_content(columns: ColumnPlan, lookup: StudentLookup) -> None:
         columns.roles[column] = "id"
         if not is_plain:
             message = f"{quoted(columns.headed.header.cell(column))} was taken to say who it is."
-            place = columns.headed.sheet.column_place(column)
+            place = columns.headed.column_place(column)
             columns.notices.append(Notice("matched-loosely", message, place))
 
 
@@ -252,10 +246,13 @@ def _report_unmatched(columns: ColumnPlan, labels: Sequence[str]) -> None:
     headed = columns.headed
     is_long = columns.value is not None
     unused: set[Role] = set() if is_long else {"item", "answer", "marks", "why"}
-    width = max((len(row.cells) for row in headed.body), default=0)
-    for column in range(max(width, len(headed.titles))):
+    for column in range(headed.width):
         role = columns.roles.get(column)
-        if column in columns.items or (role and role not in unused):
+        if (
+            column in columns.items
+            or column in columns.units.values()
+            or (role and role not in unused)
+        ):
             continue
         title = headed.header.cell(column)
         if not title.strip() and not any(row.cell(column).strip() for row in headed.body):

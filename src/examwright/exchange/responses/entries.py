@@ -2,37 +2,58 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
 from examwright.exchange.column_headers import label_in
-from examwright.exchange.notices import Notice, listed, quoted
+from examwright.exchange.notices import Notice, listed, quoted, rows_place
 from examwright.exchange.responses.columns import MOODLE_PART, ColumnPlan, question_of
-from examwright.exchange.responses.identity import RowMatcher, rows_place
+from examwright.exchange.responses.identity import RowMatcher
 from examwright.exchange.spreadsheets import Row
+from examwright.exchange.spreadsheets.cells import CoveredCell, shown
 from examwright.exchange.student_lookup import Candidate, StudentLookup
 
+UNFINISHED = {"in progress", "never submitted", "overdue", "abandoned", "draft", "incomplete"}
 _ABSENT = re.compile(r"\s*\(?(?:absent|abs)\.?\)?\s*", re.IGNORECASE)
 _NEVER_BEGUN = {"-", "not yet started", "not attempted", "absent"}
-_UNFINISHED = {"in progress", "never submitted", "overdue"}
+_MERGED = "Its cell in the table is merged with that of another answer."
 
 
 class ResponseEntry(NamedTuple):
-    """One row: all of a student's answers in a wide table, or one of them in a long table."""
+    """One row: all of a student's answers in a wide table, or one of them in a long table.
+
+    Each mapping is by label.
+    """
 
     student: str
     row: Row
+    columns: ColumnPlan
     answers: dict[str, str]
+    headers: Mapping[str, str]  # what stands over or beside each answer, and may name a unit
+    units: Mapping[str, str] = {}  # from a column of units
+    doubts: Mapping[str, str] = {}  # why a person should look at an answer
+    is_continuation: bool = False  # its student's cell is merged with the one above
+
+    @property
+    def state(self) -> str:
+        return self.row.shown(self.columns.first("state")).strip().casefold()
 
 
 class ResponseEntries:
-    def __init__(self, columns: ColumnPlan, lookup: StudentLookup) -> None:
+    """An empty row of a student who is `on_record` says nothing of their attendance."""
+
+    def __init__(
+        self, columns: ColumnPlan, lookup: StudentLookup, on_record: Collection[str] = ()
+    ) -> None:
         self._columns = columns
-        self._register = lookup
-        self._identifier = RowMatcher(columns, lookup)
+        self._lookup = lookup
+        self._on_record = on_record
+        self._matcher = RowMatcher(columns, lookup)
         self._is_moodle = columns.is_moodle
         self._remarks: dict[Notice, list[int]] = defaultdict(list)
+        self.first_rows: dict[str, int] = {}  # of every student in the table, present or not
+        self.said_absent: dict[str, str] = {}  # the place of each such row, by student
 
     def read(self) -> list[ResponseEntry]:
         return list(self._wide() if self._columns.value is None else self._long())
@@ -40,7 +61,7 @@ class ResponseEntries:
     @property
     def notices(self) -> list[Notice]:
         within = self._columns.headed.sheet.within
-        return self._identifier.notices + [
+        return self._matcher.notices + [
             Notice(notice.kind, notice.message, within(rows_place(numbers)))
             for notice, numbers in self._remarks.items()
         ]
@@ -49,20 +70,36 @@ class ResponseEntries:
         self._remarks[notice].append(row.number)
 
     def _long(self) -> Iterator[ResponseEntry]:
-        item_column, value_column = self._columns.first("item"), self._columns.value
-        labels = frozenset(self._register.labels)
+        columns, labels = self._columns, frozenset(self._lookup.labels)
+        item_column, value_column = columns.first("item"), columns.value
+        unit_column = next(iter(columns.units.values()), None)
+        title = columns.headed.header.shown(value_column)
 
         @cache
-        def label_of(text: str) -> str:
-            return text if text in labels else (label_in(text, labels) or (text,))[0]
+        def item_of(text: str) -> tuple[str, dict[str, str]]:
+            label = text if text in labels else (label_in(text, labels) or (text,))[0]
+            return label, {label: f"{title} {text}"}
 
-        for row in self._columns.headed.body:
-            if candidate := self._identifier.whose(row):
-                label, typed = label_of(row.cell(item_column)), row.cell(value_column)
-                if label in candidate.labels:
-                    yield ResponseEntry(candidate.student.id, row, {label: typed})
-                elif typed.strip() or label not in labels:
-                    self._not_on_paper(row, label)
+        candidate, answered = None, set[str]()
+        for row in columns.headed.body:
+            label, headers = item_of(row.filled_down(item_column))
+            is_next_item = candidate and label in candidate.labels and label not in answered
+            if is_next_item and self._matcher.names_nobody(row):
+                message = "There is no id, so this was read as the student above."
+                self._remark(row, Notice("matched-loosely", message))
+            elif (named := self._matcher.whose(row)) is not candidate:
+                candidate, answered = named, set()
+            if not candidate:
+                continue
+            answered.add(label)
+            student, typed = candidate.student.id, row.filled_down(value_column)
+            self.first_rows.setdefault(student, row.number)
+            if label in candidate.labels:
+                units = {} if unit_column is None else {label: row.shown(unit_column)}
+                doubts = {} if typed == row.cell(value_column) else {label: _MERGED}
+                yield ResponseEntry(student, row, columns, {label: typed}, headers, units, doubts)
+            elif typed.strip() or label not in labels:
+                self._not_on_paper(row, label)
 
     def _not_on_paper(self, row: Row, label: str) -> None:
         message = f"There is no item {quoted(label)} on this student's paper, so it was not read."
@@ -75,29 +112,56 @@ class ResponseEntries:
         is_class_list = bool(columns.of("name", "first", "last", "paper")) and not (
             columns.of("time", "state") or self._is_moodle
         )
+        headers = {x: shown(columns.headed.header.cell(at)) for at, x in columns.items.items()}
         self._note_short_rows()
         for row in columns.headed.body:
-            candidate = self._identifier.whose(row)
+            candidate = self._matcher.whose(row)
             if not candidate:
                 continue
-            cells = {label: row.cell(column) for column, label in columns.items.items()}
+            student, is_continuation = candidate.student.id, self._matcher.is_merged_with_above(row)
+            self.first_rows.setdefault(student, row.number)
+            cells, doubts = self._cells(row, is_continuation)
             filled = [cell for cell in cells.values() if cell.strip()]
-            state = row.cell(state_column).strip().casefold()
-            if filled and all(map(_ABSENT.fullmatch, filled)):
+            state = row.shown(state_column).strip().casefold()
+            has_no_answers = set(filled) <= {"-"}
+            if (filled and all(map(_ABSENT.fullmatch, filled))) or (
+                state == "absent" and has_no_answers
+            ):
+                self.said_absent[student] = columns.headed.sheet.place(row)
                 continue
-            if state in _NEVER_BEGUN and set(filled) <= {"-"}:
+            if (state in _NEVER_BEGUN and has_no_answers) or (is_continuation and not filled):
                 continue
-            if state in _UNFINISHED:
-                self._remark(
-                    row, Notice("file", f"The attempt is '{state}'; it was read as it is.")
-                )
-            if not filled:
+            if state in UNFINISHED or state == "absent":
+                message = f"The attempt is '{state}'; it was read as it is."
+                self._remark(row, Notice("file", message))
+            if not filled and student not in self._on_record:
                 taken = "as absent" if is_class_list else "as a blank paper"
                 mend = "type - in a box" if is_class_list else "delete the row"
                 message = f"There are no answers, which counts {taken}; if that is wrong, {mend}."
                 self._remark(row, Notice("empty-row", message))
-            if filled or not is_class_list:
-                yield ResponseEntry(candidate.student.id, row, self._answers(row, candidate, cells))
+                if is_class_list:
+                    continue
+            answers = self._answers(row, candidate, cells)
+            units = {columns.items[at]: row.shown(its) for at, its in columns.units.items()}
+            yield ResponseEntry(
+                student, row, columns, answers, headers, units, doubts, is_continuation
+            )
+
+    def _cells(self, row: Row, is_continuation: bool) -> tuple[dict[str, str], dict[str, str]]:
+        """The row's answers, and the doubts about those that share a merged cell."""
+        items = self._columns.items
+        cells, doubts = {label: row.cell(column) for column, label in items.items()}, {}
+        for label in items.values():
+            cell = cells[label]
+            if not isinstance(cell, CoveredCell) or not any(map(str.isalnum, cell.origin)):
+                continue
+            is_beside = cell.merge.top == row.number
+            if is_beside or not is_continuation:
+                cells[label] = cell.origin
+                doubts[label] = _MERGED
+            if is_beside and cell.merge.left in items:
+                doubts[items[cell.merge.left]] = _MERGED
+        return cells, doubts
 
     def _note_short_rows(self) -> None:
         """A short row among full ones may have lost a cell from its middle."""

@@ -1,58 +1,127 @@
-"""Choosing between a student's repeated submissions."""
+"""Choosing between a student's repeated submissions, by all that their rows say."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
 from typing import Literal
 
 from examwright.errors import UserError
-from examwright.exchange.notices import Notice
+from examwright.exchange.notices import Notice, rows_place
 from examwright.exchange.responses.columns import ColumnPlan
-from examwright.exchange.responses.entries import ResponseEntry
-from examwright.exchange.responses.identity import rows_place
-from examwright.exchange.responses.timestamps import TimestampColumn
+from examwright.exchange.responses.entries import UNFINISHED, ResponseEntry
+from examwright.exchange.responses.timestamps import TimestampColumn, has_clock
 
 Repeats = Literal["last", "first", "refuse"]
 
+_STARTED = re.compile(r"start(?:ed)?(?: on| time)?")
+_ATTEMPT = re.compile(r"attempt(?: no\.?| number| #)?")
+_ZONE = re.compile(r"time ?zone")
+_LEFT_EMPTY = "It is from an earlier submission; the last one leaves it empty."
+
 
 def without_repeats(
-    entries: list[ResponseEntry], columns: ColumnPlan, rule: Repeats, notices: list[Notice]
+    entries: list[ResponseEntry], rule: Repeats, notices: list[Notice]
 ) -> Iterator[ResponseEntry]:
-    """One entry for each student of a wide table, or each student and item of a long one."""
-    is_long = columns.value is not None
-    time_column = columns.first("time")
+    """What counts of one sheet's rows. A long table's rows are repeats only of the same item."""
     groups: dict[tuple[str, ...], list[ResponseEntry]] = defaultdict(list)
     for entry in entries:
+        is_long = entry.columns.value is not None
         groups[(entry.student, *entry.answers) if is_long else (entry.student,)].append(entry)
-
-    @cache
-    def clock() -> TimestampColumn:
-        return TimestampColumn(entry.row.cell(time_column) for entry in entries)
-
+    order = _SubmissionOrder(entries)
     for key, group in groups.items():
-        if len(group) == 1:
-            yield group[0]
+        if len(group) == 1 or _is_one_submission(group):
+            yield from group
             continue
-        place = columns.headed.sheet.within(rows_place([entry.row.number for entry in group]))
-        cause = f"{key[0]} has {len(group)} " + (
-            f"answers to {key[1]}" if is_long else "submissions"
-        )
+        sheet = group[0].columns.headed.sheet
+        place = sheet.within(rows_place([entry.row.number for entry in group]))
+        what = f"answers to {key[1]}" if key[1:] else "submissions"
+        cause = f"{key[0]} has {len(group)} {what}"
         if rule == "refuse":
             mend = "Delete all but one, or choose with --repeats last or --repeats first."
             raise UserError(f"{cause}.", mend, place=place)
-        # An attempt that was opened and left empty does not wipe out a real one.
-        real = group if is_long else [each for each in group if _has_answers(each)] or group
-        order = clock().order([entry.row.cell(time_column) for entry in real])
-        basis = "by time" if order else "in the file"
-        chosen = real[(order or range(len(real)))[-1 if rule == "last" else 0]]
-        which = f"the {rule} {basis}" + (" that has answers" if len(real) < len(group) else "")
-        doubt = (
-            " The times do not settle the order." if time_column is not None and not order else ""
-        )
+        # An attempt that was opened and left empty, or never handed in, does not replace one.
+        filled = [each for each in group if _answered(each)] or group
+        finished = [each for each in filled if each.state not in UNFINISHED] or filled
+        ordered, basis = order.of(finished)
+        chosen = ordered[-1 if rule == "last" else 0]
+        which = f"the {rule} {basis or 'in the file'}"
+        if len(finished) < len(group):
+            which += " that was finished" if len(finished) < len(filled) else " that has answers"
+        is_in_doubt = not basis and len(finished) > 1 and chosen.columns.of("time")
+        doubt = " The times do not settle the order." if is_in_doubt else ""
         message = f"{cause}; {which}, row {chosen.row.number}, counts.{doubt}"
         notices.append(Notice("repeated-submission", message, place))
         yield chosen
+        if rule == "last":
+            yield from _left_empty(ordered)
 
 
-def _has_answers(entry: ResponseEntry) -> bool:
-    return any(typed.strip() for typed in entry.answers.values())
+def _answered(entry: ResponseEntry) -> set[str]:
+    return {label for label, typed in entry.answers.items() if typed.strip()}
+
+
+def _is_one_submission(group: Sequence[ResponseEntry]) -> bool:
+    """Whether the rows are pieces of one paper: under a merged id, or under different items."""
+    is_merged = all(each.is_continuation for each in group[1:])
+    labels = [x for each in group for x in (_answered(each) if is_merged else each.answers)]
+    return len(set(labels)) == len(labels)
+
+
+def _left_empty(ordered: Sequence[ResponseEntry]) -> Iterator[ResponseEntry]:
+    """Earlier answers that the last row lacks. A student may have sent only what they changed."""
+    taken = _answered(ordered[-1])
+    for entry in reversed(ordered[:-1]):
+        answers = {x: entry.answers[x] for x in entry.answers if x in _answered(entry) - taken}
+        taken |= answers.keys()
+        lacking = [label for label in answers if label in ordered[-1].answers]
+        doubts = {**entry.doubts, **dict.fromkeys(lacking, _LEFT_EMPTY)}
+        yield entry._replace(answers=answers, doubts=doubts)
+
+
+class _SubmissionOrder:
+    """Orders rows by time of handing in, then by the attempt's number, then by time of starting."""
+
+    def __init__(self, entries: Sequence[ResponseEntry]) -> None:
+        self._entries = entries
+        self._titled = cache(_titled)
+
+    def of(self, group: Sequence[ResponseEntry]) -> tuple[list[ResponseEntry], str]:
+        """The rows from first to last, and what settled that; nothing if only their places did."""
+        attempts = [self._attempt(each) for each in group]
+        evidence = [
+            ("by time", self._times.ranks([self._handed_in(each) for each in group])),
+            ("by attempt", list(map(int, attempts)) if all(attempts) else None),
+            ("by time", self._times.ranks([self._started(each) for each in group])),
+        ]
+        known = [(basis, ranks) for basis, ranks in evidence if ranks and len(set(ranks)) > 1]
+        keys = [[ranks[at] for _, ranks in known] for at in range(len(group))]
+        indexes = sorted(range(len(group)), key=keys.__getitem__)
+        return [group[at] for at in indexes], known[0][0] if known else ""
+
+    @cached_property
+    def _times(self) -> TimestampColumn:
+        reads = (self._handed_in, self._started)
+        return TimestampColumn(read(each) for each in self._entries for read in reads)
+
+    def _handed_in(self, entry: ResponseEntry) -> str:
+        """The date and the time of day may be in two columns, and the zone in a third."""
+        texts = [entry.row.shown(column).strip() for column in entry.columns.of("time")]
+        clock = next(filter(has_clock, texts), "")
+        is_whole = len(re.findall("[0-9]+", re.sub(r"[0-9]+:.*", "", clock))) > 1
+        day = "" if is_whole else next((text for text in texts if not has_clock(text)), "")
+        return f"{day} {clock} {self._cell(entry, _ZONE) if clock else ''}".strip()
+
+    def _started(self, entry: ResponseEntry) -> str:
+        return f"{self._cell(entry, _STARTED)} {self._cell(entry, _ZONE)}".strip()
+
+    def _attempt(self, entry: ResponseEntry) -> str:
+        text = self._cell(entry, _ATTEMPT)
+        return text if re.fullmatch("[0-9]{1,9}", text) else ""
+
+    def _cell(self, entry: ResponseEntry, title: re.Pattern[str]) -> str:
+        return entry.row.shown(self._titled(entry.columns, title)).strip()
+
+
+def _titled(columns: ColumnPlan, title: re.Pattern[str]) -> int | None:
+    return next((at for at, its in enumerate(columns.headed.titles) if title.fullmatch(its)), None)

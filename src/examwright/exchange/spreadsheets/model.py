@@ -55,9 +55,6 @@ class Sheet:
     def place(self, row: Row) -> str:
         return self.within(f"row {row.number}")
 
-    def column_place(self, column: int) -> str:
-        return self.within(f"column {column_letters(column)}")
-
     def within(self, place: str) -> str:
         return f"sheet '{self.name}', {place}" if self.name else place
 

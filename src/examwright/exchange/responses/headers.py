@@ -1,0 +1,168 @@
+"""Finding the headers of a response table: under titles, over several rows, and part-way down."""
+
+import re
+from collections.abc import Collection
+
+from examwright.exchange.column_headers import IDENTIFYING, label_in, role_of, tidy
+from examwright.exchange.header_row import HEADER_WITHIN, HeadedSheet, by_layout, has_id_header
+from examwright.exchange.spreadsheets import Row, Sheet
+from examwright.exchange.spreadsheets.cells import CoveredCell, FormattedCell, shown
+from examwright.exchange.student_lookup import StudentLookup
+
+UNIT_TITLE = re.compile(r"[(\[]?units?[)\]:]?")
+_PART_LETTER = re.compile(r"(?:part )?[(\[]?([a-z])(?:[)\].:]|\b)(.*)", re.IGNORECASE | re.DOTALL)
+_MOST_HEADER_ROWS = 3
+_SHORTEST_SURE_NUMBER = 4  # a shorter one may be an id, an answer or an item alike
+
+
+class HeaderFinder:
+    """`mapped` holds the headers that a column map names."""
+
+    def __init__(self, lookup: StudentLookup, mapped: Collection[str] = ()) -> None:
+        self._lookup = lookup
+        self._labels = frozenset(lookup.labels)
+        self._lettered = frozenset(x for x in lookup.labels if not x.isdecimal())
+        self._mapped = {tidy(header) for header in mapped}
+
+    def tables(self, sheet: Sheet) -> list[HeadedSheet]:
+        """One for each different header in the sheet, with the rows that stand under it."""
+        rows = sheet.rows
+        first = self._first_header(rows[:HEADER_WITHIN])
+        header, at = (Row(rows[0].number, []), 0) if first is None else self._stacked(rows, first)
+        parts: list[tuple[Row, list[Row]]] = [(header, [])]
+        while at < len(rows):
+            header, body = parts[-1]
+            if not self._is_another_header(rows[at], header):
+                body.append(rows[at])
+                at += 1
+                continue
+            if body and self._stands_over(body[-1], rows[at]):
+                body.pop()
+            later, at = self._stacked(rows, at)
+            parts.append((_with_titles_of(header, later), []))
+        return by_layout(sheet, parts)
+
+    def lists_students(self, headed: HeadedSheet) -> bool:
+        """A cover sheet does not, though a small number on it may happen to be an id."""
+        rows = headed.rows[:HEADER_WITHIN]
+        is_mostly = 2 * sum(map(self._has_student, rows)) > len(rows)
+        return is_mostly or any(map(self._is_of_a_student, rows))
+
+    def _has_student(self, row: Row, *, surely: bool = False) -> bool:
+        cells = (cell.strip() for cell in map(shown, row.cells))
+        return any(
+            self._lookup.by_id(cell)
+            for cell in cells
+            if cell and not (surely and len(cell) < _SHORTEST_SURE_NUMBER and cell.isdigit())
+        )
+
+    def _first_header(self, top: list[Row]) -> int | None:
+        """None if the students begin at once."""
+        weights = [self._weight(row) for row in top]
+        whole = [at for at, weight in enumerate(weights) if weight[0]]
+        if whole:
+            # A fuller header further down does not hide the students above it.
+            best = max(whole, key=weights.__getitem__)
+            ends = [*whole[1:], len(top)]
+            return next(
+                at
+                for at, end in zip(whole, ends, strict=True)
+                if at == best or any(map(self._has_student, top[at + 1 : end]))
+            )
+        students = (at for at, row in enumerate(top) if self._is_of_a_student(row))
+        above = range(next(students, len(top)))
+        widths = [sum(bool(cell.strip()) for cell in row.cells) for row in top]
+        return max(above, key=lambda at: (2 * widths[at] > max(widths), weights[at]), default=None)
+
+    def _weight(self, row: Row) -> tuple[bool, int]:
+        """Whether it has headers for both the student and the items, and how many it has."""
+        roles = {role_of(cell) for cell in row.cells} - {None}
+        named = sum(tidy(cell) in self._mapped for cell in row.cells)
+        found = {match[0] for cell in row.cells if (match := label_in(cell, self._labels))}
+        has_items = bool(named or found or "item" in roles)
+        is_whole = has_items and not roles.isdisjoint(IDENTIFYING)
+        return is_whole, len(roles) + named + len(found & self._labels)
+
+    def _is_another_header(self, row: Row, header: Row) -> bool:
+        if row.cells == header.cells:
+            return True
+        if has_id_header(row):
+            is_reordered = set(map(tidy, row.cells)) == set(map(tidy, header.cells))
+            return is_reordered or (self._weight(row)[1] > 1 and not self._is_of_a_student(row))
+        return len(self._lettered.intersection(row.cells)) > 1 and not self._has_student(row)
+
+    def _is_of_a_student(self, row: Row) -> bool:
+        return self._has_student(row, surely=True)
+
+    def _stacked(self, rows: list[Row], at: int) -> tuple[Row, int]:
+        """The header at `at` joined with its other rows, and the index of the row after them."""
+        header, end = rows[at], at + 1
+        if at and self._stands_over(rows[at - 1], header):
+            header = self._joined(rows[at - 1], header, keep_lower=True)
+        while end < min(at + _MOST_HEADER_ROWS, len(rows)) and self._continues(header, rows[end]):
+            header, end = self._joined(header, rows[end]), end + 1
+        return Row(rows[at].number, header.cells), end
+
+    def _stands_over(self, upper: Row, lower: Row) -> bool:
+        """As "Q1" does over "a" and "b", or over a cell with which it is merged."""
+        joined = self._joined(upper, lower, keep_lower=True)
+        return joined.cells != lower.cells and not self._is_of_a_student(upper)
+
+    def _continues(self, header: Row, row: Row) -> bool:
+        """Whether the row under a header holds the rest of it: parts, units or more titles."""
+        roles = [role_of(cell) for cell in header.cells]
+        who = (at for at, role in enumerate(roles) if role in (*IDENTIFYING, "name", "last"))
+        titles = (text for at in who if (text := tidy(row.cell(at))))
+        if not all(role_of(each) or UNIT_TITLE.fullmatch(each) for each in titles):
+            return False
+        if row.cells == header.cells or self._is_of_a_student(row):
+            return False
+        joined = self._joined(header, row)
+        if len(self._items(joined)) > len(self._items(header)):
+            return True
+        words = [cell.strip() for cell in row.cells if cell.strip()]
+        has_answers = any(x[0].isdigit() for x in words) or all(len(x) == 1 for x in words)
+        return bool(self._items(header)) and not has_answers
+
+    def _items(self, row: Row) -> set[str]:
+        return {self._label(cell) for cell in row.cells} & self._labels
+
+    def _label(self, cell: str) -> str:
+        return (label_in(cell, self._labels) or ("",))[0]
+
+    def _joined(self, upper: Row, lower: Row, keep_lower: bool = False) -> Row:
+        """With `keep_lower`, only part letters and merged cells take anything from above."""
+        cells, question = [], ""
+        for column in range(max(len(lower.cells), 0 if keep_lower else len(upper.cells))):
+            above, below = upper.cell(column), lower.cell(column)
+            question = self._label(above) if above.strip() else question
+            part = _PART_LETTER.fullmatch(below.strip())
+            if part and question and question + part[1].lower() in self._labels:
+                cells.append(question + part[1].lower() + part[2])
+            elif keep_lower:
+                cells.append(lower.filled_down(column) if isinstance(below, CoveredCell) else below)
+            else:
+                cells.append(self._title(above, below))
+        return Row(upper.number, cells)
+
+    def _title(self, above: str, below: str) -> str:
+        if not below.strip():
+            return above
+        is_item = self._label(above) in self._labels
+        names_its_own = self._label(below) in self._labels or (role_of(below) and not is_item)
+        if not above.strip() or names_its_own:
+            return below
+        if UNIT_TITLE.fullmatch(tidy(below)):
+            return above
+        return FormattedCell(above, f"{shown(above)} ({below.strip().strip('()[]')})")
+
+
+def _with_titles_of(earlier: Row, header: Row) -> Row:
+    """A later header may name only the items, and leave the student's columns as they were."""
+    if has_id_header(header):
+        return header
+    cells = [
+        earlier.cell(at) if not cell.strip() and role_of(earlier.cell(at)) else cell
+        for at, cell in enumerate(header.cells)
+    ]
+    return Row(header.number, cells)
