@@ -84,6 +84,10 @@ _PART = re.compile(
 # "Torque (1a)" or "Torque [Q2]"; a bare "(2)" is more likely the marks.
 _CLOSING_LABEL = re.compile(r" [(\[](?:q([0-9]+)|([0-9]+)(?=[a-z(]))(?:([a-z])|\(([a-z])\))?[)\]]$")
 _SENTENCE = re.compile(r"\s*[0-9]+\s+(?:[A-Z][a-z]{2}|An? )")
+_BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))+)[)\]}]")
+_BEFORE_A_UNIT = re.compile(r"(?:^| )(?:in|into|to|units?:?) |(?:^|[,;:/–-]) |[,;_]|^/|[.?] ")
+_AFTER_A_UNIT = re.compile(r"[,;:?]|\.(?= |$)| [(\[]| (?:to|and|with|if|when|of|at|for|that) ")
+_POWER_OF_TEN = re.compile(r"[x×*]? ?(?:10(?:\^-?[0-9]+|[⁻²³⁴-⁹¹⁰]+)|10{3,9})\b.*")
 _LONGEST_HEADER = 400
 
 
@@ -130,6 +134,42 @@ def label_in(header: str, labels: Collection[str]) -> tuple[str, bool] | None:
     is_set_off = re.match(r" ?(?:[.:)\]_–-](?![0-9])|[(\[])", rest)
     opens_sentence = rest[0] == " " and (match["word"] or _SENTENCE.match(header))
     return (number, False) if is_set_off or opens_sentence else None
+
+
+def units_named_in(header: str, label: str) -> tuple[str, ...]:
+    """The pieces of an item's header that may be its unit, the likeliest first.
+
+    They are those in brackets, those after "in" or a comma, and the last words. The unit of a
+    quantity in the question, such as "5 kN", is none of them.
+    """
+    number, letters = re.sub("[a-z]+", "", label), label.lstrip("0123456789")
+    own = rf"(?:q|question)? ?0*{number}(?![0-9])" + (
+        rf"[ ._:-]*(?:\({letters}\)|\[{letters}\]|{letters}\)?(?![^\W_]))" if letters else ""
+    )
+    text = " ".join(header[-_LONGEST_HEADER:].split())
+    text = re.sub(rf"[(\[]{own}[)\]]|(?<![\w.]){own}[.):]?", " ", text, count=1, flags=re.I)
+    asides = _BRACKETED.findall(text)
+    rest = " ".join(_BRACKETED.sub(" ", text).split()).rstrip(" *.?:")
+    found: list[str] = []
+    for piece in (*reversed(asides), rest):
+        for before in reversed(list(_BEFORE_A_UNIT.finditer(piece))):
+            found.append(_AFTER_A_UNIT.split(piece[before.end() :])[0])
+        found.append(piece)
+    words = rest.split()
+    for count in (2, 1):
+        follows_a_number = words[-count - 1 : -count] and words[-count - 1][-1].isdigit()
+        if len(tail := " ".join(words[-count:])) > 1 and tail != "in" and not follows_a_number:
+            found.append(tail)
+    names = (_as_a_unit(each.strip()) for each in found)
+    return tuple(dict.fromkeys(filter(None, names)))
+
+
+def _as_a_unit(text: str) -> str:
+    if _POWER_OF_TEN.fullmatch(text):
+        text = text.lstrip("x×* ")
+        zeros = re.match("10{3,9}", text)
+        return f"× 10^{zeros.end() - 1}{text[zeros.end() :]}" if zeros else f"× {text}"
+    return "" if text[:1].isdigit() and not text.startswith("1/") else text
 
 
 def _is_article(header: str) -> bool:

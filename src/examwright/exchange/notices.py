@@ -9,6 +9,7 @@ NoticeKind = Literal[
     "conflicting-student",
     "other-exam",
     "held",
+    "replaced",
     "matched-loosely",
     "unmatched-column",
     "unknown-item",

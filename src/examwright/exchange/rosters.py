@@ -12,8 +12,8 @@ from examwright.exchange.column_headers import Role, role_of, tidy
 from examwright.exchange.header_row import HEADER_WITHIN, HeadedSheet, by_layout, has_id_header
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.spreadsheets import Row, Sheet, Spreadsheet
-from examwright.exchange.spreadsheets.code_pages import CodePage
 from examwright.exchange.spreadsheets.cells import CoveredCell, DateCell
+from examwright.exchange.spreadsheets.code_pages import CodePage
 from examwright.exchange.student_lookup import has_lost_digits, tidy_id, visible
 
 MAX_STUDENTS = 20_000
@@ -142,7 +142,8 @@ def _id_columns(headed: HeadedSheet) -> list[int]:
 
 def _students(headed: HeadedSheet, notices: list[Notice]) -> list[tuple[str, Student]]:
     id_columns = _id_columns(headed)
-    found, stood_in = [], []
+    found: list[tuple[str, Student]] = []
+    stood_in = []
     for row in headed.body:
         place = headed.sheet.place(row)
         if _is_footer(headed, row, id_columns[0]):

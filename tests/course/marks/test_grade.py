@@ -11,8 +11,8 @@ from examwright.course.marks.results import load_result
 from tests.course.marks.saved_answers import save_answers, saved_answers
 from tests.grading.samples import (
     graded,
+    in_force,
     right_answers,
-    standing,
     stored_exam,
     totals,
     use,
@@ -39,10 +39,10 @@ def test_grading_stores_verbatim_answers_and_twice_changes_nothing(run, db):
     }
     assert len(rows) == 15
     assert totals(run) == [8, 4, 8, None]
-    before = standing(run)
+    before = in_force(run)
     assert [x["status"] for x in before.values()] == ["complete", "pending", "complete", "absent"]
     assert graded(run, answers) == rows
-    assert standing(run) == before
+    assert in_force(run) == before
     assert json.loads(run("mark", "quiz", "--history", "--json").stdout) == []
 
 

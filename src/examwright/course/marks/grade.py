@@ -1,26 +1,36 @@
 """Recording answers, from a file or as they are typed, and marking them."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from hashlib import sha256
 from pathlib import PurePath
+from typing import NamedTuple
 
 from examwright.course.folder import Course
-from examwright.course.marks.exam_marks import BY_HAND, ExamMarks, MarkChange, open_exam_marks
+from examwright.course.marks.answer_changes import earlier_answers, store_of
+from examwright.course.marks.exam_marks import BY_HAND, HELD, ExamMarks, MarkChange, open_exam_marks
+from examwright.course.marks.holds import hold_reason, mark_and_hold
 from examwright.course.marks.results import ClassResults
-from examwright.errors import UserError
-from examwright.exams.model import Exam
+from examwright.course.marks.table_units import apply_units
+from examwright.errors import Conflict, UserError, located
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses import Repeats, ResponseTable, read_responses
 from examwright.exchange.spreadsheets import Spreadsheet
 from examwright.exchange.student_lookup import candidates_of
-from examwright.grading.answer_parser import ParsedNumber, read_number
+from examwright.grading.key_check.table import Keys
 from examwright.grading.places import all_places
 from examwright.grading.totals import Result
-from examwright.questions.model import NumericStep
+from examwright.store.marks import LabelledResponse
 
 ONLINE = "typed online"
-_UNIT_IN_HEADER = re.compile(r"(?: [(\[](?:in )?| in )([^\d()\[\]][^()\[\]]*?)[)\]]?[ .?:]*$")
+
+
+class Replacement(NamedTuple):
+    student: str
+    label: str
+    before: str
+    source: str  # of `before`
+    after: str
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,11 @@ class GradeResult:
     students: frozenset[str]  # those in the file
     notices: list[Notice]
     new_answers: int  # zero when the file had been graded before
+    replaced: list[Replacement]  # answers on record for which the file has others
+    not_absent: list[str]  # students whom the file calls absent, but who have answers on record
+    changes_something: bool
+    version: str  # stands for exactly this outcome
+    change_id: int | None  # by which it can be undone; None if nothing was stored
 
     @property
     def results(self) -> list[Result]:
@@ -43,89 +58,171 @@ def grade_table(
     columns: Mapping[str, str] | None = None,
     repeats: Repeats = "last",
     dry_run: bool = False,
+    as_typed: bool = False,
+    erase_empty: bool = False,
+    by: str = "",
+    previewed: str | None = None,
 ) -> GradeResult:
-    """Add a table's answers to those on record, and mark the class. All is stored, or nothing."""
+    """Add a table's answers to those on record, and mark the class. All is stored, or nothing.
+
+    `as_typed` takes no unit from a header and holds nothing for review. With `erase_empty`, an
+    empty cell erases an answer. `previewed` is the `version` of the dry run that a person saw.
+    """
     name = PurePath(table.name).name
     with open_exam_marks(course, exam_id, writing=not dry_run) as exam_marks:
-        mark, candidates = exam_marks.exam.rules.decimal_mark, candidates_of(exam_marks.exam)
-        read = read_responses(
-            table, candidates, columns=columns, repeats=repeats, decimal_mark=mark
-        )
-        if not read.answers:
-            mend = "Type the students' answers into it, and save it."
-            raise UserError("There are no answers in it.", mend, file=table.name)
-        kept = _drop_unfilled(exam_marks, read)
+        exam_marks.mark()  # only a marked answer goes into the history
+        read = _read(exam_marks, table, columns, repeats)
+        apply_units(read, Keys(exam_marks.exam), from_headers=not as_typed)
+        kept = _drop_empty(exam_marks, read, name, erase_empty)
         _drop_corrected(exam_marks, read)
         for student, answers in read.answers.items():
             exam_marks.enter(student, answers, f"{name}, {read.places[student]}")
-        changes = exam_marks.mark(afresh=True)
-        notices = [*read.notices, *_other_units(exam_marks.exam, read.headers)]
-        notices += _storing_notices(exam_marks, kept, changes)
+        with located(file=table.name):
+            changes, holds = mark_and_hold(exam_marks, read, as_typed=as_typed)
+        marks = ClassResults(exam_marks.exam, exam_marks.results())
+        replaced, released = _replacements(exam_marks), _released(exam_marks, changes)
+        present = {each.paper.student.id for each in marks.sat}
+        not_absent = [student for student in read.said_absent if student in present]
+        notices = [*read.notices, *holds, *_absence_notices(exam_marks, read, not_absent)]
+        notices += _storing_notices(kept, replaced, changes)
+        version = _version(exam_marks, marks, read, replaced)
+        if previewed not in (None, version):
+            cause = "The answers, the marks or the papers have changed since the dry run."
+            raise Conflict(cause, "Nothing was stored. Look at it again.")
+        change_id = None
         if not dry_run:
             exam_marks.save(name, changes)
-        marks = ClassResults(exam_marks.exam, exam_marks.results())
-    return GradeResult(marks, frozenset(read.answers), notices, exam_marks.entered)
+        if not dry_run and (exam_marks.entered or released):
+            earlier = earlier_answers([*exam_marks.replaced(), *released])
+            change_id = store_of(exam_marks).add(earlier, by, exam_marks.now, file_name=name)
+    return GradeResult(
+        marks,
+        frozenset(read.answers),
+        notices,
+        exam_marks.entered,
+        replaced,
+        not_absent,
+        bool(exam_marks.entered or changes),
+        version,
+        change_id,
+    )
 
 
-def _other_units(exam: Exam, headers: Mapping[str, str]) -> Iterator[Notice]:
-    """A header such as "1a (kN m)" over a box for N·m would make every bare number wrong."""
-    steps = ((x, place.item.part.step) for own in all_places(exam) for x, place in own.items())
-    boxes = ((label, step.unit) for label, step in steps if isinstance(step, NumericStep))
-    for label, unit in dict.fromkeys(boxes):
-        named = _UNIT_IN_HEADER.search(headers.get(label, ""))
-        if named and not label.endswith(named[1].lower()):  # "1 (g)" is only the label
-            one = read_number(f"1 {named[1]}", unit)
-            if isinstance(one, ParsedNumber) and one.value != 1:
-                box = f"in {unit}" if unit.pretty else "as it stands"
-                message = f"{quoted(headers[label])} names another unit than the paper does."
-                mend = f"A bare number was taken {box}; type the unit after any that is not."
-                yield Notice("file", f"{message} {mend}")
+def _read(
+    exam_marks: ExamMarks, table: Spreadsheet, columns: Mapping[str, str] | None, repeats: Repeats
+) -> ResponseTable:
+    on_record = {student for student in exam_marks.responses if exam_marks.typed(student)}
+    read = read_responses(
+        table,
+        candidates_of(exam_marks.exam),
+        columns=columns,
+        repeats=repeats,
+        decimal_mark=exam_marks.exam.rules.decimal_mark,
+        on_record=on_record,
+        other_codes=store_of(exam_marks).other_codes,
+    )
+    if not read.answers and on_record.isdisjoint(read.said_absent):
+        mend = "Type the students' answers into it, and save it."
+        raise UserError("There are no answers in it.", mend, file=table.name)
+    return read
 
 
-def _drop_unfilled(exam_marks: ExamMarks, read: ResponseTable) -> list[str]:
-    """A row or a column that is empty from end to end erases nothing.
+def _drop_empty(
+    exam_marks: ExamMarks, read: ResponseTable, name: str, erase_empty: bool
+) -> list[str]:
+    """Leave out the empty cells that would erase an answer unasked, and return which they are.
 
-    Two people may each fill in their own students or questions on a copy of one sheet.
+    Two people may each fill in their own part of a copy of one sheet, so a row or a column that is
+    empty from end to end never erases.
     """
-    filled = {x: {y for y, text in own.items() if text.strip()} for x, own in read.answers.items()}
-    columns, kept = set().union(*filled.values()), []
+    columns = {x for own in read.answers.values() for x, text in own.items() if text.strip()}
+    kept = []
     for student, own in read.answers.items():
-        for label, old in exam_marks.stored.get(student, {}).items():
-            is_unfilled = not filled[student] or label not in columns
-            if label in own and is_unfilled and (old.typed or "").strip():
+        on_record = exam_marks.responses.get(student, {})
+        filled = {label: text for label, text in own.items() if text.strip()}
+        stored = {x: old for x, old in on_record.items() if x in own and (old.typed or "").strip()}
+        emptied = {label: old for label, old in stored.items() if label not in filled}
+        # A cell or two deleted from the very file that gave them, and nothing else touched.
+        is_edited = (
+            2 * len(emptied) < len(filled)
+            and all(x in stored and stored[x].typed == text for x, text in filled.items())
+            and all(old.source.startswith(f"{name}, ") for old in emptied.values())
+        )
+        # Putting a shifted row right moves its gaps too.
+        moved = (old for x, old in stored.items() if filled.get(x, old.typed) != old.typed)
+        corrected = set(map(hold_reason, moved)) - {""} if 2 * len(filled) > len(own) else set()
+        for label, old in emptied.items():
+            is_erased = (erase_empty or is_edited) and filled and label in columns
+            if not is_erased and hold_reason(old) not in corrected:
                 del own[label]
                 kept.append(f"{student} {label}")
     return kept
 
 
 def _drop_corrected(exam_marks: ExamMarks, read: ResponseTable) -> None:
-    """Grading a file again does not bring back an answer that a person has since put right."""
+    """Leave out the answers that a person has put right since the file was last graded."""
     own_words = (x for x in exam_marks.book.earlier_responses() if not x.source.startswith(BY_HAND))
     for (student, label), typed in {(x.student, x.label): x.typed for x in own_words}.items():
-        is_corrected = exam_marks.stored[student][label].source.startswith(BY_HAND)
+        present = exam_marks.stored.get(student, {}).get(label)
+        is_corrected = present and present.source.startswith(BY_HAND)
         if is_corrected and read.answers.get(student, {}).get(label) == typed:
             del read.answers[student][label]
 
 
+def _replacements(exam_marks: ExamMarks) -> list[Replacement]:
+    return [
+        Replacement(x, label, old.typed, old.source, exam_marks.responses[x][label].typed or "")
+        for x, label, old in exam_marks.replaced()
+        if old.typed and old.typed.strip()
+    ]
+
+
+def _released(exam_marks: ExamMarks, changes: list[MarkChange]) -> list[LabelledResponse]:
+    """The answers that were held and are so no longer, as they were."""
+    stored = (
+        (x.student, x.label, exam_marks.stored.get(x.student, {}).get(x.label)) for x in changes
+    )
+    return [(student, label, old) for student, label, old in stored if old and hold_reason(old)]
+
+
+def _version(
+    exam_marks: ExamMarks, marks: ClassResults, read: ResponseTable, replaced: list[Replacement]
+) -> str:
+    """A digest of what a dry run shows. Other students' marks may change without spoiling it."""
+    results = (each for each in marks.results if each.paper.student.id in read.answers)
+    totals = [(x.paper.code, x.total and float(x.total), len(x.pending)) for x in results]
+    shown = (exam_marks.record.key, exam_marks.entered, replaced, totals)
+    return sha256(repr(shown).encode()).hexdigest()[:20]
+
+
+def _absence_notices(
+    exam_marks: ExamMarks, read: ResponseTable, not_absent: list[str]
+) -> Iterator[Notice]:
+    for student in not_absent:
+        message = (
+            f"This says that {student} is absent, but the answers and marks on record stand."
+            f" To take them away, run `examwright absent {exam_marks.record.id} {student}`."
+        )
+        yield Notice("file", message, read.said_absent[student])
+
+
 def _storing_notices(
-    exam_marks: ExamMarks, kept: list[str], changes: list[MarkChange]
+    kept: list[str], replaced: list[Replacement], changes: list[MarkChange]
 ) -> Iterator[Notice]:
     if kept:
-        message = f"An empty row or column erases nothing, so these answers stand: {listed(kept)}."
-        yield Notice("file", f"{message} A dash in a cell makes an answer blank.")
-    replaced = [
-        f"{student} {label} {quoted(old.typed or '')} by {quoted(exam_marks.typed(student)[label])}"
-        for student, label, old in exam_marks.replaced()
-        if (old.typed or "").strip()
-    ]
+        message = f"These answers stand, although their cells are empty: {listed(kept)}."
+        yield Notice("file", f"{message} To make one blank, type a dash or pass --erase-empty.")
     if replaced:
-        yield Notice(
-            "file", f"Earlier answers are replaced, and kept in history: {listed(replaced)}."
-        )
-    if changes:
-        which = listed([f"{each.student} {each.label}" for each in changes])
+        which = [f"{x.student} {x.label} {quoted(x.before)} by {quoted(x.after)}" for x in replaced]
+        message = f"Earlier answers are replaced, and kept in history: {listed(which)}."
+        yield Notice("replaced", message)
+    released = [f"{x.student} {x.label}" for x in changes if HELD in x.before.flags]
+    if released:
+        yield Notice("file", f"These answers are no longer held for review: {listed(released)}.")
+    if others := [f"{x.student} {x.label}" for x in changes if HELD not in x.before.flags]:
         cause = "through follow-through or a change of rules"
-        yield Notice("file", f"Marks change for answers already on record, {cause}: {which}.")
+        message = f"Marks change for answers already on record, {cause}: {listed(others)}."
+        yield Notice("file", message)
 
 
 def mark_saved(course: Course, exam_id: str, sat_online: Iterable[str] = ()) -> ClassResults:

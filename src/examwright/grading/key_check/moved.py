@@ -1,0 +1,172 @@
+"""Answers that would be right in another column, in another row or on another paper."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+from examwright.exams.model import Exam
+from examwright.grading.key_check.runs import Outcome, best_run, column_run, widened
+from examwright.grading.key_check.table import GUESSABLE, Cell, Finding, Keys, MarkedTable
+
+_Move = Callable[[Cell], Cell | None]  # where an answer would belong; None if off the table
+
+_SIDEWAYS = (1, -1, 2, -2, 3, -3)
+_RIGHT_WHEN_MOVED_BACK = 0.8  # the share of a misplaced stretch that is expected to be right
+_FEWEST_IN_A_ROW = 2
+_FEWEST_IN_A_COLUMN = 3
+_CELLS_SAMPLED = 12
+_CHECK_THE_ROW = "Check the row against the paper, correct it and grade the file again."
+_CHECK_THE_COLUMN = "Check the column and its header, correct it and grade the file again."
+
+
+def moved_answers(table: MarkedTable) -> Iterator[Finding]:
+    yield from _shifted_rows(table)
+    yield from _rows_and_columns_of_neighbours(table)
+    yield from _columns_of_other_items(table)
+
+
+def rows_of_other_papers(table: MarkedTable, other: Exam) -> Iterator[Finding]:
+    """Rows that answer the student's paper in another exam, such as one that was replaced."""
+    keys = Keys(other)
+    for student, wrong in table.not_right.items():
+        if sum(table.fits(cell, cell, keys) for cell in wrong) < _FEWEST_IN_A_ROW:
+            continue
+        row = table.row(student)
+        weights = [_weight(table, cell, cell, keys, among_papers=True) for cell in row]
+        if best_run([sum(weights)], len(row)):
+            reason = f"It seems to answer the paper of '{other.id}', which has other numbers."
+            mend = f"If that paper was sat, grade the row as '{other.id}'."
+            yield Finding(row, student, reason, mend)
+
+
+def _shifted_rows(table: MarkedTable) -> Iterator[Finding]:
+    for student, wrong in table.not_right.items():
+        if len(wrong) < _FEWEST_IN_A_ROW:
+            continue
+        row = table.row(student)
+        for offset in _SIDEWAYS:
+            targets = dict(zip(row[max(-offset, 0) :], row[max(offset, 0) :], strict=False))
+            if cells := _stretch(table, row, wrong, targets.get, _FEWEST_IN_A_ROW):
+                columns = "one column" if abs(offset) == 1 else f"{abs(offset)} columns"
+                side = "left" if offset > 0 else "right"
+                reason = f"The answers here seem to stand {columns} too far to the {side}."
+                yield Finding(cells, student, reason, _CHECK_THE_ROW)
+                break
+
+
+def _rows_and_columns_of_neighbours(table: MarkedTable) -> Iterator[Finding]:
+    order = table.order
+    for side, pairs in (
+        ("below", pairwise(order)),
+        ("above", pairwise(reversed(order))),
+    ):
+        neighbours = dict(pairs)
+
+        def move(cell: Cell, neighbours: dict[str, str] = neighbours) -> Cell | None:
+            return (neighbours[cell[0]], cell[1]) if cell[0] in neighbours else None
+
+        reason = f"The answers here seem to belong in the row {side}."
+        by_label = defaultdict(list)
+        for student, wrong in table.not_right.items():
+            fitting = [cell for cell in wrong if _fits_a_free_box(table, cell, move(cell))]
+            for cell in fitting:
+                by_label[cell[1]].append(cell)
+            if cells := _stretch(table, table.row(student), fitting, move, _FEWEST_IN_A_ROW):
+                yield Finding(cells, student, reason, _CHECK_THE_ROW)
+        for label, fitting in by_label.items():
+            column = [(each, label) for each in order if label in table.keys.labels(each)]
+            starts = len(column) * len(table.keys.labels(order[0]))
+            if cells := _stretch(table, column, fitting, move, _FEWEST_IN_A_COLUMN, starts):
+                yield Finding(cells, f"item {label}", reason, _CHECK_THE_COLUMN)
+
+
+def _columns_of_other_items(table: MarkedTable) -> Iterator[Finding]:
+    not_right = {cell for cells in table.not_right.values() for cell in cells}
+    for column in table.columns():
+        wrong = [cell for cell in column if cell in not_right]
+        if len(wrong) < _FEWEST_IN_A_COLUMN:
+            continue
+        # A stretch may be anywhere, so the sample is spread over the column.
+        sample = wrong[:: math.ceil(len(wrong) / _CELLS_SAMPLED)]
+        student, label = column[0]
+        for other in table.keys.labels(student):
+            is_likely = sum(_fits_a_free_box(table, x, (x[0], other)) for x in sample) > 1
+            if other != label and is_likely and (cells := _column_of(table, column, wrong, other)):
+                reason = f"The answers in this column seem to be those of item {other}."
+                yield Finding(cells, f"item {label}", reason, _CHECK_THE_COLUMN)
+                break
+
+
+def _column_of(table: MarkedTable, column: list[Cell], wrong: list[Cell], other: str) -> list[Cell]:
+    """The cells of a column that hold the answers of another item."""
+    fitting = {cell for cell in wrong if _fits_a_free_box(table, cell, (cell[0], other))}
+    if table.keys.step((column[0][0], other)):
+        # A class may well confuse two quantities, so chance is not the only rival.
+        run = column_run([_outcome(table, cell, cell in fitting) for cell in column])
+        return [column[at] for at in run or ()]
+    if len({table.text(cell) for cell in fitting}) < 2:
+        return []  # one popular wrong option
+    starts = len(column) * len(table.keys.labels(column[0][0])) ** 2
+    return _stretch(table, column, wrong, lambda x: (x[0], other), _FEWEST_IN_A_COLUMN, starts)
+
+
+def _outcome(table: MarkedTable, cell: Cell, fits: bool) -> Outcome:
+    if not table.is_filled(cell):
+        return Outcome.SILENT
+    return Outcome.FITS if fits else Outcome.RIGHT if table.is_right(cell) else Outcome.WRONG
+
+
+def _fits_a_free_box(table: MarkedTable, cell: Cell, target: Cell | None) -> bool:
+    """An answer that is right in a box that has its own is a repeat or a copy, not a move."""
+    return target is not None and table.fits(cell, target) and not table.is_right(target)
+
+
+def _stretch(
+    table: MarkedTable,
+    line: Sequence[Cell],
+    wrong: Sequence[Cell],
+    move: _Move,
+    fewest: int,
+    starts: int = 0,
+) -> list[Cell]:
+    """The part of a row or a column that `move` would put right. `wrong` may be some of it."""
+    if len(wrong) < fewest or sum(_fits_a_free_box(table, x, move(x)) for x in wrong) < fewest:
+        return []
+    weights = []
+    for cell in line:
+        target = move(cell)
+        is_another_paper = target is not None and target[0] != cell[0]
+        weight = _weight(table, cell, target, table.keys, among_papers=is_another_paper)
+        if weight > 0 and target and table.is_right(target):
+            is_luck = not is_another_paper and table.keys.chance(target) > GUESSABLE
+            weight = weight if is_luck else 0.0
+        weights.append(weight)
+    run = best_run(weights, starts or len(line))
+    if run is None or sum(weights[at] > 0 for at in run) < fewest:
+        return []
+    is_end = [table.is_right(x) and table.keys.chance(x) < GUESSABLE for x in line]
+    # A box that was skipped is blank, and so is the first of the stretch.
+    return [line[at] for at in widened(run, is_end)]
+
+
+def _weight(
+    table: MarkedTable, cell: Cell, target: Cell | None, keys: Keys, among_papers: bool
+) -> float:
+    """The log odds, from this cell alone, that it belongs in `target`."""
+    if not table.is_filled(cell):
+        return 0.0
+    has_key = target and target[1] in keys.labels(target[0]) and not keys.is_written(target)
+    fits = bool(target and has_key and table.fits(cell, target, keys))
+    if table.is_right(cell):
+        return 0.0 if fits else math.log(table.keys.chance(cell) / _RIGHT_WHEN_MOVED_BACK)
+    if not target or not has_key:
+        return 0.0
+    chance = keys.chance(target)
+    if not fits:
+        return min(math.log((1 - _RIGHT_WHEN_MOVED_BACK) / max(1 - chance, 0.5)), 0.0)
+    if among_papers:
+        # Where a key takes few values, a common mistake is often another paper's right answer.
+        text, letters = table.text(cell), table.mark(cell).letters
+        chance = max(chance, keys.share_accepting(target[1], text, letters))
+    return max(math.log(_RIGHT_WHEN_MOVED_BACK / chance), 0.0)
