@@ -1,10 +1,8 @@
-"""An exam's results: totals, downloads, release, regrading and the report."""
+"""An exam's results: totals, downloads, release, decisions for the class and the report."""
 
 import base64
-import re
-from decimal import Decimal
 from functools import partial
-from typing import Any, cast, get_args
+from typing import cast, get_args
 
 from flask import Blueprint, abort, request, url_for
 from flask.typing import ResponseReturnValue
@@ -19,7 +17,6 @@ from examwright.course.marks.class_decisions import (
 )
 from examwright.course.marks.decisions import decision_name, decision_version
 from examwright.course.marks.manual_marks import find_student
-from examwright.course.marks.regrade import regrade_exam
 from examwright.course.marks.reports import student_feedback
 from examwright.course.marks.results import Format, results_file
 from examwright.course.online import sittings
@@ -41,12 +38,7 @@ from examwright.web.staff.forms import (
 pages = Blueprint("results", __name__, url_prefix="/staff/exams/<exam_id>")
 
 FORMATS: dict[Format, str] = {"xlsx": "Excel", "csv": "CSV", "moodle": "Moodle", "canvas": "Canvas"}
-SHARES = {
-    "follow_through": "Follow-through",
-    "mistake_credit": "A known mistake",
-    "slip_credit": "A slip of sign or power of ten",
-}
-_DECIMAL = re.compile(r"[01]|[01]?[.,][0-9]{1,30}")
+# The button that agrees to each, what is said afterwards, and what it does.
 _FOR_EVERYONE = {
     "drop": ("Drop {}", "{} is dropped.", "It leaves every total, and the maximum."),
     "give-everyone": (
@@ -113,26 +105,6 @@ def feedback(exam_id: str) -> ResponseReturnValue:
         return download(*student_feedback(course(), exam_id, student))
 
 
-@pages.route("/regrade", methods=["GET", "POST"])
-def regrade(exam_id: str) -> ResponseReturnValue:
-    exam_status, token = exam_status_of(exam_id), request.form.get("confirm")
-    context: dict[str, Any] = {}
-    try:
-        rules = {name: _share(request.values[name]) for name in SHARES if request.values.get(name)}
-        preview = regrade_exam(course(), exam_id, rules=rules, confirm=token, by=marker())
-        if token:
-            flash_notice(
-                "The regrade is saved. Print the schemes and the key again if you need them."
-            )
-            return redirect_to(".index", exam_id=exam_id)
-        context["preview"] = preview
-    except UserError as error:
-        context["error"] = error
-    return exam_page(
-        "regrade", exam_status, shares=SHARES, **context
-    ), 422 if "error" in context else 200
-
-
 @pages.get("/report")
 def report(exam_id: str) -> ResponseReturnValue:
     exam_status, marks = exam_status_of(exam_id), sittings.current_results(course(), exam_id)
@@ -194,12 +166,6 @@ def _consequences(edit: ClassEdit, action: ClassAction) -> list[str]:
     if edit.hand_marks:
         said.append(f"It sets aside {counted(edit.hand_marks, 'mark')} given by hand.")
     return said
-
-
-def _share(typed: str) -> Decimal:
-    if _DECIMAL.fullmatch(typed.strip()) and (share := Decimal(typed.replace(",", "."))) <= 1:
-        return share
-    raise UserError(f"'{typed[:40]}' is not a share.", "Give one from 0 to 1, such as 0.5.")
 
 
 def _plots(statistics: ClassStatistics) -> dict[str, list[str]]:
