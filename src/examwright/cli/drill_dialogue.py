@@ -25,7 +25,7 @@ from examwright.text.plurals import counted
 WIDEST = 100
 MOST_REFUSALS = 50  # in a row, from a pipe that will never mend its answer
 _HELP = "Type an answer, or: hint (?), skip (a part), solution, next (question), quit."
-_CLAIMING = "Type their numbers, all or none. For half a mark on point 1, type 1=0.5."
+_CLAIM_HELP = "Type their numbers, all or none. For half a mark on point 1, type 1=0.5."
 _COMMANDS = {"?": "hint", "exit": "quit"} | {
     x: x for x in ("hint", "skip", "solution", "next", "quit", "help")
 }
@@ -150,11 +150,13 @@ class Dialogue:
         if command == "hint" and part.hints_left:
             return self._drill.hint(drill_try.id, part.name, len(part.hints) + 1)
         if command:
-            self._again(_HELP if command == "help" else "There are no more hints for this part.")
+            self._ask_again(
+                _HELP if command == "help" else "There are no more hints for this part."
+            )
             return drill_try
         result = self._drill.answer(drill_try.id, part.name, text)
         if isinstance(result, Refusal):
-            self._again(_HELP if result.kind == "blank" else f"Not counted. {result.reason}")
+            self._ask_again(_HELP if result.kind == "blank" else f"Not counted. {result.reason}")
             return drill_try
         self._refusals = 0
         if not result.has_answer(part.name, text):
@@ -167,14 +169,14 @@ class Dialogue:
         _say("\nMark your own answer against these points:", bold=True)
         for number, point in enumerate(part.rubric, 1):
             _say(f"  {number}. {point.says} [{point.marks}]")
-        _say(_CLAIMING, dim=True)
+        _say(_CLAIM_HELP, dim=True)
         while True:
             text = self._read("Points you made")
             if _command(text, part) == "quit":
                 raise _Quit
             if (claims := _claims(text, part.rubric)) is not None:
                 return self._drill.self_mark(drill_try.id, part.name, claims)
-            self._again(_CLAIMING)
+            self._ask_again(_CLAIM_HELP)
 
     def _pause(self) -> None:
         click.echo()
@@ -190,7 +192,7 @@ class Dialogue:
         click.echo(_CONTROL.sub("", line.strip()[:WIDEST]))
         return line.strip()
 
-    def _again(self, message: str) -> None:
+    def _ask_again(self, message: str) -> None:
         _say(message)
         self._refusals += 1
         if self._refusals >= MOST_REFUSALS and not self._is_typed:

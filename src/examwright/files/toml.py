@@ -54,7 +54,7 @@ class StrictTable(BaseModel):
 
 
 def as_list(value: Any) -> Any:
-    """One entry may be written without the brackets of a list."""
+    """A value as a list, since one entry may be written without brackets."""
     return value if isinstance(value, list) else [value]
 
 
@@ -84,7 +84,7 @@ def strings_in(data: Any) -> Iterator[str]:
 
 
 def _check_backslashes(text: str, data: Any) -> None:
-    r"""Between double quotes, TOML reads the \t of \tau as a tab, and "au" would be printed."""
+    r"""Refuse LaTeX between double quotes, where TOML reads the \t of \tau as a tab."""
     commands = {found[0]: found.start() for found in _LIKE_AN_ESCAPE.finditer(text)}
     maths = [each for each in strings_in(data) if "$" in each] if commands else []
     for command, start in commands.items():

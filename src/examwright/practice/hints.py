@@ -16,7 +16,7 @@ _WHOLE_ANSWER = "My answer says what the model answer says"
 
 @dataclass(frozen=True)
 class Hint:
-    """`at` indexes the part's working, its printed options, its left list or its rubric."""
+    """One hint. `at` indexes the part's working, printed options, left list or rubric."""
 
     kind: Literal["step", "wrong-option", "pair", "rubric"]
     at: int

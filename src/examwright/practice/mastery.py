@@ -25,7 +25,7 @@ def mastery_by_topic(
     now: datetime,
     resting: Collection[str] = (),
 ) -> list[TopicMastery]:
-    """In order of topic. The `resting` templates count, but are never due."""
+    """The mastery of each topic, by name. The `resting` templates count, but are never due."""
     topics: dict[str, list[str]] = {}
     for each in templates:
         topics.setdefault(each.topic, []).append(each.id)

@@ -51,12 +51,12 @@ class Memory:
         return self.due_at <= now
 
     def mastery(self, now: datetime) -> float:
-        """From 0 to 1: its strength, faded by the chance that it has been forgotten."""
+        """Its strength from 0 to 1, times the chance that it is still remembered."""
         return self.strength * _SCHEDULER.get_card_retrievability(_card(self), now)
 
 
 def rating_for(credit: float) -> Rating:
-    """Never Easy: a right choice may be a guess, and a written answer is marked by its writer."""
+    """FSRS's rating for a try. Never Easy: a choice may be a guess, and an essay is self-marked."""
     if credit >= 1:
         return Rating.Good
     return Rating.Hard if credit >= PASS else Rating.Again
@@ -84,7 +84,7 @@ def after_try(before: Memory | None, score: Score, now: datetime) -> Memory:
 
 
 def time_until(moment: datetime, now: datetime) -> str:
-    """As "now", "in 10 minutes" or "in 2 days"."""
+    """The time until a moment, as "now", "in 10 minutes" or "in 2 days"."""
     minutes = (moment - now).total_seconds() / 60
     if minutes <= 0:
         return "now"

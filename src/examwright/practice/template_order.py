@@ -8,13 +8,13 @@ from random import Random
 from examwright.exams.forms.summaries import Summary
 from examwright.practice.spaced_repetition import Memory
 
-_EASE = {"easy": 0, "medium": 1, "hard": 2}
+_DIFFICULTY_ORDER = {"easy": 0, "medium": 1, "hard": 2}
 
 
 def in_order_of_need(
     templates: Sequence[Summary], memories: Mapping[str, Memory], now: datetime, random: Random
 ) -> list[Summary]:
-    """What is due, weakest first; then what is new, easiest first; then what is due soonest.
+    """The templates that are due, weakest first; then the new, easiest first; then the rest.
 
     The template just tried comes last unless it is due, so that two can take turns.
     """
@@ -23,7 +23,7 @@ def in_order_of_need(
     def need(template: Summary) -> tuple[int, float]:
         memory = memories.get(template.id)
         if memory is None:
-            return 1, _EASE[template.difficulty]
+            return 1, _DIFFICULTY_ORDER[template.difficulty]
         if memory.is_due(now):
             return 0, memory.mastery(now)
         return 3 if memory.tried_at == latest else 2, memory.due_at.timestamp()
@@ -32,7 +32,7 @@ def in_order_of_need(
 
 
 def across_topics(templates: Sequence[Summary], random: Random) -> list[Summary]:
-    """Shuffled, with one from each topic before a second from any."""
+    """The templates shuffled, with one from each topic before a second from any."""
     taken: Counter[str] = Counter()
     rounds = []
     for template in random.sample(templates, len(templates)):

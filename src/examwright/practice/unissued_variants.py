@@ -18,8 +18,8 @@ from examwright.questions.variants.allocation import Seed, draw
 from examwright.questions.variants.randomiser import combinations
 from examwright.questions.variants.variant import Variant
 
-# How many variants to look through, stopping at the first look that finds enough.
-_LOOKS = (40, 800, 20_000)
+# How many variants to look through, stopping at the first batch that finds enough.
+_BATCH_SIZES = (40, 800, 20_000)
 _FIGURES = 9
 _REMEMBERED = 2048
 _WORDED_KEYS = ("ask", "options", "pairs")
@@ -49,8 +49,8 @@ class IssuedVariants:
 
 
 def issued_variants_of(template: Template, variants: Iterable[Variant]) -> IssuedVariants:
-    """`template` is as the exam posed it."""
-    names = tuple(sorted(set().union(*(_rests_on(template, part) for part in template.parts))))
+    """The record of an exam's variants. `template` is as the exam posed it."""
+    names = tuple(sorted(set().union(*(_givens_needed(template, part) for part in template.parts))))
     rows = (_amounts(template, variant) for variant in variants)
     amounts = frozenset(tuple(row[name] for name in names) for row in rows)
     return IssuedVariants(template.parts, names, _varied(template), amounts)
@@ -58,7 +58,7 @@ def issued_variants_of(template: Template, variants: Iterable[Variant]) -> Issue
 
 @lru_cache(_REMEMBERED)
 def wording_of(source_text: str) -> str:
-    """Equal for templates that ask the same thing in the same words, whatever their ids."""
+    """A digest that is equal for templates with the same wording, whatever their ids."""
     data = parse_toml(source_text)
     asked = [[step.get(key) for key in _WORDED_KEYS] for step in data["step"] if "ask" in step]
     drawn = [each.get("alt") for each in data.get("figure", ()) if isinstance(each, dict)]
@@ -69,7 +69,7 @@ def wording_of(source_text: str) -> str:
 def spent_parts(template: Template, issues: Sequence[IssuedVariants]) -> set[str]:
     """The parts that are the same for everybody and have been asked in an exam."""
     varied = _varied(template)
-    fixed = [part for part in template.parts if not varied & _rests_on(template, part)]
+    fixed = [part for part in template.parts if not varied & _givens_needed(template, part)]
     if len(fixed) < len(template.parts):
         # A constant on the way to the other answers is method, not a question of its own.
         fixed = [part for part in fixed if not part.working]
@@ -78,7 +78,7 @@ def spent_parts(template: Template, issues: Sequence[IssuedVariants]) -> set[str
 
 
 def is_issued(template: Template, variant: Variant, issues: Sequence[IssuedVariants]) -> bool:
-    """`template` is as the drill poses it."""
+    """Whether an exam has issued this variant. `template` is as the drill poses it."""
     if not issues:
         return False
     if spent_parts(template, issues):
@@ -93,24 +93,24 @@ def unissued_variants(
     count: int = 1,
     seen: Collection[Variant] = (),
 ) -> list[Variant]:
-    """Up to `count`, of which those not `seen` before come first. `template` has no spent part."""
+    """Up to `count` variants that no exam has, the unseen first. `template` has no spent part."""
     numbered = _with_numbers(template, issues)
     old = {_identity(each) for each in seen}
     found: list[Variant] = []
-    for look in _looks(template, count):
-        drawn = draw(template, look, seed)
+    for size in _batch_sizes(template, count):
+        drawn = draw(template, size, seed)
         free = (each for each in drawn if not _has_issued_numbers(template, each, numbered))
         found = sorted(_distinct(free), key=lambda each: _identity(each) in old)
-        if len(drawn) < look or sum(_identity(each) not in old for each in found) >= count:
+        if len(drawn) < size or sum(_identity(each) not in old for each in found) >= count:
             break
     return found[:count]
 
 
-def _looks(template: Template, count: int) -> Iterator[int]:
+def _batch_sizes(template: Template, count: int) -> Iterator[int]:
     most = combinations(template)
-    for look in _LOOKS:
-        yield min(max(look, count), most)
-        if look >= most:
+    for size in _BATCH_SIZES:
+        yield min(max(size, count), most)
+        if size >= most:
             return
 
 
@@ -123,7 +123,7 @@ def _identity(variant: Variant) -> tuple[tuple[str, Value], ...]:
 
 
 def _with_numbers(template: Template, issues: Sequence[IssuedVariants]) -> list[IssuedVariants]:
-    """Without those that asked only fixed parts which the drill leaves out."""
+    """The issues, without those that asked only fixed parts which the drill leaves out."""
     asked = {part.name for part in template.parts}
     return [
         issue
@@ -150,7 +150,7 @@ def _amounts(template: Template, variant: Variant) -> dict[str, Value]:
     return amounts
 
 
-def _rests_on(template: Template, part: Part) -> set[str]:
+def _givens_needed(template: Template, part: Part) -> set[str]:
     """The givens that could change what is the right answer to a part."""
     step = part.step
     worded = set(step.ask.names if step.ask and not part.working else ())

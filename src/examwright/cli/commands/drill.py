@@ -8,7 +8,7 @@ from examwright.cli.commands.bank import KINDS
 from examwright.cli.output import echo_json_rows, echo_table, warn
 
 _USUAL_COUNT = 10
-_BAR = 20
+_BAR_WIDTH = 20
 
 _names = click.argument("names", metavar="[TOPIC_OR_ID]...", nargs=-1)
 _topics = click.option("--topic", "topics", multiple=True, help="The same as naming the topic.")
@@ -125,7 +125,7 @@ def _show_progress(db: str | None, names: tuple[str, ...], as_json: bool) -> Non
     rows = [
         (
             each.topic,
-            f"{each.mastery:4.0%} {'#' * round(_BAR * each.mastery):.<{_BAR}}",
+            f"{each.mastery:4.0%} {'#' * round(_BAR_WIDTH * each.mastery):.<{_BAR_WIDTH}}",
             f"{each.tried} of {each.templates}",
             str(each.tries),
             f"{each.due} now" if each.due else progress.when(each.next_due),

@@ -83,13 +83,13 @@ class Bank:
         return load_template(self.source(template_id), changes)
 
     def read_file(self, path: Path, template_id: str = "") -> Source:
-        """Any template file, with the tables and kit beside it, the course's or the bundled."""
+        """Read any template file, with the tables and kit beside it, the course's or bundled."""
         folder = path.absolute().parent
         reader = SourceReader([folder, folder.parent, *self._roots])
         return reader.read(path, template_id or self.id_for(path))
 
     def id_for(self, path: Path) -> str:
-        """Its path below a question_templates folder; failing that, FOLDER/NAME."""
+        """A file's template id: its path below a question_templates folder, or FOLDER/NAME."""
         whole = path.absolute().parent.resolve() / path.stem
         for parent in whole.parents:
             if parent.name == self._course.templates.name:
@@ -99,7 +99,7 @@ class Bank:
         return f"{whole.parent.name}/{whole.name}"
 
     def listing(self, *, remember: bool = True) -> Listing:
-        """A broken template is left out, and never stood in for by one that it overrides."""
+        """Every template, sound or broken. One that a broken one overrides is not listed."""
         with self._course.database.reading() as session:
             known = BankStore(session).summaries()
         summaries, broken = [], {}

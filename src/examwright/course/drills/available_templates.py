@@ -22,11 +22,11 @@ class DrillSelection:
 
 
 class NothingToDrill(UserError):
-    """The message never says why a template is missing, as that could tell what an exam holds."""
+    """No question can be given. It never says why, as that could tell what an exam holds."""
 
 
 class NothingDue(NothingToDrill):
-    """Good news, and no fault of the user."""
+    """No question is due, which is good news and no fault of the user."""
 
 
 NOT_ON_OFFER = "There is no question to give for that just now."
@@ -49,16 +49,16 @@ class AvailableTemplates:
 
     @cached_property
     def counted(self) -> list[Summary]:
-        """Those that mastery is worked out over. They do not change when an exam is built."""
+        """The templates that mastery is worked out over. A build does not change them."""
         return [each for each in self.templates if not self.guard.is_retired(each.id)]
 
     def resting(self, template_ids: Iterable[str]) -> set[str]:
-        """Those of them that an exam keeps from being due."""
+        """The ids, among these, of the templates that an exam keeps from being due."""
         offered = {each.id for each in self.templates}.intersection(template_ids)
         return {x for x in offered if self.guard.pausing_exams(x) or self.guard.spending_exams(x)}
 
     def faults(self, selection: DrillSelection) -> dict[str, UserError]:
-        """Of the broken templates that the selection would have taken in, by id."""
+        """The error of each broken template that the selection would have taken in, by id."""
         topics = {plain_name(name).casefold() for name in selection.names}
         return {
             name: error
@@ -67,7 +67,7 @@ class AvailableTemplates:
         }
 
     def picked(self, selection: DrillSelection) -> list[Summary]:
-        """In order of id. Whether they are due is for the caller to judge."""
+        """The selected templates, in order of id, whether or not they are due."""
         is_narrow = selection.names_calculations_only
         ids = [each.id for each in self.templates if each.kind == "numeric" or not is_narrow]
         wanted = {each for name in selection.names for each in self._named(name, ids)}
@@ -79,7 +79,7 @@ class AvailableTemplates:
         ]
 
     def _named(self, name: str, ids: Sequence[str]) -> list[str]:
-        """`name` is a topic, or one of `ids`."""
+        """The ids that a name stands for. It is a topic, or one of `ids`."""
         name = plain_name(name)
         found = [each.id for each in self.templates if each.topic.casefold() == name.casefold()]
         if found := found + [name] * (name in ids):

@@ -37,7 +37,7 @@ class _Cache:
     spent: dict[tuple[object, ...], bool] = field(default_factory=dict)  # by version and pieces
 
 
-_known: WeakKeyDictionary[Course, _Cache] = WeakKeyDictionary()
+_caches: WeakKeyDictionary[Course, _Cache] = WeakKeyDictionary()
 
 
 class ExamGuard:
@@ -45,23 +45,23 @@ class ExamGuard:
 
     def __init__(self, course: Course, bank: Bank) -> None:
         self._course, self._bank = course, bank
-        self._known = _known.setdefault(course, _Cache())
+        self._cache = _caches.setdefault(course, _Cache())
         with course.database.reading() as session:
             self.withheld = WithheldStore(session).all()
             pieces = asked_questions.asked_pieces(session)
-            self._under_way = asked_questions.unreleased_exams(session)
+            self._unreleased = asked_questions.unreleased_exams(session)
             self._pieces: dict[str, list[AskedPiece]] = {}  # by id, and again by wording
             for piece in pieces:
-                if piece.version not in self._known.wordings:
+                if piece.version not in self._cache.wordings:
                     text = asked_questions.version_text(session, piece.version)
-                    self._known.wordings[piece.version] = wording_of(text)
-                for name in (piece.template_id, self._known.wordings[piece.version]):
+                    self._cache.wordings[piece.version] = wording_of(text)
+                for name in (piece.template_id, self._cache.wordings[piece.version]):
                     self._pieces.setdefault(name, []).append(piece)
 
     def variants(
         self, template_id: str, seed: Seed, count: int = 1, seen: Collection[Variant] = ()
     ) -> list[tuple[Template, Variant]]:
-        """Up to `count` that may be served, each with the template as it may be posed."""
+        """Up to `count` variants that may be served, each with the template as it may be posed."""
         template = self._posed(template_id)
         if template is None or self._is_kept_back(template):
             return []
@@ -69,7 +69,7 @@ class ExamGuard:
         return [(template, variant) for variant in found]
 
     def allows(self, template: Template, variant: Variant) -> bool:
-        """For a try that was begun earlier, perhaps before an exam was built."""
+        """Whether a try may still be shown, which may have been begun before an exam was built."""
         if self._is_kept_back(template):
             return False
         return not is_issued(template, variant, self._issues(template.source))
@@ -84,23 +84,23 @@ class ExamGuard:
         if not (pieces := self._pieces_like(source)):
             return []
         case = (version_of(source), *(each.key for each in pieces))
-        if case not in self._known.spent:
-            self._known.spent[case] = self._posed(template_id) is None
-        return sorted({each.exam_id for each in pieces}) if self._known.spent[case] else []
+        if case not in self._cache.spent:
+            self._cache.spent[case] = self._posed(template_id) is None
+        return sorted({each.exam_id for each in pieces}) if self._cache.spent[case] else []
 
     def is_retired(self, template_id: str) -> bool:
-        """Whether it is spent, in an exam that is over, so that nothing is told by saying so."""
+        """Whether a fixed question was asked in an exam that is over, which is then no secret."""
         pieces = self._pieces_like(self._bank.source(template_id))
-        is_over = any(each.exam_key in self._over for each in pieces)
+        is_over = any(each.exam_key in self._past_exams for each in pieces)
         return is_over and bool(self.spending_exams(template_id))
 
     @cached_property
-    def _over(self) -> set[int]:
+    def _past_exams(self) -> set[int]:
         with self._course.database.reading() as session:
-            return asked_questions.sat_exams(session) - self._under_way
+            return asked_questions.sat_exams(session) - self._unreleased
 
     def _posed(self, template_id: str) -> Template | None:
-        """Without the fixed parts that exams have asked; None if that leaves nothing."""
+        """The template without the fixed parts that exams have asked; None if none is left."""
         template = self._bank.template(template_id)
         spent = spent_parts(template, self._issues(template.source))
         left = tuple(part.name for part in template.parts if part.name not in spent)
@@ -117,11 +117,11 @@ class ExamGuard:
         return bool(self._pausing(template.source))
 
     def _pausing(self, source: Source) -> list[AskedPiece]:
-        pieces = self._pieces_like(source) if self._under_way else []
-        return [each for each in pieces if each.exam_key in self._under_way]
+        pieces = self._pieces_like(source) if self._unreleased else []
+        return [each for each in pieces if each.exam_key in self._unreleased]
 
     def _pieces_like(self, source: Source) -> list[AskedPiece]:
-        """Those of the same template, or of a copy that has the same wording."""
+        """The exams' uses of the same template, or of a copy that has the same wording."""
         if not self._pieces:
             return []
         names = (source.id, wording_of(source.text))
@@ -131,12 +131,12 @@ class ExamGuard:
         return [self._issue(each) for each in self._pieces_like(source)]
 
     def _issue(self, piece: AskedPiece) -> IssuedVariants:
-        revision, issue = self._known.issues.get(piece.key, (None, None))
+        revision, issue = self._cache.issues.get(piece.key, (None, None))
         if issue is None or revision != piece.exam_revision:
             with self._course.database.reading() as session:
                 template = posed_template(session, piece.version, piece.changes)
                 issue = issued_variants_of(
                     template, asked_questions.piece_variants(session, piece.key)
                 )
-            self._known.issues[piece.key] = piece.exam_revision, issue
+            self._cache.issues[piece.key] = piece.exam_revision, issue
         return issue

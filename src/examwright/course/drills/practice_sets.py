@@ -41,7 +41,7 @@ class PracticeSet:
 def draw_practice_set(
     course: Course, selection: DrillSelection, count: int | None = None, seed: str | None = None
 ) -> PracticeSet:
-    """Every template comes once before any comes again with other numbers."""
+    """Draw a practice set. Every template comes once before any comes with other numbers."""
     if count is not None and not 1 <= count <= MOST_QUESTIONS:
         raise UserError(
             f"A practice set cannot have {count} questions.", f"Ask for 1 to {MOST_QUESTIONS}."
@@ -52,9 +52,9 @@ def draw_practice_set(
     # A template that was asked for by name is never crowded out by a topic.
     ordered = sorted(across_topics(picked, Random(seed)), key=lambda each: each.id not in named)
     wanted = count or min(max(USUAL_COUNT, len(named)), MOST_QUESTIONS)
-    hands, faults = _variants_by_template(available, ordered, wanted, seed)
+    drawn, faults = _variants_by_template(available, ordered, wanted, seed)
     faults += available.faults(selection).values()
-    questions = [each for turn in zip_longest(*hands) for each in turn if each][:wanted]
+    questions = [each for row in zip_longest(*drawn) for each in row if each][:wanted]
     if not questions:
         raise faults[0] if faults else NothingToDrill(NOT_ON_OFFER, "Pick something else.")
     warnings = [*available.bank.warnings, *map(str, faults)]
@@ -64,7 +64,7 @@ def draw_practice_set(
 
 
 def print_practice_set(course: Course, practice: PracticeSet, path: Path) -> tuple[str, ...]:
-    """Returns the warnings."""
+    """Write a practice set's PDF, and return the warnings."""
     from examwright.printing import check_printing
     from examwright.render.booklet import print_booklet
 
@@ -81,13 +81,13 @@ def _variants_by_template(
     available: AvailableTemplates, ordered: Sequence[Summary], wanted: int, seed: str | None
 ) -> tuple[list[list[PracticeQuestion]], list[UserError]]:
     """Up to `wanted` variants of each of the first `wanted` templates that have any."""
-    hands: list[list[PracticeQuestion]] = []
+    drawn: list[list[PracticeQuestion]] = []
     faults = []
     for each in ordered:
         try:
-            hands += filter(None, [available.guard.variants(each.id, seed, wanted - len(hands))])
+            drawn += filter(None, [available.guard.variants(each.id, seed, wanted - len(drawn))])
         except UserError as error:
             faults.append(error)
-        if len(hands) == wanted:
+        if len(drawn) == wanted:
             break
-    return hands, faults
+    return drawn, faults

@@ -110,7 +110,7 @@ class ClassProgress:
 def load_progress(
     course: Course, learner: str = LOCAL, names: Sequence[str] = (), clock: TimeSource = utc_now
 ) -> LearnerProgress:
-    """Over the topics and templates in `names`, or over all."""
+    """A learner's progress in the topics and templates in `names`, or in all."""
     available = AvailableTemplates(course)
     with course.database.reading() as session:
         memories = DrillStore(session, learner).memories()
@@ -120,7 +120,7 @@ def load_progress(
 
 
 def load_class_progress(course: Course, clock: TimeSource = utc_now) -> ClassProgress:
-    """The learner at this computer is no part of the class."""
+    """The students' progress. The learner at this computer is no part of the class."""
     available, now = AvailableTemplates(course), clock()
     with course.database.reading() as session:
         memories = all_memories(session)

@@ -30,7 +30,7 @@ class TopicStatus:
 
 
 def load_topic_statuses(course: Course) -> list[TopicStatus]:
-    """In order of topic, then of id."""
+    """The status of every topic and its templates, in order of name and of id."""
     bank = Bank(course)
     guard, listing = ExamGuard(course, bank), bank.listing()
 

@@ -93,7 +93,7 @@ class TryView:
 
 def show_try(drill_try: Try, *, plain: bool = False) -> TryView:
     template, variant, score = drill_try.template, drill_try.variant, drill_try.score
-    question, viewer = show_question(template, variant, plain=plain), _Viewer(drill_try, plain)
+    question, views = show_question(template, variant, plain=plain), _PartViews(drill_try, plain)
     has_formulas = drill_try.current is None or any(
         part.working and drill_try.work_on(part).hints for part in template.parts
     )
@@ -104,7 +104,7 @@ def show_try(drill_try: Try, *, plain: bool = False) -> TryView:
         stem=question.stem,
         givens=show_givens(template, variant, plain=plain) if has_formulas else "",
         parts=tuple(
-            viewer.part(at, part, question.parts[part.name])
+            views.part(at, part, question.parts[part.name])
             for at, part in enumerate(template.parts)
         ),
         marks=format_marks(score.marks),
@@ -114,7 +114,7 @@ def show_try(drill_try: Try, *, plain: bool = False) -> TryView:
 
 
 @dataclass(frozen=True)
-class _Viewer:
+class _PartViews:
     drill_try: Try
     plain: bool
 

@@ -35,7 +35,7 @@ def withhold(course: Course, names: Sequence[str]) -> list[Withholding]:
 
 
 def restore(course: Course, names: Sequence[str]) -> list[Withholding]:
-    """Let them be drilled again, all or none."""
+    """Let the named templates and topics be drilled again, all or none."""
     bank, withheld = Bank(course), list_withheld(course)
     entries = []
     for name in map(plain_name, names):

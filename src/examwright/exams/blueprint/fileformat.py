@@ -23,7 +23,7 @@ _MONTHS = "January February March April May June July August September October N
 
 
 def _as_text(value: Any) -> Any:
-    """TOML has its own dates, times and numbers, and people leave the quotes off them."""
+    """A date, a time or a number as text, since people leave the quotes off them."""
     if isinstance(value, datetime.datetime):
         return f"{_as_text(value.date())}, {_as_text(value.time())}"
     if isinstance(value, datetime.date):
@@ -60,7 +60,7 @@ def parse_share(text: str) -> Decimal:
 
 
 def _share(value: Any) -> Any:
-    """True and false are all and none."""
+    """A share as a number. True and false are all and none."""
     if isinstance(value, bool):
         return int(value)
     return parse_share(value) if isinstance(value, str) else value

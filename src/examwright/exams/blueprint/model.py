@@ -13,7 +13,7 @@ from examwright.questions.model import Changes
 
 @dataclass(frozen=True)
 class Pick:
-    """A template must have one of the values of each filter that is not empty."""
+    """Filters for a template, which must have one of the values of each that is not empty."""
 
     topic: frozenset[str] = frozenset()  # in lower case
     kind: frozenset[str] = frozenset()
@@ -26,7 +26,7 @@ class Pick:
 
 @dataclass(frozen=True)
 class TemplateRequest:
-    """A call for one template, by id or by a pick."""
+    """A request for one template, by id or by a pick."""
 
     number: int
     use: str
@@ -69,12 +69,12 @@ class Blueprint:
 
     @property
     def requests(self) -> list[TemplateRequest]:
-        """In order of number."""
+        """The requests of all its sections, in order of number."""
         return [each for section in self.sections for each in section.requests]
 
 
 def question_changes(old: Blueprint, new: Blueprint) -> list[str]:
-    """Where the new one would give students different papers."""
+    """The places at which the new blueprint would give students different papers."""
     found = ["forms"] if old.forms != new.forms else []
     if len(old.sections) != len(new.sections):
         return [*found, "the number of sections"]
@@ -87,7 +87,7 @@ def question_changes(old: Blueprint, new: Blueprint) -> list[str]:
 
 
 def wording_changes(old: Blueprint, new: Blueprint) -> list[str]:
-    """What else differs, between blueprints that ask the same questions."""
+    """The names of the settings that differ between blueprints that ask the same questions."""
     was, now = _wording(old), _wording(new)
     return [name.replace("_", " ") for name in now if was[name] != now[name]]
 

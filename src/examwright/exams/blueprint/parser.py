@@ -33,7 +33,7 @@ from examwright.questions.model import Changes
 
 MAX_BLUEPRINT_BYTES = 200_000
 _INHERITED = ("marks", "outcome", "choices", "negative")
-_WAYS = ("use", "pick", "sub", "either")
+_TEMPLATE_KEYS = ("use", "pick", "sub", "either")
 
 
 def parse_blueprint(text: str, file: str, read_logo: Callable[[str], bytes]) -> Blueprint:
@@ -151,7 +151,7 @@ def _question(entry: AlternativeEntry, context: _Context) -> PlannedQuestion:
 
 
 def _marks_left(subs: Sequence[PieceEntry], context: _Context) -> Decimal | None:
-    """Of a question's marks, for the one sub-question that does not state its own."""
+    """The marks left for the one sub-question that does not state its own."""
     if context.marks is None:
         return None
     stated = [each.marks for each in subs if each.marks]
@@ -184,7 +184,7 @@ def _pick(entry: PickEntry) -> Pick:
 
 
 def _check_keys(entry: PieceEntry, context: _Context) -> None:
-    allowed = [key for key in _WAYS if key in type(entry).model_fields]
+    allowed = [key for key in _TEMPLATE_KEYS if key in type(entry).model_fields]
     ways = [key for key in allowed if key in entry.model_fields_set]
     if len(ways) != 1:
         cause = f"It has both {ways[0]} and {ways[1]}." if ways else "It names no template."

@@ -1,4 +1,4 @@
-"""Drills. A learner is a student's id, or empty for whoever is at this computer."""
+"""The tables of drills. A learner is a student's id, or empty for the one at this computer."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -12,7 +12,7 @@ from examwright.store.models.base import Base
 
 
 class TryRow(Base):
-    """Only a learner's latest are kept: their sum is in `MemoryRow`."""
+    """One try at a question. Only a learner's latest are kept: their sum is in `MemoryRow`."""
 
     __tablename__ = "drill_try"
 
