@@ -39,7 +39,8 @@ class Sitting:
 
 class SavedAnswer(NamedTuple):
     text: str
-    stamp: int  # when it was typed, in milliseconds by the server's clock; the latest stands
+    stamp: int  # when it was typed, in milliseconds by the server's clock; it only rises
+    writer: str = ""  # names the page that sent it
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Submission:
     saved_at: datetime | None = None
     submitted_at: datetime | None = None
     answers: Mapping[str, SavedAnswer] = field(default_factory=dict)
+    # By label, why the latest version to arrive did not become the answer.
+    unused: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ class OnlinePaper:
     submission: Submission
 
 
+_TIMES = ("opens_at", "closes_at", "stopped_at")
 _SITTING = [getattr(SittingRow, each.name) for each in fields(Sitting)]
 _SUBMISSION = [getattr(SubmissionRow, each.name) for each in fields(Submission)]
 _EXAM_AND_PAPER = (
@@ -109,8 +113,18 @@ class SittingStore:
         row = self._execute(select(*_SITTING).where(SittingRow.exam_id == exam_key)).first()
         return Sitting(*row) if row else Sitting()
 
-    def put_sitting(self, exam_key: int, sitting: Sitting) -> None:
-        columns = asdict(sitting)
+    def previous_sitting(self, exam_key: int) -> Sitting | None:
+        """What undoing the last change of times would give."""
+        query = select(SittingRow.previous).where(SittingRow.exam_id == exam_key)
+        if (times := self._execute(query).scalar()) is None:
+            return None
+        opens, closes, stopped = (times[x] and datetime.fromisoformat(times[x]) for x in _TIMES)
+        return Sitting(opens, closes, stopped, zone=self.sitting(exam_key).zone)
+
+    def put_sitting(self, exam_key: int, sitting: Sitting, previous: Sitting | None = None) -> None:
+        """With `previous`, the change can be undone."""
+        times = previous and {x: (at := getattr(previous, x)) and at.isoformat() for x in _TIMES}
+        columns = {**asdict(sitting), "previous": times}
         statement = insert_for(self._session, SittingRow).values(exam_id=exam_key, **columns)
         self._execute(statement.on_conflict_do_update(index_elements=["exam_id"], set_=columns))
 
@@ -171,12 +185,12 @@ class SittingStore:
         self.change(
             online_paper, answers={**online_paper.submission.answers, **answers}, saved_at=at
         )
-        for label, (text, _) in answers.items():
+        for label, (text, *_) in answers.items():
             change = {"paper": online_paper.paper_key, "item": label, **_draft(text, source, at)}
             if not self._execute(_CHANGE_DRAFT, change).rowcount:
-                # It has been marked meanwhile, and the gradebook keeps the history of that.
-                book = MarkStore(self._session, online_paper.exam_key, online_paper.student_id)
-                book.save(online_paper.student_id, {label: text}, source, online=True)
+                # It has been marked meanwhile, and the mark store keeps the history of that.
+                marks = MarkStore(self._session, online_paper.exam_key, online_paper.student_id)
+                marks.save(online_paper.student_id, {label: text}, source, online=True)
 
     def has_unmarked(self, exam_key: int) -> bool:
         query = select(ResponseRow.label).join(PaperRow).where(PaperRow.exam_id == exam_key)
@@ -190,8 +204,8 @@ def _draft(text: str, source: str, at: datetime) -> dict[str, Any]:
 def _online_paper(row: Row[Any]) -> OnlinePaper:
     key, exam_id, revision, paper, code, student, name = row[: len(_EXAM_AND_PAPER)]
     opens, closes, stopped, released, zone = row[len(_EXAM_AND_PAPER) : -len(_SUBMISSION)]
-    extra, started, saved, submitted, held = row[-len(_SUBMISSION) :]
+    extra, started, saved, submitted, held, unused = row[-len(_SUBMISSION) :]
     sitting = Sitting(opens, closes, stopped, released, zone or "")
     answers = {label: SavedAnswer(*each) for label, each in (held or {}).items()}
-    submission = Submission(extra or 0, started, saved, submitted, answers)
+    submission = Submission(extra or 0, started, saved, submitted, answers, unused or {})
     return OnlinePaper(key, exam_id, revision, paper, code, student, name, sitting, submission)

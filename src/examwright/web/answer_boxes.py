@@ -10,7 +10,7 @@ from typing import assert_never
 from markupsafe import Markup
 from werkzeug.datastructures import MultiDict
 
-from examwright.course.online.submissions import LONGEST_TYPED, LONGEST_WRITTEN
+from examwright.course.online.saves import longest_answer
 from examwright.exams.model import Item
 from examwright.grading.answer_kinds.base import ParsedAnswer
 from examwright.grading.answer_parser import ParsedChoice, ParsedMatching, Refusal
@@ -48,7 +48,7 @@ class AnswerBox:
 
     @property
     def longest(self) -> int:
-        return LONGEST_WRITTEN if self.kind is AnswerKind.WRITTEN else LONGEST_TYPED
+        return longest_answer(self.kind is AnswerKind.WRITTEN)
 
 
 def box_for(

@@ -14,9 +14,15 @@ from examwright.web.access import open_to
 pages = Blueprint("assets", __name__)
 
 _FOLDER = Path(__file__).parent / "static"
-_MARKUP, _FONT = "markup.css", "maths.ttf"
+_MARKUP, _FONT, _WORKER = "markup.css", "maths.ttf", "offline_worker.js"
 # Not left to `mimetypes`, which on Windows takes them from the registry.
-_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".ttf": "font/ttf"}
+_TYPES = {
+    ".css": "text/css",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".ttf": "font/ttf",
+}
 _FOR_EVER = "public, max-age=31536000, immutable"
 
 
@@ -28,7 +34,7 @@ def asset(name: str) -> str:
 @pages.get("/static/<version>/<name>")
 @open_to("anyone")
 def send(version: str, name: str) -> Response:
-    """The version is a folder, so that what one file imports from beside it has it too."""
+    """One file. The version is a folder, so that what it imports from beside it has that too."""
     if name not in _names():
         abort(404)
     is_packed = request.accept_encodings["gzip"] > 0
@@ -38,6 +44,8 @@ def send(version: str, name: str) -> Response:
         response.content_encoding = "gzip"
     response.vary = "Accept-Encoding"
     response.headers["Cache-Control"] = _FOR_EVER
+    if name == _WORKER:
+        response.headers["Service-Worker-Allowed"] = "/"  # it serves pages outside its folder
     return response
 
 

@@ -10,7 +10,7 @@ from examwright.course.folder import open_course
 from examwright.course.marks.grade import mark_saved
 from examwright.course.marks.manual_marks import correct_answer
 from examwright.course.marks.results import load_results
-from examwright.course.online import sittings, submissions
+from examwright.course.online import saves, sittings, submissions
 from examwright.errors import UserError
 from examwright.web.app import create_app
 from tests.course import sample_course
@@ -95,7 +95,7 @@ def test_a_late_request_never_overwrites_a_newer_answer(writer, course):
 
 def test_a_plain_form_saves_what_was_changed_on_it_and_nothing_else(writer, course):
     old_page = form_of(writer.get("/exams/quiz"))
-    writer.save({"1a": "typed elsewhere"}, stamp=submissions.LAST_STAMP - 9)
+    writer.save({"1a": "typed elsewhere"}, stamp=saves.LAST_STAMP - 9)
     changed = {"answer-1a": "", "answer-3": ["(A)", "(C)"], "answer-4": ["", "2-B", ""]}
     page = writer.post("/exams/quiz/answers", old_page | changed | {"answer-5": "One\r\ntwo"})
     answers = [held(course, each) for each in ("1a", "3", "4", "5")]

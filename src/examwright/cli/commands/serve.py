@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from examwright.cli.output import echo_json_rows, warn
 from examwright.text.plurals import counted
 
 PASSWORD_VARIABLE = "EXAMWRIGHT_PASSWORD"
@@ -84,6 +85,7 @@ def password(db: str | None) -> None:
     type=click.Path(path_type=Path, dir_okay=False),
     help="A .pdf, or a .csv or .xlsx for a mail merge.  [default: output/EXAM/staff/slips.pdf]",
 )
+@click.option("--undo", is_flag=True, help="End the codes last issued, and put back the old ones.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the default file.")
 @click.pass_obj
 def slips(
@@ -93,6 +95,7 @@ def slips(
     everyone: bool,
     url: str,
     output: Path | None,
+    undo: bool,
     as_json: bool,
 ) -> None:
     """Issue access codes to the students of an exam who have none, and print them on slips.
@@ -101,10 +104,15 @@ def slips(
     """
     if named and everyone:
         raise click.UsageError("Give --student or --all, not both.")
-    from examwright.cli.output import echo_json_rows
+    if undo and (named or everyone or output or as_json):
+        raise click.UsageError("Give --undo alone: it applies to all the codes last issued.")
+    if undo:
+        _undo_issue(db, exam_id)
+        return
     from examwright.course.accounts.access_codes import choose_students, issuing_codes
-    from examwright.course.accounts.slips import usual_path, write_slips
+    from examwright.course.accounts.slips import is_only_local, usual_path, write_slips
     from examwright.course.folder import open_course
+    from examwright.files.backups import back_up
 
     with open_course(db) as course:
         students = choose_students(course, exam_id, named, everyone=everyone)
@@ -116,12 +124,28 @@ def slips(
         path = output or (None if as_json else usual_path(course, exam_id))
         with issuing_codes(course, students) as issued:
             if path:
+                if backup := back_up(path):  # it may be the only copy of codes still in force
+                    warn([f"{path} was there already. What it held is kept as {backup.name}."])
                 write_slips(course, issued, url, path)
+    undoing = f"`examwright slips {exam_id} --undo`"
+    if replaced := sum(bool(each.code_issued_at) for each in students):
+        warn([f"This ended {counted(replaced, 'earlier code')}. {undoing} reverses it."])
+    if path and is_only_local(url):
+        mend = f"Run {undoing}, then give --url the address that students will type."
+        warn([f"Only the server's own computer can reach {url}. {mend}"])
     if as_json:
         echo_json_rows({"id": x.student.id, "name": x.student.name, "code": x.code} for x in issued)
         return
     click.echo(f"Issued {counted(len(issued), 'access code')}: {path}")
     click.echo("That file is the only copy of them. Delete it when they are handed out.", err=True)
+
+
+def _undo_issue(db: str | None, exam_id: str) -> None:
+    from examwright.course.accounts.access_codes import undo_issue
+    from examwright.course.folder import open_course
+
+    with open_course(db) as course:
+        click.echo(undo_issue(course, exam_id).undone)
 
 
 COMMANDS = [serve, password, slips]

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from examwright.course.online.submissions import PaperStatus
 
 _exam = click.argument("exam_id", metavar="EXAM")
+_undo = click.option("--undo", is_flag=True, help="Put back the times from before the last change.")
 
 
 @click.command("open")
@@ -18,7 +19,10 @@ _exam = click.argument("exam_id", metavar="EXAM")
 @click.option("--at", metavar="TIME", help="'2030-03-14 09:30', or '09:30' today.  [default: now]")
 @click.option("--until", metavar="TIME", help="When it closes.  [default: when you close it]")
 @click.option("--minutes", type=int, help="Or close it this long after --at, or after now.")
-@click.option("--time-zone", default="", help="Such as Asia/Kolkata.  [default: this computer's]")
+@click.option(
+    "--time-zone", default="", help="Such as Asia/Kolkata or IST.  [default: the course's]"
+)
+@_undo
 @click.pass_obj
 def open_(
     db: str | None,
@@ -27,6 +31,7 @@ def open_(
     until: str | None,
     minutes: int | None,
     time_zone: str,
+    undo: bool,
 ) -> None:
     """Let students sit an exam in the browser, or change its times.
 
@@ -34,17 +39,22 @@ def open_(
     """
     if until and minutes is not None:
         raise click.UsageError("Give --until or --minutes, not both.")
+    if undo:
+        _undo_times(db, exam_id, with_others=any((at, until, minutes, time_zone)))
+        return
     from examwright.course.accounts.access_codes import choose_students
     from examwright.course.exams.built_exams import load_exam
     from examwright.course.folder import open_course
-    from examwright.course.online.sittings import load_exam_status, open_exam, sketch_warning
+    from examwright.course.online.course_zone import course_zone
+    from examwright.course.online.exam_status import sketch_warning
+    from examwright.course.online.sittings import load_exam_status, open_exam
     from examwright.course.online.times import parse_time
 
     with open_course(db) as course:
-        zone = time_zone or load_exam_status(course, exam_id).sitting.zone
+        zone = time_zone or load_exam_status(course, exam_id).sitting.zone or course_zone(course)
         opens_at = parse_time(at, zone) if at else None
         closes = parse_time(until, zone) if until else minutes
-        exam_status = open_exam(course, exam_id, opens_at, closes, zone)
+        exam_status = open_exam(course, exam_id, opens_at, closes, time_zone)
         codeless = choose_students(course, exam_id)
         sketches = sketch_warning(load_exam(course, exam_id, papers=False))
     _say(exam_status)
@@ -58,12 +68,16 @@ def open_(
 @click.command()
 @_exam
 @click.option("--everyone", is_flag=True, help="End extra time too.")
+@_undo
 @click.pass_obj
-def close(db: str | None, exam_id: str, everyone: bool) -> None:
+def close(db: str | None, exam_id: str, everyone: bool, undo: bool) -> None:
     """Close an online exam now, leaving extra time to run on.
 
     Example: examwright close midterm
     """
+    if undo:
+        _undo_times(db, exam_id, with_others=everyone)
+        return
     from examwright.course.folder import open_course
     from examwright.course.online.sittings import close_exam
 
@@ -76,9 +90,15 @@ def close(db: str | None, exam_id: str, everyone: bool) -> None:
 @click.option("--student", "students", multiple=True, required=True, metavar="ID")
 @click.option("--minutes", type=int, help="Extra time after the close, in place of any they had.")
 @click.option("--hand-back", is_flag=True, help="Let them go on with a paper they have submitted.")
+@click.option("--keep-submitted", is_flag=True, help="Leave a submitted paper locked.")
 @click.pass_obj
 def extend(
-    db: str | None, exam_id: str, students: tuple[str, ...], minutes: int | None, hand_back: bool
+    db: str | None,
+    exam_id: str,
+    students: tuple[str, ...],
+    minutes: int | None,
+    hand_back: bool,
+    keep_submitted: bool,
 ) -> None:
     """Give students extra time in an online exam, or hand back a submitted paper.
 
@@ -86,18 +106,24 @@ def extend(
     """
     if minutes is None and not hand_back:
         raise click.UsageError("Give --minutes, --hand-back or both.")
+    if hand_back and keep_submitted:
+        raise click.UsageError("Give --hand-back or --keep-submitted, not both.")
     from examwright.course.folder import open_course
     from examwright.course.online import sittings
     from examwright.course.online.times import stated
 
     with open_course(db) as course:
-        exam_status = sittings.extend(course, exam_id, students, minutes, hand_back=hand_back)
+        exam_status = sittings.extend(
+            course, exam_id, students, minutes, hand_back=hand_back, keep_submitted=keep_submitted
+        )
     for student in students:
         paper_status = exam_status.paper_status(student)
         deadline, extra = paper_status.deadline, paper_status.online_paper.submission.extra_minutes
         ends = f", until {stated(deadline, exam_status.sitting.zone)}" if deadline else ""
         student = paper_status.online_paper.student_id
         click.echo(f"{student}: {extra} extra minutes{ends} ({paper_status.state}).")
+        if advice := paper_status.too_little_time:
+            warn([advice])
 
 
 @click.command()
@@ -145,6 +171,36 @@ def sitting(db: str | None, exam_id: str, as_json: bool) -> None:
     shown = ("student", "name", "state", "answered", "extra_minutes", "receipt")
     header = [each.replace("_", " ").capitalize() for each in shown]
     echo_table(header, ([str(row[each] or "") for each in shown] for row in rows))
+    for row in (each for each in rows if each["late"]):
+        command = f"examwright versions {exam_status.exam.id} --student {row['student']}"
+        warn([f"Changes to {', '.join(row['late'])} arrived too late to count: `{command}`."])
+
+
+@click.command("time-zone")
+@click.argument("zone", default="")
+@click.pass_obj
+def time_zone_(db: str | None, zone: str) -> None:
+    """Show or set the course's time zone, in which all times are typed and shown.
+
+    Example: examwright time-zone India
+    """
+    from examwright.course.folder import open_course
+    from examwright.course.online.course_zone import course_zone, set_course_zone
+    from examwright.course.online.times import now, stated
+
+    with open_course(db) as course:
+        name = set_course_zone(course, zone) if zone.strip() else course_zone(course)
+    click.echo(f"{name}, where it is {stated(now(), name)}.")
+
+
+def _undo_times(db: str | None, exam_id: str, with_others: bool) -> None:
+    if with_others:
+        raise click.UsageError("Give --undo alone.")
+    from examwright.course.folder import open_course
+    from examwright.course.online.sittings import undo_times
+
+    with open_course(db) as course:
+        _say(undo_times(course, exam_id))
 
 
 def _say(exam_status: "ExamStatus") -> None:
@@ -166,7 +222,8 @@ def _row(paper_status: "PaperStatus") -> dict[str, Any]:
         "extra_minutes": own.extra_minutes,
         **{name: at and at.isoformat(timespec="seconds") for name, at in times.items()},
         "receipt": paper_status.receipt if own.started_at else None,
+        "late": paper_status.late,
     }
 
 
-COMMANDS = [open_, close, extend, release, sitting]
+COMMANDS = [open_, close, extend, release, sitting, time_zone_]

@@ -4,17 +4,21 @@ import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
 from typing import TypeVar
 
+from sqlalchemy.orm import Session
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from examwright.course.accounts.sign_in_limits import student_account
 from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
+from examwright.store.access_codes import CodeStore
 from examwright.store.accounts import Account, AccountStore, Enrolled, folded_id
 from examwright.store.exams import ExamStore
 from examwright.store.models.base import now
+from examwright.text.plurals import counted
 
 __all__ = ["Enrolled"]
 
@@ -32,6 +36,22 @@ _LONGEST_TYPED = 100
 class IssuedCode:
     student: Enrolled
     code: str
+
+
+@dataclass(frozen=True)
+class CodeBatch:
+    """Codes that were issued together and are still in force."""
+
+    issued_at: datetime
+    students: Sequence[Enrolled]
+    replaced: int  # how many of them took the place of an earlier code
+
+    @property
+    def undone(self) -> str:
+        """What to say once it has been undone."""
+        ended = f"Ended {counted(len(self.students), 'access code')}"
+        back = f", and put back {counted(self.replaced, 'earlier code')}" if self.replaced else ""
+        return f"{ended}{back}."
 
 
 def enrolled(course: Course, exam_id: str | None = None) -> list[Enrolled]:
@@ -56,7 +76,7 @@ def choose_students(
 
 @contextmanager
 def issuing_codes(course: Course, students: Sequence[Enrolled]) -> Iterator[list[IssuedCode]]:
-    """The codes come into force only if the block, which makes the slips, ends well."""
+    """New codes, which come into force only if the block that makes their slips ends well."""
     slips = [IssuedCode(student, _new_code()) for student in students]
     hashed = {slip.student.id: generate_password_hash(_bare(slip.code), _HASH) for slip in slips}
     yield slips
@@ -68,8 +88,37 @@ def issuing_codes(course: Course, students: Sequence[Enrolled]) -> Iterator[list
         if any(issued.get(each.id) != each.code_issued_at for each in students):
             cause = "Somebody else issued codes at the same moment, so these are not valid."
             raise UserError(cause, "Use theirs, or issue them again.")
-        store.put_codes(hashed, now())
+        at = now()
+        CodeStore(session).keep(hashed, at)
+        store.put_codes(hashed, at)
         store.clear_failures([student_account(each) for each in hashed])
+
+
+def latest_batch(course: Course, exam_id: str | None = None) -> CodeBatch | None:
+    """The codes last issued to anyone, or to anyone on one exam's roster."""
+    with course.database.reading() as session:
+        return _latest_batch(session, exam_id)
+
+
+def undo_issue(course: Course, exam_id: str | None, issued_at: datetime | None = None) -> CodeBatch:
+    """End the latest batch of codes, if it is of that time, and put back those it replaced."""
+    with course.database.writing(lock="codes") as session:
+        batch = _latest_batch(session, exam_id)
+        if not batch:
+            raise UserError("No codes have been issued.", "There is nothing to undo.")
+        if issued_at not in (None, batch.issued_at):
+            cause = "Those are no longer the latest codes, so nothing was undone."
+            raise UserError(cause, "Undo the latest first.")
+        ids = {each.id for each in batch.students}
+        CodeStore(session).undo(ids, batch.issued_at)
+        AccountStore(session).clear_failures([student_account(each) for each in ids])
+    return batch
+
+
+def signed_in_students(course: Course) -> set[str]:
+    """The ids of the students who are signed in."""
+    with course.database.reading() as session:
+        return CodeStore(session).signed_in(now())
 
 
 def matching_account(store: AccountStore, student_id: str, code: str) -> Account | None:
@@ -80,12 +129,23 @@ def matching_account(store: AccountStore, student_id: str, code: str) -> Account
 
 
 def find_named(by_id: Mapping[str, Found], typed: str) -> Found:
-    """A student's id may be typed in any case."""
+    """The entry for a student's id, which may be typed in any case."""
     ids = [typed] if typed in by_id else [x for x in by_id if folded_id(x) == folded_id(typed)]
     if len(ids) != 1:
         mend = did_you_mean(typed, by_id) or "Use the id on the roster."
         raise UserError(f"There is no student '{typed}'.", mend)
     return by_id[ids[0]]
+
+
+def _latest_batch(session: Session, exam_id: str | None) -> CodeBatch | None:
+    key = None if exam_id is None else ExamStore(session).record(exam_id).key
+    students = AccountStore(session).enrolled(key)
+    at = max(filter(None, (each.code_issued_at for each in students)), default=None)
+    if at is None:
+        return None
+    batch = [each for each in students if each.code_issued_at == at]
+    replaced = CodeStore(session).replaced(at)
+    return CodeBatch(at, batch, sum(each.id in replaced for each in batch))
 
 
 def _new_code() -> str:

@@ -1,8 +1,10 @@
 """Putting new access codes into a file: slips to cut up, or a table for a mail merge."""
 
 from collections.abc import Sequence
+from ipaddress import ip_address
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import urlsplit
 
 from examwright.course.accounts.access_codes import IssuedCode
 from examwright.course.exams.output_folder import unused_path
@@ -16,10 +18,21 @@ _HEADER = ("id", "name", "email", "code", "address")
 
 
 def usual_path(course: Course, exam_id: str) -> Path:
-    """Never that of earlier slips, whose codes may still be in force."""
+    """A path for new slips: never that of earlier ones, whose codes may still be in force."""
     with course.database.reading() as session:
         name = ExamStore(session).record(exam_id).id
     return unused_path(course.output / name / "staff" / "slips.pdf")
+
+
+def is_only_local(address: str) -> bool:
+    """Whether an address leads each computer to itself, so that no student can use it."""
+    try:
+        host = urlsplit(address if "//" in address else f"//{address}").hostname or ""
+        if host.rpartition(".")[2] == "localhost":
+            return True
+        return ip_address(host).is_loopback or ip_address(host).is_unspecified
+    except ValueError:
+        return False
 
 
 def write_slips(course: Course, slips: Sequence[IssuedCode], address: str, path: Path) -> None:
@@ -37,7 +50,7 @@ def write_slips(course: Course, slips: Sequence[IssuedCode], address: str, path:
 
 
 def slips_file(course: Course, slips: Sequence[IssuedCode], address: str, suffix: str) -> bytes:
-    """For a download, of which no copy stays on the server."""
+    """The content of a download of slips, of which no copy stays on the server."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "slips").with_suffix(suffix)
         write_slips(course, slips, address, path)

@@ -1,13 +1,14 @@
-"""A student at an online exam: starting, saving, submitting, and afterwards their result."""
+"""A student at an online exam: starting, submitting, and afterwards their result."""
 
 import hashlib
 import json
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import Literal
+from zlib import crc32
 
 from sqlalchemy.orm import Session
 
@@ -18,19 +19,14 @@ from examwright.course.marks.results import load_result
 from examwright.course.online.times import now
 from examwright.errors import UserError
 from examwright.exams.model import Exam, Paper
-from examwright.exchange.notices import quoted
 from examwright.grading.places import Place, places_on
 from examwright.grading.totals import Result
 from examwright.store.group_commit import Returned
-from examwright.store.marks import storable
-from examwright.store.sittings import OnlinePaper, SavedAnswer, SittingStore
-
-__all__ = ["SavedAnswer"]
+from examwright.store.sittings import OnlinePaper, SittingStore
 
 State = Literal["waiting", "ready", "writing", "submitted", "closed", "released"]
-LONGEST_TYPED, LONGEST_WRITTEN = 200, 20_000
-NOW = -1  # the stamp of an answer that comes from a plain form, and so is the latest
-LAST_STAMP = 2**53 - 1  # the greatest that a browser's numbers hold exactly
+Activity = Literal["not-started", "writing", "signed-out", "saved", "submitted"]
+INSTRUCTOR = "instructor"  # the writer of an answer that staff have put back
 _PAPERS_REMEMBERED, _EXAMS_REMEMBERED = 2000, 32
 _LOADING = threading.Lock()  # or each of the first to arrive would compile the same templates
 _REFUSALS = {
@@ -43,7 +39,7 @@ _REFUSALS = {
 
 
 class NoSuchExam(UserError):
-    """The same whether it does not exist or is not this student's to see."""
+    """The exam does not exist, or is not this student's to see. They are not told which."""
 
     def __init__(self) -> None:
         super().__init__("You have no such exam.", "Choose one from your list.")
@@ -53,7 +49,7 @@ class OtherPaper(UserError):
     """Somebody else has signed in at this browser since, or the papers have been replaced."""
 
     def __init__(self) -> None:
-        cause = "This page is not of the paper that you are signed in to."
+        cause = "This paper has been replaced, or somebody else has signed in since it was shown."
         super().__init__(cause, "Nothing was saved.")
 
 
@@ -82,6 +78,55 @@ class PaperStatus:
         return "writing" if submission.started_at else "ready"
 
     @property
+    def is_writing(self) -> bool:
+        return self.state == "writing"
+
+    def activity(self, is_signed_in: bool) -> Activity:
+        """What the student is doing, as an invigilator would ask it."""
+        submission = self.online_paper.submission
+        if submission.submitted_at:
+            return "submitted"
+        if not submission.started_at:
+            return "not-started"
+        if not self.is_writing:
+            return "saved"
+        return "writing" if is_signed_in else "signed-out"
+
+    @property
+    def refusal(self) -> str:
+        """Why nothing can be saved, or nothing if it can."""
+        return _REFUSALS.get(self.state, "")
+
+    @property
+    def revision(self) -> str:
+        """A text that changes whenever an answer does."""
+        return str(sum(each.stamp for each in self.online_paper.submission.answers.values()))
+
+    @property
+    def late(self) -> list[str]:
+        """The labels of the answers whose last change arrived when the paper was closed."""
+        unused = self.online_paper.submission.unused
+        return [label for label, why in unused.items() if why == "late"]
+
+    @property
+    def too_little_time(self) -> str:
+        """Advice for an instructor whose extra time has run out already, and else nothing."""
+        closes_at, deadline = self.online_paper.sitting.closes_at, self.deadline
+        if not (closes_at and deadline and deadline <= self.at):
+            return ""
+        gone = (self.at - closes_at) // timedelta(minutes=1) + 1
+        return (
+            "That is past: extra time is counted from the closing time. "
+            f"For 10 minutes from now, give {gone + 10}."
+        )
+
+    @property
+    def restored_by_staff(self) -> list[str]:
+        """The labels of the answers that an instructor has put back."""
+        answers = self.online_paper.submission.answers
+        return [label for label, each in answers.items() if each.writer == INSTRUCTOR]
+
+    @property
     def deadline(self) -> datetime | None:
         return self.online_paper.sitting.deadline(self.online_paper.submission.extra_minutes)
 
@@ -95,7 +140,7 @@ class PaperStatus:
 
     @property
     def receipt(self) -> str:
-        """It stands for this paper with exactly these answers."""
+        """A code that stands for this paper with exactly these answers."""
         given = sorted((label, text) for label, text in self.typed.items() if text)
         digest = hashlib.sha256(
             json.dumps([self.online_paper.paper_code, given]).encode()
@@ -105,6 +150,8 @@ class PaperStatus:
 
 @dataclass(frozen=True, eq=False)
 class OwnPaper:
+    """One student's questions."""
+
     exam: Exam  # with only this paper in it
 
     @property
@@ -114,6 +161,39 @@ class OwnPaper:
     @cached_property
     def places(self) -> dict[str, Place]:
         return places_on(self.exam.forms[self.paper.form], self.paper.form)
+
+    @cached_property
+    def wording(self) -> int:
+        """A number that changes when one of its questions is edited."""
+        pieces = self.exam.forms[self.paper.form].pieces
+        return crc32(json.dumps([each.template.source.text for each in pieces]).encode())
+
+    @cached_property
+    def choices(self) -> list[tuple[int, list[list[list[str]]]]]:
+        """For each section, how many of its entries count, and each alternative's labels."""
+        return [
+            (
+                section.answer_any or len(section.entries),
+                [[[x.label for x in q.items] for q in e.alternatives] for e in section.entries],
+            )
+            for section in self.exam.forms[self.paper.form].sections
+        ]
+
+    def progress(self, typed: Mapping[str, str]) -> tuple[int, int]:
+        """How many items are answered, and of how many, taking the fullest of each choice.
+
+        static/progress.js counts in the same way.
+        """
+
+        def count(labels: list[str]) -> tuple[int, int]:
+            return sum(bool(typed.get(each, "").strip()) for each in labels), len(labels)
+
+        taken = [
+            each
+            for wanted, entries in self.choices
+            for each in sorted((max(map(count, x)) for x in entries), reverse=True)[:wanted]
+        ]
+        return sum(done for done, _ in taken), sum(items for _, items in taken)
 
 
 def paper_statuses_of(course: Course, student_id: str) -> list[PaperStatus]:
@@ -141,53 +221,30 @@ def own_paper(course: Course, online_paper: OnlinePaper) -> OwnPaper:
 
 
 def start(course: Course, exam_id: str, student_id: str) -> None:
-    """From here on the student counts as present."""
+    """Start the paper. From here on the student counts as present."""
     labels = own_paper(course, find_paper_status(course, exam_id, student_id).online_paper).places
 
-    def begin(store: SittingStore, paper_status: PaperStatus) -> None:
+    def begin(session: Session, paper_status: PaperStatus) -> None:
         if paper_status.state == "ready":
-            store.start(paper_status.online_paper, labels, ONLINE, paper_status.at)
+            SittingStore(session).start(paper_status.online_paper, labels, ONLINE, paper_status.at)
         else:
-            _must_be_writing(paper_status)
+            must_be_writing(paper_status)
 
-    _write_to_paper(course, exam_id, student_id, begin)
-
-
-def save(
-    course: Course,
-    exam_id: str,
-    student_id: str,
-    paper_code: str,
-    answers: Mapping[str, SavedAnswer],
-) -> PaperStatus:
-    """Keep each answer unless a later one is held. They are on the disk when this returns."""
-
-    def keep(store: SittingStore, paper_status: PaperStatus) -> PaperStatus:
-        online_paper, held = paper_status.online_paper, paper_status.online_paper.submission.answers
-        if paper_code != online_paper.paper_code:
-            raise OtherPaper
-        _must_be_writing(paper_status)
-        _check(own_paper(course, online_paper), answers)
-        if newer := _newer(answers, held, paper_status.at):
-            store.save(online_paper, newer, ONLINE, paper_status.at)
-        submission = replace(online_paper.submission, answers={**held, **newer})
-        return PaperStatus(replace(online_paper, submission=submission), paper_status.at)
-
-    return _write_to_paper(course, exam_id, student_id, keep)
+    write_to_paper(course, exam_id, student_id, begin)
 
 
 def submit(course: Course, exam_id: str, student_id: str, receipt: str) -> None:
-    """`receipt` is that of the answers which the student was shown. Submitting twice is once."""
+    """Lock the paper, if `receipt` is still that of its answers. Submitting twice is once."""
 
-    def hand_in(store: SittingStore, paper_status: PaperStatus) -> None:
+    def hand_in(session: Session, paper_status: PaperStatus) -> None:
         if paper_status.state == "submitted":
             return
-        _must_be_writing(paper_status)
+        must_be_writing(paper_status)
         if receipt != paper_status.receipt:
             raise UserError("Your answers have changed since that page.", "Check them again.")
-        store.change(paper_status.online_paper, submitted_at=paper_status.at)
+        SittingStore(session).change(paper_status.online_paper, submitted_at=paper_status.at)
 
-    _write_to_paper(course, exam_id, student_id, hand_in)
+    write_to_paper(course, exam_id, student_id, hand_in)
 
 
 def released_result(course: Course, paper_status: PaperStatus) -> tuple[Exam, Result]:
@@ -196,6 +253,23 @@ def released_result(course: Course, paper_status: PaperStatus) -> tuple[Exam, Re
     return load_result(
         course, paper_status.online_paper.exam_id, paper_status.online_paper.student_id
     )
+
+
+def write_to_paper(
+    course: Course, exam_id: str, student_id: str, act: Callable[[Session, PaperStatus], Returned]
+) -> Returned:
+    """Run `act` in a transaction. It may raise a `UserError` only before it has written."""
+    at = now()  # before any wait for the database, which must cost nobody an answer
+
+    def work(session: Session) -> Returned:
+        return act(session, _paper_status(SittingStore(session), exam_id, student_id, at))
+
+    return course.database.write_briefly(work, lock=f"paper {student_id}")
+
+
+def must_be_writing(paper_status: PaperStatus) -> None:
+    if not paper_status.is_writing:
+        raise NotWriting(paper_status.refusal)
 
 
 def milliseconds(moment: datetime) -> int:
@@ -213,7 +287,7 @@ def _own_paper(course: Course, exam_id: str, student_id: str, version: object) -
 
 @lru_cache(_EXAMS_REMEMBERED)
 def _whole_exam(course: Course, exam_id: str, version: object) -> Exam:
-    """Loading a class's papers together costs a small part of loading each alone."""
+    """The exam with all its papers, which costs a small part of loading each alone."""
     return load_exam(course, exam_id)
 
 
@@ -226,45 +300,3 @@ def _paper_status(store: SittingStore, exam_id: str, student_id: str, at: dateti
     if online_paper is None or not _is_announced(online_paper):
         raise NoSuchExam
     return PaperStatus(online_paper, at)
-
-
-def _write_to_paper(
-    course: Course,
-    exam_id: str,
-    student_id: str,
-    act: Callable[[SittingStore, PaperStatus], Returned],
-) -> Returned:
-    at = now()  # before any wait for the database, which must cost nobody an answer
-
-    def work(session: Session) -> Returned:
-        store = SittingStore(session)
-        return act(store, _paper_status(store, exam_id, student_id, at))
-
-    return course.database.write_briefly(work, lock=f"paper {student_id}")
-
-
-def _must_be_writing(paper_status: PaperStatus) -> None:
-    if paper_status.state != "writing":
-        raise NotWriting(_REFUSALS[paper_status.state])
-
-
-def _check(own: OwnPaper, answers: Mapping[str, SavedAnswer]) -> None:
-    for label, answer in answers.items():
-        if label not in own.places:
-            raise UserError(f"The paper has no item {quoted(label)}.", "Reload the page.")
-        is_written = own.places[label].item.part.is_written
-        if len(answer.text) > (most := LONGEST_WRITTEN if is_written else LONGEST_TYPED):
-            raise UserError(f"The answer to {label} is over {most:,} characters.", "Shorten it.")
-
-
-def _newer(
-    answers: Mapping[str, SavedAnswer], held: Mapping[str, SavedAnswer], at: datetime
-) -> dict[str, SavedAnswer]:
-    newer = {}
-    for label, (text, stamp) in answers.items():
-        latest = held[label].stamp if label in held else 0
-        if stamp == NOW:
-            stamp = max(milliseconds(at), latest + 1)
-        if stamp > latest:
-            newer[label] = SavedAnswer(storable(text), stamp)
-    return newer

@@ -12,6 +12,15 @@ export function textOf(box) {
   return chosen.map((each) => each.value).filter(Boolean).join(JOINT);
 }
 
+// Its text as the server made the page, whatever has been typed since.
+export function servedText(box) {
+  const copy = box.cloneNode(true);
+  const form = document.createElement("form");
+  form.append(copy);
+  form.reset();
+  return textOf(copy);
+}
+
 export function setText(box, text) {
   const pieces = text.split(JOINT);
   for (const control of controlsOf(box)) {

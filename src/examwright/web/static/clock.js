@@ -6,13 +6,18 @@ export class Clock {
   // `told` is what the server said last: its time, the paper's state, and when it opens and closes.
   constructor(element) {
     this.url = element.dataset.clockUrl;
-    this.hear(JSON.parse(element.dataset.clock));
+    this.told = JSON.parse(element.dataset.clock);
+    // On a slow link the page was made some seconds before its script runs.
+    const [page] = "isCopy" in element.dataset ? [] : performance.getEntriesByType("navigation");
+    const age = page ? Math.max(performance.now() - page.responseStart, 0) : 0;
+    this.ahead = this.told.now + age - Date.now();
   }
 
+  // Gives false for a reply that a later one has overtaken.
   hear(told) {
-    if (this.told && told.now < this.told.now) return; // a reply that was overtaken
-    this.told = told;
-    this.ahead = told.now - Date.now();
+    if (told.now < this.heardAt && this.heardAt - told.now < 2 * PATIENCE_MS) return false;
+    Object.assign(this, { told, heardAt: told.now, ahead: told.now - Date.now() });
+    return true;
   }
 
   get now() {

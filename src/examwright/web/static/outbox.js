@@ -1,39 +1,58 @@
-// Answers that the server has not yet acknowledged. They outlive the page, where storage allows.
+// Edits that the server has not made the answer. They outlive the page, where storage allows.
+// Each page has its own entry for an item, so that two tabs never overwrite each other's.
+
+import { dropCopies } from "./paper_copy.js";
+import { keysFrom, read, remove, write } from "./storage.js";
+
+const PREFIX = "examwright http";
+const KEPT_MS = 14 * 24 * 3600 * 1000;
 
 export class Outbox {
-  constructor(name, labels) {
-    this.name = name;
-    this.answers = new Map();
-    for (const label of labels) {
-      const kept = this.#kept(label);
-      if (typeof kept?.text === "string" && kept.stamp > 0) this.answers.set(label, kept);
-    }
+  // `url` is where the paper's answers are sent, and `owner` is the student's id.
+  constructor(url, paper, owner) {
+    this.prefix = `examwright ${url} ${paper} `;
+    this.owner = owner;
   }
 
-  put(label, answer) {
-    this.answers.set(label, answer);
-    this.#store(() => localStorage.setItem(this.#key(label), JSON.stringify(answer)));
+  // Those of every tab, oldest first.
+  edits() {
+    const found = keysFrom(this.prefix).map((key) => {
+      const [label, writer = ""] = key.slice(this.prefix.length).split(" ");
+      return { ...read(key), label, writer };
+    });
+    return found.filter((x) => typeof x.text === "string" && x.stamp > 0).sort((a, b) => a.stamp - b.stamp);
   }
 
-  // The server holds this stamp, so anything up to it is done with. Another tab may have a later one.
-  settle(label, stamp) {
-    if (this.answers.get(label)?.stamp <= stamp) this.answers.delete(label);
-    if (this.#kept(label)?.stamp <= stamp) this.#store(() => localStorage.removeItem(this.#key(label)));
+  // Gives whether it will outlive the page.
+  put(edit) {
+    const store = () => write(this.#key(edit), { ...edit, owner: this.owner, keptAt: Date.now() });
+    if (store()) return true;
+    dropCopies(); // an answer matters more than a copy of the paper
+    return store();
   }
 
-  #key(label) {
-    return `examwright ${this.name} ${label}`;
+  // The tab that wrote it may have put a later edit in its place, which stays.
+  mark(edit) {
+    if (read(this.#key(edit))?.stamp === edit.stamp) this.put(edit);
   }
 
-  #kept(label) {
-    return this.#store(() => JSON.parse(localStorage.getItem(this.#key(label))));
+  drop(edit) {
+    if (read(this.#key(edit))?.stamp <= edit.stamp) remove(this.#key(edit));
   }
 
-  #store(action) {
-    try {
-      return action();
-    } catch {
-      return null; // storage is full or forbidden, and the answers are still in memory
-    }
+  #key({ label, writer }) {
+    return `${this.prefix}${label} ${writer}`.trimEnd();
   }
+}
+
+const keysOf = (owner) => keysFrom(PREFIX).filter((key) => (read(key)?.owner ?? owner) === owner);
+
+// How many of a student's edits, on any paper, have never reached the server.
+export const countUnsent = (owner) => keysOf(owner).filter((key) => !read(key)?.outcome).length;
+
+export const dropEditsOf = (owner) => keysOf(owner).forEach(remove);
+
+// Those of somebody who left without signing out wait for them, but not for ever.
+export function dropOldEdits() {
+  keysFrom(PREFIX).filter((key) => Date.now() - read(key)?.keptAt > KEPT_MS).forEach(remove);
 }

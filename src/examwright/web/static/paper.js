@@ -1,191 +1,158 @@
-// Saves a paper as it is typed, and keeps its clock.
-//
-// Each change is stamped with the server's time. The server keeps the latest stamp for each item,
-// so a request may be repeated or arrive late without undoing anything.
+// The paper's page: each box shows the saver's answer, and the bar says what is saved.
+// Until this has run to its end, the page is a plain form with Save buttons.
 
-import { setText, showReading, textOf } from "./boxes.js";
-import { ask, Clock, duration } from "./clock.js";
-import { Outbox } from "./outbox.js";
+import { servedText, setText, showReading, textOf } from "./boxes.js";
+import { duration } from "./clock.js";
+import { showConflict } from "./conflict.js";
+import { PaperCopy } from "./paper_copy.js";
+import { countAnswered } from "./progress.js";
+import { Saver } from "./saver.js";
+import { showTrouble } from "./trouble.js";
 
 const PAUSE_MS = 600; // in typing, before saving
 const LONGEST_UNSAVED_MS = 4000; // however steadily the student types
 const LAST_MOMENTS_MS = 10000; // in which every keystroke is saved at once
-const RETRY_MS = 2000;
 const LOOK_EVERY_MS = 30000;
+const LOOK_SOON_MS = 4000; // while something is wrong, or time is up
 const WARNINGS = [15, 5, 1]; // minutes left
-const KEEPALIVE_CHARACTERS = 15000; // a browser will send only so much as a page closes
-const OFFLINE = "The server cannot be reached. Keep working: your answers are kept here, and are sent as soon as it is back.";
-const SIGNED_OUT = "You are no longer signed in to this paper. Unsaved answers are kept here until you are.";
 
 const form = document.getElementById("paper");
-const element = (id) => document.getElementById(id);
-const clock = new Clock(form);
-const paper = clock.told.paper;
+const part = (id) => form.querySelector(`#${id}`);
 const boxes = new Map([...form.querySelectorAll("[data-box]")].map((x) => [x.dataset.box, x]));
-const stamps = new Map([...boxes.keys()].map((x) => [x, Number(form.elements[`shown-${x}`].dataset.stamp)]));
-const outbox = new Outbox(`${form.action} ${paper}`, boxes.keys());
+const saver = new Saver(form);
+const { clock } = saver;
+const copy = new PaperCopy(form, saver);
+const { wording } = JSON.parse(form.dataset.served);
 
-let token = form.elements.csrf_token.value;
-let timer, unsavedSince, sending, looking, warned;
-let lookedAt = Date.now();
-let isOver = false;
+// For each box, the answer that it was last given or gave, and its own text at that moment.
+// The two differ where controls cannot hold a text exactly.
+const shown = new Map();
+let unsavedSince, warned, isLeaving;
 
-const timeLeft = () => (clock.told.closes ? clock.told.closes - clock.now : Infinity);
+const timeLeft = () => (!saver.isWriting ? 0 : clock.told.closes ? clock.told.closes - clock.now : Infinity);
+const hasChanged = (label) => textOf(boxes.get(label)) !== shown.get(label).text;
 
-function change(label) {
-  const stamp = Math.max(Math.round(clock.now), stamps.get(label) + 1);
-  stamps.set(label, stamp);
-  outbox.put(label, { text: textOf(boxes.get(label)), stamp });
+// Compares the boxes themselves, as not every change of a box comes with an event.
+function readBoxes() {
+  const changed = [...boxes.keys()].filter(hasChanged);
+  for (const label of changed) {
+    const text = textOf(boxes.get(label));
+    shown.set(label, { answer: text, text });
+    saver.edit(label, text);
+  }
+  if (!changed.length) return false;
   unsavedSince ??= Date.now();
   const isUrgent = timeLeft() < LAST_MOMENTS_MS || Date.now() - unsavedSince > LONGEST_UNSAVED_MS;
-  saveIn(isUrgent ? 0 : PAUSE_MS);
-  showProgress();
+  if (isUrgent) unsavedSince = null;
+  saver.saveIn(isUrgent ? 0 : PAUSE_MS);
+  return true;
 }
 
-function saveIn(milliseconds) {
-  clearTimeout(timer);
-  timer = setTimeout(save, milliseconds);
+function showBox(box, label) {
+  const [edit, stored] = [saver.pending.get(label), saver.storedAt(label)];
+  const answer = (edit ?? stored).text;
+  if (answer !== shown.get(label).answer) {
+    setText(box, answer);
+    shown.set(label, { answer, text: textOf(box) });
+  }
+  const excess = edit ? [...answer].length - box.dataset.longest : 0;
+  if (excess > 0) {
+    const [over, most] = [excess, Number(box.dataset.longest)].map((x) => x.toLocaleString("en"));
+    showReading(box, `Too long, so not saved. An answer may have ${most} characters: shorten it by ${over}.`, true);
+  } else if (edit) showReading(box, saver.trouble || edit.outcome ? "Not saved yet." : "");
+  else showReading(box, stored.says, stored.refused);
+  showConflict(box, edit?.isInConflict && saver.isWriting ? stored.text : null, (text) => choose(label, text));
+  box.parentNode.querySelector(".versions").hidden = !stored.stamp;
 }
 
-// Resolves when all is saved, or when an attempt has failed and another has been arranged.
-function save() {
-  sending ??= sendAll().finally(() => (sending = null));
-  return sending;
+function choose(label, text) {
+  saver.edit(label, text, true);
+  show();
+  saver.save();
 }
 
-async function sendAll() {
-  while (outbox.answers.size && !isOver) {
-    unsavedSince = null;
-    const { status, body } = await post();
-    if (status === 200) acknowledge(body);
-    else return failed(status, body);
+function show() {
+  if (saver.isStopped) return;
+  boxes.forEach(showBox);
+  const unsaved = [...saver.pending.values()];
+  const isStuck = saver.trouble || unsaved.some((x) => x.outcome || x.isInConflict);
+  const [done, all] = countAnswered(JSON.parse(form.dataset.choices), (x) => shown.get(x).text.trim());
+  if (!saver.hasUnsent) unsavedSince = null;
+  part("answered").textContent = `${done} of ${all} answered`;
+  part("saved").textContent = !unsaved.length ? "All saved" : isStuck ? `${unsaved.length} not saved` : "Saving…";
+  part("saved").className = `badge ${unsaved.length ? "warn" : "good"}`;
+  part("closing").textContent = clock.told.closing ?? "When your instructor closes it";
+  part("reworded").hidden = clock.told.wording === wording;
+  lock(!saver.isWriting || saver.trouble === "withdrawn");
+  showTime();
+  if (!saver.isWriting && !unsaved.length && !isLeaving) {
+    isLeaving = true;
+    location.reload();
   }
 }
 
-function post() {
-  const body = JSON.stringify({ paper, answers: Object.fromEntries(outbox.answers) });
-  const headers = { "Content-Type": "application/json", "X-CSRFToken": token };
-  return ask(form.action, { method: "POST", headers, body, keepalive: body.length < KEEPALIVE_CHARACTERS });
-}
-
-function acknowledge(told) {
-  for (const [label, held] of Object.entries(told.answers)) {
-    outbox.settle(label, held.stamp);
-    if (outbox.answers.has(label)) continue; // it has been typed in again since
-    const box = boxes.get(label);
-    if (held.stamp > stamps.get(label)) setText(box, held.text); // typed later, somewhere else
-    stamps.set(label, held.stamp);
-    showReading(box, held.says, held.refused);
+function lock(isLocked) {
+  for (const control of form.querySelectorAll("[data-box] :is(input, select, textarea), [value=submit]")) {
+    control[["text", "textarea"].includes(control.type) ? "readOnly" : "disabled"] = isLocked;
   }
-  showTrouble("");
-  hear(told);
-  showProgress();
 }
 
-async function failed(status, told) {
-  if (status === 409) return end(told);
-  if ([413, 422].includes(status)) showTrouble(told.error);
-  else if (!status || status >= 500) showTrouble(OFFLINE);
-  else await look();
-  saveIn(RETRY_MS * (1 + Math.random()));
-  showProgress();
-}
-
-function look() {
-  lookedAt = Date.now();
-  looking ??= ask(clock.url).then(({ status, body }) => {
-    looking = null;
-    if (status === 200 && body.paper === paper) {
-      token = body.csrf;
-      if (!outbox.answers.size && !isOver) showTrouble("");
-      hear(body);
-    } else if (status && status < 500) showTrouble(SIGNED_OUT, "signed-out");
-    else if (!isOver) showTrouble(OFFLINE);
-  });
-  return looking;
-}
-
-function hear(told) {
-  clock.hear(told);
-  element("closing").textContent = clock.told.closing ?? "When your instructor closes it";
-  if (clock.told.state !== "writing") end(clock.told);
-  else if (isOver) location.reload(); // more time has been given
-}
-
-function end(told) {
-  clock.hear(told);
-  isOver = true;
-  for (const [label, stamp] of Object.entries(told.stamps)) outbox.settle(label, stamp);
-  const lost = [...outbox.answers.keys()];
-  if (!lost.length) return location.reload();
-  for (const control of form.elements) control.disabled = true;
-  showTrouble(`The paper is closed. Your last changes to ${lost.join(", ")} did not arrive in time. Leave this page open and tell your instructor, who can give you time to send them.`, "closed");
-  showProgress();
-}
-
-function showTrouble(words, link = "") {
-  const notice = element("trouble");
-  notice.hidden = !words;
-  if (notice.firstChild.textContent !== words) notice.firstChild.textContent = words;
-  for (const each of notice.querySelectorAll("a")) each.hidden = each.dataset.when !== link;
-}
-
-function showProgress() {
-  const answered = [...boxes.values()].filter((box) => textOf(box).trim()).length;
-  const waiting = element("trouble").hidden ? "Saving…" : `${outbox.answers.size} not saved`;
-  element("answered").textContent = `${answered} of ${boxes.size} answered`;
-  element("saved").textContent = outbox.answers.size ? waiting : "All saved";
-  element("saved").className = `badge ${outbox.answers.size ? "warn" : "good"}`;
+function showTime() {
+  const left = timeLeft();
+  const words = left === Infinity ? "No set closing time" : `${duration(left)} left`;
+  part("time-left").textContent = left > 0 ? words : "Time is up";
+  const due = WARNINGS.findLast((minutes) => left <= minutes * 60000);
+  part("time-left").classList.toggle("late", due <= WARNINGS[1]);
+  if (due && due !== warned && left > 0) part("announced").textContent = `Less than ${due} minute${due > 1 ? "s" : ""} left.`;
+  warned = due;
+  showTrouble(part("trouble"), saver, [...boxes.keys()], { isTimeUp: left <= 0, reloading: copy.reloading });
 }
 
 function tick() {
-  const left = isOver ? 0 : timeLeft();
-  const words = left === Infinity ? "No set closing time" : `${duration(left)} left`;
-  element("time-left").textContent = left > 0 ? words : "Time is up";
-  const due = WARNINGS.findLast((minutes) => left <= minutes * 60000);
-  element("time-left").classList.toggle("late", due <= WARNINGS[1]);
-  if (due && due !== warned) element("announced").textContent = `Less than ${due} minute${due > 1 ? "s" : ""} left.`;
-  warned = due;
+  if (saver.isStopped) return;
+  if (readBoxes()) show();
+  else showTime();
   // Only the server can say that time is up: it may have given more.
-  if (Math.abs(Date.now() - lookedAt) > (left <= 0 && !isOver ? RETRY_MS : LOOK_EVERY_MS)) look();
+  const isUrgent = timeLeft() <= 0 || saver.trouble === "offline";
+  if (Math.abs(Date.now() - saver.lookedAt) > (isUrgent ? LOOK_SOON_MS : LOOK_EVERY_MS)) saver.look();
 }
 
-function restore() {
-  for (const [label, kept] of [...outbox.answers]) {
-    outbox.settle(label, stamps.get(label));
-    if (!outbox.answers.has(label)) continue;
-    stamps.set(label, kept.stamp);
-    setText(boxes.get(label), kept.text);
-  }
+// Leaves for a page that lists the stored answers, unless that would pass over unsent ones.
+async function leaveFor(url) {
+  readBoxes();
+  await saver.save();
+  const [undecided] = [...saver.pending.values()].filter((x) => x.outcome);
+  if (!saver.pending.size) location.assign(url);
+  else if (undecided) boxes.get(undecided.label).querySelector("input, select, textarea").focus();
 }
 
-// Something may have been typed before this script arrived.
-function isTouched(box) {
-  const differs = (x) => x.checked !== x.defaultChecked || x.value !== (x.defaultValue ?? x.value);
-  const isPicked = (x) => x.selected && !x.defaultSelected && (x.index || x.parentNode.querySelector("[selected]"));
-  return [...box.querySelectorAll("input, textarea")].some(differs) || [...box.querySelectorAll("option")].some(isPicked);
+saver.learn(JSON.parse(form.dataset.answers));
+for (const [label, box] of boxes) {
+  const isUnsaved = "unsaved" in form.elements[`shown-${label}`].dataset;
+  shown.set(label, { answer: saver.storedAt(label).text, text: isUnsaved ? null : servedText(box) });
 }
+readBoxes(); // whatever was typed before this script arrived
+copy.start();
+saver.adopt();
 
-form.addEventListener("input", (event) => change(event.target.closest("[data-box]").dataset.box));
-form.addEventListener("change", () => saveIn(0));
-form.addEventListener("submit", async (event) => {
+saver.addEventListener("beforechange", readBoxes);
+saver.addEventListener("change", show);
+form.addEventListener("input", () => readBoxes() && show());
+form.addEventListener("change", () => saver.saveIn(0));
+form.addEventListener("submit", (event) => {
   event.preventDefault();
-  const isFinishing = event.submitter?.value === "submit";
-  await save();
-  if (isFinishing && !outbox.answers.size) location.assign(form.dataset.submitUrl);
+  if (event.submitter?.value === "submit") leaveFor(form.dataset.submitUrl);
+  else saver.save();
 });
-addEventListener("online", () => (outbox.answers.size ? save() : look()));
-document.addEventListener("visibilitychange", () => (document.hidden ? save() : look()));
 addEventListener("beforeunload", (event) => {
-  if (!outbox.answers.size || isOver) return;
-  post();
-  if (!element("trouble").hidden) event.preventDefault();
+  readBoxes();
+  saver.saveAtOnce();
+  const isCutOff = saver.trouble === "offline" && copy.reloading !== "works";
+  if (isCutOff || (saver.hasUnsent && (saver.trouble || !saver.isKept))) event.preventDefault();
 });
 
-const touched = [...boxes.keys()].filter((label) => isTouched(boxes.get(label)));
-touched.forEach(change);
-restore();
-showProgress();
-save();
-tick();
+show();
+for (const each of form.querySelectorAll("[data-autosave]")) each.hidden = each.dataset.autosave === "off";
+if (copy.isShown) saver.look();
+else saver.save();
 setInterval(tick, 500);

@@ -1,35 +1,27 @@
 """A student's pages. None takes a student's id, so none can be asked for another's paper."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
 
 from flask import Blueprint, abort, flash, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 from werkzeug import Response
 
-from examwright.course.online import submissions
-from examwright.course.online.submissions import (
-    LAST_STAMP,
-    NOW,
-    NotWriting,
-    PaperStatus,
-    SavedAnswer,
-)
-from examwright.course.online.submissions import milliseconds as ms
-from examwright.course.online.times import now, stated
-from examwright.errors import UserError
+from examwright.course.online import answer_history, saves, submissions
+from examwright.course.online.submissions import NotWriting, PaperStatus
+from examwright.errors import Conflict, Difference, UserError
 from examwright.exams.model import Heading
 from examwright.web.access import open_to, student_id
-from examwright.web.answer_boxes import ReadAs, reading_of, typed_in
-from examwright.web.filters import fingerprint
+from examwright.web.answer_boxes import ReadAs
+from examwright.web.notices import flash_notice, flashing_errors
+from examwright.web.paper_state import answers_json, clock_json, reading
 from examwright.web.paper_view import page_paper
+from examwright.web.repeated_posts import repeatable
+from examwright.web.sent_answers import base_field, edits_in_form, edits_in_json
 from examwright.web.site import course
 
 pages = Blueprint("exams", __name__, url_prefix="/exams")
-
-_READINGS_REMEMBERED = 50_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +46,7 @@ def exam(exam_id: str) -> ResponseReturnValue:
     """The cover, the paper, the receipt or the result: whichever the time allows."""
     paper_status = _paper_status(exam_id)
     if paper_status.state == "writing":
-        return _paper(paper_status, paper_status.typed)
+        return _paper(paper_status, {})
     if paper_status.state == "released":
         return _result(paper_status)
     if paper_status.state in ("submitted", "closed"):
@@ -63,6 +55,7 @@ def exam(exam_id: str) -> ResponseReturnValue:
 
 
 @pages.post("/<exam_id>/start")
+@repeatable
 @open_to("students")
 def start(exam_id: str) -> ResponseReturnValue:
     try:
@@ -73,6 +66,7 @@ def start(exam_id: str) -> ResponseReturnValue:
 
 
 @pages.post("/<exam_id>/answers")
+@repeatable
 @open_to("students")
 def save(exam_id: str) -> ResponseReturnValue:
     return _save_typing(exam_id) if request.is_json else _save_form(_paper_status(exam_id))
@@ -81,11 +75,21 @@ def save(exam_id: str) -> ResponseReturnValue:
 @pages.get("/<exam_id>/clock")
 @open_to("students")
 def clock(exam_id: str) -> ResponseReturnValue:
-    """It gives a token too, as the page's own ends if the student signs in again elsewhere."""
-    return jsonify(**_clock(_paper_status(exam_id)), csrf=generate_csrf())
+    """The paper's state, with its answers if they are no longer of the `revision` asked about."""
+    try:
+        paper_status = _paper_status(exam_id)
+    except submissions.NoSuchExam as error:
+        # With the id, a page can tell a withdrawn paper from somebody else's sign-in.
+        return jsonify(error=str(error), student=_student()), 404
+    told = clock_json(paper_status)
+    if request.args.get("revision", paper_status.revision) != paper_status.revision:
+        told["answers"] = answers_json(paper_status)
+    # The page's own token ends if the student signs in again in another tab.
+    return jsonify(**told, csrf=generate_csrf())
 
 
 @pages.route("/<exam_id>/submit", methods=["GET", "POST"])
+@repeatable
 @open_to("students")
 def submit(exam_id: str) -> ResponseReturnValue:
     paper_status = _paper_status(exam_id)
@@ -114,81 +118,93 @@ def receipt(exam_id: str) -> ResponseReturnValue:
     return _answers_page("receipt", paper_status)
 
 
+@pages.get("/<exam_id>/versions")
+@open_to("students")
+def versions(exam_id: str) -> ResponseReturnValue:
+    paper_status = _paper_status(exam_id)
+    if not paper_status.online_paper.submission.started_at:
+        return _to(".exam", paper_status)
+    histories = answer_history.load_history(course(), paper_status, request.args.get("item"))
+    return _render("versions", paper_status, heading=_heading(paper_status), histories=histories)
+
+
+@pages.post("/<exam_id>/versions")
+@open_to("students")
+def restore(exam_id: str) -> ResponseReturnValue:
+    paper_status, label = _paper_status(exam_id), request.form.get("item", "")
+    if request.form.get("paper") != paper_status.online_paper.paper_code:
+        raise submissions.OtherPaper
+    with flashing_errors():
+        number = request.form.get("version", -1, int)
+        answer_history.restore_version(course(), paper_status, label, number)
+        flash_notice(f"Version {number} is now your answer to {label}.")
+    return _to(".exam", paper_status, _anchor=f"item-{label}")
+
+
 def _save_typing(exam_id: str) -> ResponseReturnValue:
-    paper_code, answers = _sent_as_json()
+    paper_code, edits = edits_in_json()
     try:
-        saved = submissions.save(course(), exam_id, _student(), paper_code, answers)
+        saved = saves.save(course(), exam_id, _student(), paper_code, edits)
     except submissions.OtherPaper as error:
         return jsonify(error=str(error)), 403
-    except NotWriting as error:
-        return jsonify(**_clock(_paper_status(exam_id)), error=str(error)), 409
-    own, held = (
-        submissions.own_paper(course(), saved.online_paper),
-        saved.online_paper.submission.answers,
-    )
-    told = {}
-    for label in answers:
-        reading = _reading(own, label, held[label].text)
-        told[label] = {**held[label]._asdict(), "says": reading.says, "refused": reading.is_refused}
-    return jsonify(**_clock(saved), answers=told)
-
-
-def _sent_as_json() -> tuple[str, dict[str, SavedAnswer]]:
-    try:
-        sent = request.get_json()
-        answers = {
-            label: SavedAnswer(x["text"], x["stamp"]) for label, x in sent["answers"].items()
-        }
-    except (TypeError, KeyError, AttributeError, RecursionError):
-        abort(400)
-    for text, stamp in answers.values():
-        if not (isinstance(text, str) and type(stamp) is int and 0 < stamp <= LAST_STAMP):
-            abort(400)
-    return str(sent.get("paper")), answers
+    revision = saved.before.revision
+    is_behind = request.get_json().get("revision", revision) != revision
+    told = clock_json(saved.after) | {"outcomes": saved.outcomes}
+    told["answers"] = answers_json(saved.after, None if is_behind else edits)
+    if not saved.after.is_writing:
+        return jsonify(**told, error=saved.after.refusal), 409
+    return jsonify(told)
 
 
 def _save_form(paper_status: PaperStatus) -> ResponseReturnValue:
-    """Only what was changed on the page is saved, so an old page undoes nothing newer."""
-    if paper_status.state in ("waiting", "ready"):
+    online_paper = paper_status.online_paper
+    if not online_paper.submission.started_at and paper_status.state in ("waiting", "ready"):
         return _to(".exam", paper_status)
-    online_paper, changed = paper_status.online_paper, {}
-    if request.form.get("paper") != online_paper.paper_code:
-        raise submissions.OtherPaper
-    for label, place in submissions.own_paper(course(), online_paper).places.items():
-        text, shown = typed_in(request.form, place.item), request.form.get(f"shown-{label}")
-        if shown is not None and fingerprint(text) != shown:
-            changed[label] = text
-    answers = {label: SavedAnswer(text, NOW) for label, text in changed.items()}
+    own = submissions.own_paper(course(), online_paper)
+    edits, code = edits_in_form(own), request.form.get("paper", "")
+    typed = {label: each.text for label, each in edits.items()}
     try:
-        submissions.save(
-            course(),
-            online_paper.exam_id,
-            online_paper.student_id,
-            online_paper.paper_code,
-            answers,
-        )
-    except NotWriting as error:
-        lost = f" Your changes to {', '.join(changed)} were not saved." if changed else ""
-        flash(f"{error}{lost}", "bad" if changed else "warn")
+        saved = saves.save(course(), online_paper.exam_id, online_paper.student_id, code, edits)
+    except saves.TooLong as error:
+        return _paper(paper_status, typed, error), 422
+    unsaved = {label: typed[label] for label, each in saved.outcomes.items() if each != "saved"}
+    if not saved.after.is_writing:
+        lost = f" Your changes to {', '.join(unsaved)} were not saved." if unsaved else ""
+        flash(f"{saved.after.refusal}{lost}", "bad" if unsaved else "warn")
         return _to(".exam", paper_status)
-    except UserError as error:
-        if error.file:
-            raise
-        return _paper(paper_status, paper_status.typed | changed, error), 422
+    if "conflict" in saved.outcomes.values():
+        raise _conflict(saved, typed)
+    for label, text in unsaved.items():
+        most = saves.longest_answer(own.places[label].item.part.is_written)
+        return _paper(saved.after, unsaved, saves.TooLong(label, text, most)), 422
     then = request.form.get("then", "")
     if then == "submit":
         return _to(".submit", paper_status)
     return _to(".exam", paper_status, _anchor=f"question-{then}" if then.isdecimal() else None)
 
 
-def _paper(paper_status: PaperStatus, typed: dict[str, str], error: UserError | None = None) -> str:
+def _conflict(saved: saves.SaveResult, typed: Mapping[str, str]) -> Conflict:
+    stored = saved.after.online_paper.submission.answers
+    labels = [label for label, outcome in saved.outcomes.items() if outcome == "conflict"]
+    return Conflict(
+        f"Your answer to {', '.join(labels)} has been changed in another window.",
+        differences=[Difference(f"Answer to {x}", stored[x].text, typed[x]) for x in labels],
+        version={base_field(label): str(stored[label].stamp) for label in labels},
+    )
+
+
+def _paper(
+    paper_status: PaperStatus, unsaved: Mapping[str, str], error: UserError | None = None
+) -> str:
     own = submissions.own_paper(course(), paper_status.online_paper)
     return _render(
         "paper",
         paper_status,
         heading=own.exam.heading,
-        paper=page_paper(own.exam, own.paper, typed),
-        held=paper_status.online_paper.submission.answers,
+        paper=page_paper(own.exam, own.paper, {**paper_status.typed, **unsaved}),
+        choices=own.choices,
+        stored=answers_json(paper_status),
+        unsaved=unsaved,
         decimal_mark=own.exam.rules.decimal_mark,
         error=error,
     )
@@ -203,43 +219,11 @@ def _result(paper_status: PaperStatus) -> str:
 
 def _answers_page(name: str, paper_status: PaperStatus) -> str:
     own, typed = submissions.own_paper(course(), paper_status.online_paper), paper_status.typed
-    answers = [
-        AnswerLine(
-            label,
-            typed.get(label, ""),
-            _reading(own, label, typed.get(label, "")),
-        )
-        for label in own.places
-    ]
-    return _render(name, paper_status, heading=own.exam.heading, answers=answers)
-
-
-def _reading(own: submissions.OwnPaper, label: str, text: str) -> ReadAs:
-    is_written = own.places[label].item.part.is_written
-    return ReadAs() if is_written else _read_once(own, label, text)
-
-
-@lru_cache(_READINGS_REMEMBERED)
-def _read_once(own: submissions.OwnPaper, label: str, text: str) -> ReadAs:
-    """A class submits all at once, and each answer was read when it was saved."""
-    place = own.places[label]
-    variant = own.paper.variants[place.piece.index]
-    return reading_of(place.item, variant, text, own.exam.rules.decimal_mark)
-
-
-def _clock(paper_status: PaperStatus) -> dict[str, Any]:
-    sitting, deadline = paper_status.online_paper.sitting, paper_status.deadline
-    # Once it is too late to send again, a page needs to know which of its answers did arrive.
-    held = {} if paper_status.state == "writing" else paper_status.online_paper.submission.answers
-    return {
-        "stamps": {label: each.stamp for label, each in held.items()},
-        "paper": paper_status.online_paper.paper_code,
-        "state": paper_status.state,
-        "now": ms(now()),
-        "opens": sitting.opens_at and ms(sitting.opens_at),
-        "closes": deadline and ms(deadline),
-        "closing": deadline and stated(deadline, sitting.zone),
-    }
+    texts = {label: typed.get(label, "") for label in own.places}
+    answers = [AnswerLine(label, text, reading(own, label, text)) for label, text in texts.items()]
+    return _render(
+        name, paper_status, heading=own.exam.heading, answers=answers, progress=own.progress(typed)
+    )
 
 
 def _student() -> str:
@@ -256,7 +240,7 @@ def _heading(paper_status: PaperStatus) -> Heading:
 
 def _render(name: str, paper_status: PaperStatus, **context: object) -> str:
     return render_template(
-        f"exams/{name}.html", paper_status=paper_status, clock=_clock(paper_status), **context
+        f"exams/{name}.html", paper_status=paper_status, clock=clock_json(paper_status), **context
     )
 
 
