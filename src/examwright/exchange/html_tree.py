@@ -1,53 +1,59 @@
-"""HTML as editors leave it, unclosed tags and all, as a tree."""
+"""HTML as editors leave it, unclosed tags and all, as a tree of bounded size."""
 
-from html.parser import HTMLParser
-from xml.etree.ElementTree import Element, SubElement
+import io
+from xml.etree.ElementTree import Element
+
+from tinyhtml5.parser import HTMLParser
 
 from examwright.errors import UserError
 
-_EMPTY = {"br", "hr", "img", "col", "input", "source", "wbr", "meta", "link"}
-_CLOSES = {
-    "p": {"p"},
-    "li": {"li"},
-    "td": {"td", "th"},
-    "th": {"td", "th"},
-    "tr": {"td", "th", "tr"},
-}
 _DEEPEST = 100
+_MOST_REOPENED = 100_000
+_CHARACTERS_A_READ = 500
 
 
 def parse_html(html: str) -> Element:
-    builder = _Builder()
-    builder.feed(html)
-    builder.close()
-    return builder.open[0]
+    """A <div> that holds the elements and their text, with no namespaces and no comments."""
+    parser = HTMLParser(namespace_html_elements=False)
+    body: Element = parser.parse(_LimitedSource(f"<!doctype html><body>{html}", parser))[1]
+    body.tag, body.attrib = "div", {}
+    _tidy(body, depth=1)
+    return body
 
 
-def _append_text(element: Element, text: str) -> None:
-    if len(element):
-        element[-1].tail = (element[-1].tail or "") + text
-    else:
-        element.text = (element.text or "") + text
+def _too_deep() -> UserError:
+    return UserError("Its markup is nested too deeply.")
 
 
-class _Builder(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.open = [Element("div")]
+class _LimitedSource(io.StringIO):
+    """Stops the parser on the way, since its time grows with the square of the depth."""
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        while self.open[-1].tag in _CLOSES.get(tag, ()):
-            self.open.pop()
-        element = SubElement(self.open[-1], tag, {name: value or "" for name, value in attrs})
-        if tag not in _EMPTY:
-            self.open.append(element)
-        if len(self.open) > _DEEPEST:
-            raise UserError("Its markup is nested too deeply.")
+    def __init__(self, html: str, parser: HTMLParser) -> None:
+        super().__init__(html)
+        self._tree = parser.tree
+        self._reopened = 0
 
-    def handle_endtag(self, tag: str) -> None:
-        depths = [depth for depth, each in enumerate(self.open) if depth and each.tag == tag]
-        if depths:
-            del self.open[depths[-1] :]
+    def read(self, size: int | None = -1, /) -> str:
+        text = super().read(_CHARACTERS_A_READ if size else 0)
+        # Each <b> or <font> that is left open is made again in every later paragraph.
+        self._reopened += len(self._tree.active_formatting_elements) * text.count("<")
+        if len(self._tree.open_elements) > _DEEPEST + 1 or self._reopened > _MOST_REOPENED:
+            raise _too_deep()
+        return text
 
-    def handle_data(self, data: str) -> None:
-        _append_text(self.open[-1], data)
+
+def _tidy(element: Element, depth: int) -> None:
+    if depth > _DEEPEST:
+        raise _too_deep()
+    kept: list[Element] = []
+    for child in element:
+        if isinstance(child.tag, str) and child.tag != "title":
+            child.tag = child.tag.rpartition("}")[2]
+            child.attrib = {name.rpartition("}")[2]: value for name, value in child.items()}
+            _tidy(child, depth + 1)
+            kept.append(child)
+        elif kept:
+            kept[-1].tail = (kept[-1].tail or "") + (child.tail or "")
+        else:
+            element.text = (element.text or "") + (child.tail or "")
+    element[:] = kept
