@@ -5,26 +5,11 @@ import re
 
 from examwright.errors import UserError
 from examwright.exchange.notices import Notice
+from examwright.exchange.spreadsheets.code_page_guess import likely_pages
 from examwright.exchange.spreadsheets.code_pages import CodePage, examples, title_of
 from examwright.exchange.spreadsheets.model import RowCollector
 from examwright.files.text import marked_encoding
 
-# Tried first, because a detector has too little to go on in a few names and a degree sign.
-_LATIN_PAGES = {
-    "cp1252": "Windows Western",
-    "mac_roman": "Mac Roman",
-    "cp850": "DOS Western",
-    "cp1250": "Windows Central European",
-}
-_UPPER = "À-ÖØ-ÞĄĆČĎĘĚŁŃŇŐŘŚŠŤŮŰŹŻŽŒ"
-_LOWER = "ß-öø-ÿąćčďęěłńňőřśšťůűźżžœ"
-_ODDITIES = re.compile(
-    rf"[^\x00-\x7f{_UPPER}{_LOWER}\xa0°º±²³µ·×÷¼½¾–—‘’“”…€£≈]"  # nothing that a class list holds
-    rf"|(?<=[a-z{_LOWER}])[{_UPPER}]"  # a capital within a word
-    rf"|(?<=[A-Z])[{_UPPER}](?=[a-z])|\b[{_UPPER}]\b(?<!Ø)"
-    r"|(?<=[a-z])[³¼½¾±…€£–—‘“](?=[a-z])|[£³¼½¾](?=[a-z]{3})|(?<=[A-Z])[–—…](?=[a-z])"
-    rf"|[{_UPPER}{_LOWER}]{{4}}"  # another alphabet, seen through a Latin page
-)
 _SAMPLE_BYTES = 100_000
 _SAMPLE_LINES = 200
 _SOUND_FOR_EACH_STRAY = 3
@@ -74,15 +59,27 @@ def _decode_legacy(content: bytes, collector: RowCollector, encoding: str | None
         collector.notices.append(Notice("file", message, place))
         escaped = content.decode("utf-8", "surrogateescape")
         return re.sub("[\udc80-\udcff]", _as_western, escaped)
-    page = _likeliest_page(sample)
+    page, *rivals = likely_pages(sample[:_SAMPLE_BYTES])
     collector.code_page = CodePage(page, sample)
-    message = (
-        f"The file is not UTF-8 and was read as {title_of(page)}, which gives"
-        f" {examples(sample, page)}. If that is wrong, choose another with --encoding."
-    )
-    collector.notices.append(Notice("file", message, place))
+    collector.notices.append(Notice("file", _guess_message(sample, page, rivals), place))
     # Line by line, because rows pasted in from another file may still be UTF-8.
     return "".join(line.decode("utf-8" if _is_utf8(line) else page, "replace") for line in lines)
+
+
+def _guess_message(sample: bytes, page: str, rivals: list[str]) -> str:
+    read = f"The file is not UTF-8 and was read as {title_of(page)}, which gives"
+    if not rivals:
+        return f"{read} {examples(sample, page)}. If that is wrong, choose another with --encoding."
+    # The lines on which they differ are the ones to look at.
+    lines = sample.splitlines(keepends=True)
+    differing = b"".join(
+        x for x in lines if x.decode(page, "replace") != x.decode(rivals[0], "replace")
+    )
+    others = "; ".join(f"{title_of(x)} gives {examples(differing, x)}" for x in rivals[:2])
+    return (
+        f"{read} {examples(differing, page)}. That guess is unsure: {others}."
+        " Check the spelling, and choose with --encoding."
+    )
 
 
 def _decode_as(content: bytes, encoding: str) -> str:
@@ -96,15 +93,3 @@ def _decode_as(content: bytes, encoding: str) -> str:
 
 def _as_western(stray: re.Match[str]) -> str:
     return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-
-
-def _likeliest_page(sample: bytes) -> str:
-    odd = {page: len(_ODDITIES.findall(sample.decode(page, "replace"))) for page in _LATIN_PAGES}
-    best = min(odd, key=odd.__getitem__)
-    if odd[best] <= sum(byte > 0x7F for byte in sample) // 10:
-        return best
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
-    usual = ["cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874", "cp932", "cp949"]
-    found = from_bytes(sample, cp_isolation=[*_LATIN_PAGES, *usual, "gb18030", "big5"]).best()
-    return found.encoding if found else best
