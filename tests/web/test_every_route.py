@@ -58,7 +58,7 @@ class Walk:
         """Signing out comes last. Every request also names the student who is not asking."""
         rules = sorted(self.app.url_map.iter_rules(), key=lambda x: "sign-out" in x.rule)
         for rule in (each for each in rules if method in each.methods):
-            path = re.sub(r"<(?:.*?:)?(\w+)>", lambda x: str(self.values[x[1]]), rule.rule)
+            path = re.sub(r"<(?:[^<>]*:)?(\w+)>", lambda x: str(self.values[x[1]]), rule.rule)
             yield rule.rule, f"{path}?student=S001&id=S001"
 
     def answers(self, visitor):

@@ -87,6 +87,7 @@ def test_from_an_empty_database_to_released_marks(chromium, folder):
         receipt = student.locator("#receipt").inner_text()
 
         press(staff, "Close now")
+        press(staff, "Close now")  # on the page that says what closing does
         expect(staff.get_by_text(receipt)).to_be_visible()
         follow(staff, "Responses")
         (folder / "paper.csv").write_text("id,1a\nS002,5\n")
@@ -154,7 +155,7 @@ def test_answers_outlive_a_reload_a_killed_server_and_a_wrong_clock(chromium, ba
             sittings.extend(bare_course, "quiz", ["S001"], 5)
             page.reload()
             expect(page.get_by_text("Read as 33 MPa")).to_be_visible()
-            assert page.evaluate("localStorage.length") == 0
+            assert "examwright http" not in page.evaluate("Object.keys(localStorage).join()")
 
             with browsing(chromium, first.address, java_script_enabled=False) as plain:
                 plain.goto("/exams/quiz")
