@@ -15,8 +15,6 @@ from examwright.course.marks.decisions import (
     tidy_reason,
 )
 from examwright.course.marks.exam_marks import BY_HAND, HELD, ExamMarks, open_exam_marks
-from examwright.course.marks.mark_sheets import EnteredSheet as EnteredSheet
-from examwright.course.marks.mark_sheets import enter_sheet as enter_sheet
 from examwright.course.marks.rubrics import default_comment, ticked_marks
 from examwright.errors import Conflict, Difference, UserError
 from examwright.exchange.notices import quoted
