@@ -21,7 +21,8 @@ def question(formula, unit, own, text="It is {{ x }}."):
 
 
 def doubted(template):
-    return [x for x in check(template).warnings if "radians" in x or "absolute zero" in x]
+    report = check(template)
+    return [x for x in report.faults + report.warnings if "radians" in x or "absolute zero" in x]
 
 
 @pytest.mark.parametrize(

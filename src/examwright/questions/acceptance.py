@@ -50,7 +50,7 @@ class Accepted:
         first = np.take_along_axis(self.values, holding.argmax(axis=0)[None], axis=0)[0]
         return np.where(holding.any(axis=0), first, np.nan)
 
-    def of(self, variants: Flags) -> "Accepted":
+    def of(self, variants: Flags | NDArray[np.intp]) -> "Accepted":
         """The same, for some of the variants."""
         return Accepted(self.values[:, variants], self.half_widths[:, variants], self.period)
 

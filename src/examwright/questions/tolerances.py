@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from examwright.formulas.evaluation import Arithmetic
+from examwright.formulas.functions import ROUNDINGS
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
-from examwright.formulas.tree import Operation, walk
+from examwright.formulas.tree import Lookup, Operation, walk
 from examwright.formulas.units import Array
 from examwright.questions.acceptance import STUDENT_FIGURES, Accepted, Flags, half_unit
 from examwright.questions.dependencies import needed_by
@@ -25,6 +26,7 @@ from examwright.questions.rounding.students import (
     STUDENT_PI,
     TERM_ROUNDERS,
     work_as,
+    worst_carried_errors,
 )
 from examwright.questions.rounding.whole_numbers import is_counted, whole_steps
 from examwright.questions.solver import Columns, solve
@@ -118,48 +120,49 @@ class LeastBands:
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
     """`key` holds the givens and the exact steps."""
     needed = needed_by(template, (x.step for x in template.parts)) & template.numeric_steps.keys()
-    on_edge, near_edge = np.zeros(count, bool), np.zeros(count, bool)
-    workings, centres, branches = [], [], []
-    for student in STEP_ROUNDERS + (() if template.has_first_rules else TERM_ROUNDERS):
-        written, adopted = work_as(student, template, key, count)
-        differs = _differs(key, adopted, needed, count)
-        on_edge |= differs
-        # The exact answers for someone who adopted those sizes.
-        centre = _adopting(template, key, count, adopted) if differs.any() else key
-        workings.append(written)
-        centres.append(centre)
-        branches += [centre] if differs.any() else []
-    for nudge in (EDGE, -EDGE):
+    students = STEP_ROUNDERS + (() if template.has_first_rules else TERM_ROUNDERS)
+    written, adopted = work_as(students, template, key, count)
+    adopts_another = _differs(key, adopted, needed, (len(students), count))
+    centres = _adopting(template, key, adopted, adopts_another)
+    branches = [
+        {name: each[at] for name, each in centres.items()}
+        for at in np.flatnonzero(adopts_another.any(axis=1))
+    ]
+    near_edge = np.zeros(count, bool)
+    for nudge in (EDGE, -EDGE) if _has_edges(template) else ():
         nudged = solve(template, key, count, Arithmetic(nudge=nudge))
-        differs = _differs(key, nudged, needed, count)
+        differs = _differs(key, nudged, needed, (count,))
         near_edge |= differs
         branches += [nudged] if differs.any() else []
 
+    carried = {} if template.has_first_rules else worst_carried_errors(template, key, count)
     least = LeastBands(template, key)
     accepted: dict[str, Accepted] = {}
     too_sensitive: dict[str, Flags] = {}
     too_tight: dict[str, Flags] = {}
     ill_conditioned = np.zeros(count, bool)
     for name, step in template.numeric_steps.items():
-        written_here = np.array([each[name] for each in workings])
         rows = [key[name], *(each[name] for each in branches)]
-        errors = _errors(template, step, written_here, np.array([x[name] for x in centres]))
-        accepted[name] = _accepted(step, rows, written_here, errors, least)
+        if step.ask or template.has_first_rules:
+            worst = written_error(key[name], carried[name]) if name in carried else np.zeros(count)
+            errors = _errors(template, step, written[name], centres[name], worst)
+        else:
+            errors = _Errors(np.zeros(count), np.zeros(count), np.zeros(written[name].shape, bool))
+        accepted[name] = _accepted(step, rows, written[name], errors, least)
         if step.ask:
-            missed = ~np.array([accepted[name].holds(each) for each in written_here])
+            missed = ~np.array([accepted[name].holds(each) for each in written[name]])
             is_own = step.tolerance.kind in ("absolute", "relative")
             by_steps = np.asarray(missed[: len(STEP_ROUNDERS)].any(axis=0))
             (too_tight if is_own else too_sensitive)[name] = by_steps
-            if step.tolerance.kind == "automatic":
-                ill_conditioned |= missed.any(axis=0) & ~least.is_whole(step)
+            if step.tolerance.kind == "automatic" and not template.has_first_rules:
+                is_beyond = worst > accepted[name].half_widths[0] * (1 + 1e-9)
+                ill_conditioned |= (missed.any(axis=0) | is_beyond) & ~least.is_whole(step)
+    workings = tuple(
+        key | {name: each[at] for name, each in written.items()} for at in range(len(STEP_ROUNDERS))
+    )
+    on_edge = np.asarray(adopts_another.any(axis=0))
     return Tolerances(
-        accepted,
-        tuple(workings[: len(STEP_ROUNDERS)]),
-        too_sensitive,
-        too_tight,
-        ill_conditioned,
-        on_edge,
-        near_edge,
+        accepted, workings, too_sensitive, too_tight, ill_conditioned, on_edge, near_edge
     )
 
 
@@ -172,19 +175,24 @@ class _Errors:
     is_covered: Flags  # students by variants: whether the tolerance may widen for them
 
 
-def _errors(template: Template, step: NumericStep, written: Array, centres: Array) -> _Errors:
+def _errors(
+    template: Template, step: NumericStep, written: Array, centres: Array, worst: Array
+) -> _Errors:
+    """`worst` is the error of a student who rounds just the steps that make it largest."""
     with np.errstate(all="ignore"):
         errors = np.nan_to_num(np.abs(written - centres), posinf=0.0)
         shares = MARGIN * np.nan_to_num(np.where(centres == 0, 0.0, errors / np.abs(centres)))
-        most = np.array(MOST_TOLERANCE)
+        most = np.full(centres.shape, MOST_TOLERANCE)
         if step.unit.offset and not template.has_first_rules:
             # 278.4 K written as 278 K is 8 % of 5.2 degrees Celsius.
             absolute = np.abs(1 + step.unit.offset / step.unit.scale / centres)
             most = np.maximum(most, LEAST_TOLERANCE * absolute)
+        worst_share = np.nan_to_num(worst / np.abs(centres[0]))
     is_covered = shares <= most * MARGIN
     # Whoever rounds a term until nothing of the answer is left gains nothing by a wider range.
     counts = is_covered | (np.arange(len(written)) < len(STEP_ROUNDERS))[:, None]
     share = np.where(counts, np.minimum(shares, most), 0.0).max(axis=0)
+    share = np.maximum(share, np.where(worst_share <= most[0], worst_share, 0.0))
     return _Errors(share, MARGIN * np.where(centres == 0, errors, 0.0).max(axis=0), is_covered)
 
 
@@ -223,15 +231,30 @@ def with_forms(accepted: Accepted, forms: Sequence[Array]) -> Accepted:
     return accepted
 
 
-def _differs(key: Columns, other: Columns, steps: set[str], count: int) -> Flags:
-    differs = np.zeros(count, bool)
+def _differs(key: Columns, other: Columns, steps: set[str], shape: tuple[int, ...]) -> Flags:
+    differs = np.zeros(shape, bool)
     for name in steps & other.keys():
         differs |= other[name] != key[name]
     return differs
 
 
-def _adopting(template: Template, key: Columns, count: int, adopted: Columns) -> Columns:
-    return solve(template, key, count, carry=lambda step, result: adopted.get(step.name, result))
+def _adopting(template: Template, key: Columns, adopted: Columns, differs: Flags) -> Columns:
+    """Students by variants: the exact answers for someone who adopted those sizes."""
+    centres = {name: np.broadcast_to(key[name], differs.shape) for name in template.numeric_steps}
+    _, variants = np.nonzero(differs)
+    if len(variants):
+        sizes = {name: each[differs] for name, each in adopted.items()}
+        givens = {name: key[name][variants] for name in template.givens if name in key}
+        theirs = solve(template, givens, len(variants), carry=lambda x, y: sizes.get(x.name, y))
+        for name in centres:
+            centres[name] = centres[name].copy()
+            centres[name][differs] = theirs[name]
+    return centres
+
+
+def _has_edges(template: Template) -> bool:
+    nodes = (node for step in template.numeric_steps.values() for node in walk(step.formula.tree))
+    return any(isinstance(x, Lookup) or getattr(x, "operator", "") in ROUNDINGS for x in nodes)
 
 
 def _distinct(rows: list[Array]) -> Array:

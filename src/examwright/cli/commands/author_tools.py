@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from examwright.cli.commands.bank import bank
+from examwright.cli.output import warn
 
 if TYPE_CHECKING:
+    from examwright.questions.checks.method_warnings import Weakness
     from examwright.questions.checks.template_check import CheckReport
     from examwright.questions.model import Kind
 
@@ -71,7 +73,7 @@ def check(db: str | None, names: tuple[str, ...], details: bool, seed: int, as_j
     type=click.Path(file_okay=False, path_type=Path),
     help="The folder to write to. Default: question_templates, where they override the bank's.",
 )
-@click.option("--force", is_flag=True, help="Overwrite files that differ.")
+@click.option("--force", is_flag=True, help="Overwrite files that differ, keeping a copy.")
 @click.pass_obj
 def export(db: str | None, names: tuple[str, ...], folder: Path | None, force: bool) -> None:
     """Write templates, or the whole bank, as files to edit or share.
@@ -83,7 +85,8 @@ def export(db: str | None, names: tuple[str, ...], folder: Path | None, force: b
     from examwright.course.folder import open_course
 
     with open_course(db) as course:
-        paths = export_templates(Bank(course), names, folder or course.templates, overwrite=force)
+        folder = folder or course.templates
+        paths = export_templates(Bank(course), names, folder, overwrite=force, warn=warn)
     click.echo("\n".join(map(str, paths)))
 
 
@@ -99,12 +102,20 @@ def _report(found: "CheckReport", details: bool) -> Iterator[str]:
     yield line
     for each in found.answers if details else ():
         span = f"{format_result(each.low)} to {format_result(each.high)}{each.unit.suffix}"
-        widest = (
-            f"widest tolerance {each.widest_tolerance:.1%}" if each.widest_tolerance else "exact"
-        )
+        widest = _tolerance_text(each.widest_tolerance)
+        if weakness := found.weaknesses.get(each.step):
+            widest += f"; best guess {weakness.guess_share:.0%}"
+            widest += f"; wrong method {weakness.wrong_method_share:.0%}"
         yield f"      {each.step:18} {span:34} {widest if each.asked else 'not asked'}"
+        if each.step in found.stated:
+            yield f"      {'':18} The paper adds: {found.stated[each.step]}"
     yield from (f"      Fault: {fault}" for fault in found.faults)
     yield from (f"      Warning: {warning}" for warning in found.warnings)
+
+
+def _tolerance_text(share: float) -> str:
+    amount = f"{share:.1%}" if share >= 0.0005 else "below 0.1%"
+    return f"widest tolerance {amount}" if share else "exact"
 
 
 def _summary(found: Sequence["CheckReport"]) -> str:
@@ -136,10 +147,17 @@ def _json(found: "CheckReport") -> dict[str, Any]:
                 "low": each.low,
                 "high": each.high,
                 "widest_tolerance": each.widest_tolerance,
+                "stated_precision": found.stated.get(each.step),
+                **_weakness_json(found.weaknesses.get(each.step)),
             }
             for each in found.answers
         },
     }
+
+
+def _weakness_json(weakness: "Weakness | None") -> dict[str, Any]:
+    fields = ("guess", "guess_share", "wrong_method", "wrong_method_share")
+    return {name: getattr(weakness, name, None) for name in fields}
 
 
 COMMANDS: list[click.Command] = []

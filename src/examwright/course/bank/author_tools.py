@@ -1,12 +1,14 @@
 """An author's tools: starting a template, checking it, and writing it back out as a file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.resources import files
 from pathlib import Path, PureWindowsPath
 
 from examwright.course.bank.question_bank import Bank
 from examwright.course.folder import Course
 from examwright.errors import UserError, did_you_mean
+from examwright.files import bundled
+from examwright.files.backups import keeping_backup
 from examwright.files.text import atomic_write
 from examwright.questions.checks.template_check import CheckReport, check
 from examwright.questions.model import Kind, Source
@@ -35,6 +37,7 @@ def check_targets(bank: Bank, names: Sequence[str]) -> list[str | Path]:
 
 def check_template(bank: Bank, target: str | Path, seed: int = 0) -> CheckReport:
     from examwright.render.markup import check_markup
+    from examwright.render.page_warnings import page_warnings
 
     findings = CheckReport(target if isinstance(target, str) else bank.id_for(target))
     try:
@@ -45,13 +48,21 @@ def check_template(bank: Bank, target: str | Path, seed: int = 0) -> CheckReport
         findings = check(template, seed)
         for variant in findings.samples:
             check_markup(template, variant)
+        # Printing is slow, and the tests see to the bundled templates' pages.
+        if not Path(source.origin).is_relative_to(bundled.TEMPLATES):
+            findings.warnings += page_warnings(template, findings.samples)
     except UserError as error:
         findings.faults.append(str(error))
     return findings
 
 
 def export_templates(
-    bank: Bank, names: Sequence[str], folder: Path, *, overwrite: bool = False
+    bank: Bank,
+    names: Sequence[str],
+    folder: Path,
+    *,
+    overwrite: bool = False,
+    warn: Callable[[Iterable[str]], None] = lambda warnings: None,
 ) -> list[Path]:
     """Write templates with their tables and figures. Nothing is written if any would be lost."""
     ids = [each for name in names for each in _ids(bank, name)] or bank.ids
@@ -67,7 +78,7 @@ def export_templates(
             mend = "Choose another folder with -o, or pass --force to overwrite it."
             raise UserError("A different file is already there.", mend, file=str(path))
     for path, content in contents.items():
-        with atomic_write(path) as scratch:
+        with keeping_backup(path, warn), atomic_write(path) as scratch:
             scratch.write_bytes(content)
     return list(contents)
 

@@ -1,16 +1,18 @@
 """Trying a template on many draws, to find what would go wrong in an exam."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
 
 from examwright.errors import UserError
-from examwright.formulas.numbers import TRUE_FIGURES, format_number, format_result, to_figures
+from examwright.formulas.numbers import TRUE_FIGURES, format_number, to_figures
 from examwright.formulas.units import Unit
-from examwright.questions.checks.unit_warnings import unit_warnings
+from examwright.questions.checks.method_warnings import Weakness, weaknesses
+from examwright.questions.checks.rounding_check import check_rounding
+from examwright.questions.checks.unit_warnings import unit_doubts
 from examwright.questions.dependencies import (
     key_formulas,
     needed_by,
@@ -18,8 +20,8 @@ from examwright.questions.dependencies import (
     student_wordings,
     unshown_givens,
 )
-from examwright.questions.model import AnswerKind, Example, NumericStep, Template
-from examwright.questions.rounding.students import ROUNDING_STUDENT, work_as
+from examwright.questions.model import Example, NumericStep, Template
+from examwright.questions.rounding.stated_precision import stated_precisions
 from examwright.questions.solver import columns_of
 from examwright.questions.tolerances import find_tolerances
 from examwright.questions.variants.allocation import allocate, generator, must_be_unique
@@ -65,6 +67,8 @@ class CheckReport:
     on_edge: float = 0.0  # the share of a class for which a neighbouring size is accepted
     rounding_score: float = 1.0
     copying: Copying = field(default_factory=Copying)
+    weaknesses: Mapping[str, Weakness] = field(default_factory=dict)  # by box
+    stated: Mapping[str, str] = field(default_factory=dict)  # the paper's words on precision
     samples: Sequence[Variant] = ()  # a few that between them hold the extremes
 
 
@@ -73,7 +77,8 @@ def check(template: Template, seed: int = 0) -> CheckReport:
     for number, example in enumerate(template.examples, 1):
         findings.faults += (f"Example {number}: {x}" for x in _example_faults(template, example))
     _check_names(template, findings)
-    findings.warnings += unit_warnings(template)
+    for doubt in unit_doubts(template):
+        (findings.faults if doubt.is_fault else findings.warnings).append(doubt.says)
     try:
         pool = draw_pool(template, generator(seed), PLENTY)
         size = min(CLASS_SIZE, len(pool)) if must_be_unique(template) else CLASS_SIZE
@@ -171,7 +176,7 @@ def _count(pool: Pool, findings: CheckReport) -> None:
         )
     if not pool.complete:
         findings.variants = max(int(float(f"{findings.variants:.2g}")), len(pool))
-    failed = sum(count for why, count in pool.rejections.items() if "finite" in why)
+    failed = sum(count for why, count in pool.rejections.items() if why in pool.undefined)
     findings.require_passes = (pool.met_require + failed) / pool.draws
     if must_be_unique(template) and len(pool) < PLENTY and not template.few_variants:
         findings.warnings.append(
@@ -179,7 +184,8 @@ def _count(pool: Pool, findings: CheckReport) -> None:
         )
     for counts, among in ((pool.unfair, pool.met_require), (pool.rejections, pool.draws)):
         for reason, count in counts.items():
-            if count > among / 2 and not reason.startswith("the require"):
+            is_limit = reason in pool.undefined and pool.undefined[reason].is_limit
+            if is_limit or (count > among / 2 and not reason.endswith('" fails')):
                 findings.warnings.append(f"{count / among:.0%} of draws are dropped: {reason}.")
 
 
@@ -192,18 +198,11 @@ def _answer_range(step: NumericStep, drawn: Sequence[Variant]) -> AnswerRange:
 
 def _check_class(template: Template, allocated: Sequence[Variant], findings: CheckReport) -> None:
     key, count = columns_of(template, allocated), len(allocated)
-    written, _ = work_as(ROUNDING_STUDENT, template, key, count)
-    lost = Decimal(0)
-    for part in (part for part in template.parts if part.answer_kind is AnswerKind.NUMBER):
-        answers = zip(allocated, written[part.name].tolist(), strict=True)
-        if missed := [number for each, number in answers if not each.accepts(part.name, number)]:
-            lost += part.marks * len(missed)
-            findings.faults.append(
-                f"The tolerance of step '{part.name}' marks honest rounding wrong in "
-                f"{len(missed) / count:.0%} of variants (such as {format_result(missed[0])}). "
-                "Widen it, or leave it out."
-            )
-    findings.rounding_score = 1 - float(lost / (template.marks * count))
+    findings.stated = {name: x.sentence for name, x in stated_precisions(template).items()}
+    rounding = check_rounding(template, allocated, key)
+    findings.faults += rounding.faults
+    findings.warnings += rounding.warnings
+    findings.rounding_score = rounding.score
 
     tolerances = find_tolerances(template, key, count)
     findings.on_edge = float(np.mean(tolerances.on_edge | tolerances.near_edge))
@@ -222,6 +221,8 @@ def _check_class(template: Template, allocated: Sequence[Variant], findings: Che
                     f"Mistake {number} of step '{name}' lands within tolerance "
                     f"for {where.mean():.0%} of a class."
                 )
+    findings.weaknesses = weaknesses(template, key, tolerances.accepted, count)
+    findings.warnings += (x for each in findings.weaknesses.values() for x in each.warnings)
     if must_be_unique(template) and findings.copying.share > HIGH_COPYING:
         findings.warnings.append(
             f"Copying a neighbour earns {findings.copying.share:.0%} of the marks. "

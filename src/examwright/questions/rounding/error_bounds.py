@@ -68,7 +68,7 @@ def may_be_narrow(step: NumericStep) -> bool:
     """False for a plain product, such as most answers are, which needs all the usual room."""
     nodes = tree.walk(step.formula.tree)
     narrowing = (*SUMS, *_LOGARITHMS, *_LEVELLING_OFF, "%")
-    is_plain = not any(unit.dimension for unit in step.formula.inputs.values())
+    is_plain = not step.unit.dimension
     return bool(step.formula.inputs) and (
         is_plain
         or not isinstance(step.formula.tree, Operation)
@@ -177,7 +177,7 @@ class _FormulaBounds:
         above, below = tree.factors(node)
         varying = [each for each in above if not self._is_multiplier(each)]
         if not all(map(self._is_multiplier, below)):
-            return worked
+            return self._share(worked, above[0], below[0]) if len(above + below) == 2 else worked
         if len(varying) == 1 and self._is_scalable(varying[0]):
             # A mean, or twenty times a logarithm.
             inner = self._written(varying[0], 1.0 if self._is_plain(varying[0]) else scale)
@@ -197,6 +197,20 @@ class _FormulaBounds:
             return worked
         is_narrow = reduce(np.logical_and, (_is_near_one(each.value) for each in factors))
         narrow = np.minimum(np.abs(share * worked.value), worked.error)
+        return _Bound(worked.value, np.where(is_narrow, narrow, worked.error))
+
+    def _share(self, worked: _Bound, part: Node, whole: Node) -> _Bound:
+        """An efficiency, say. One division of exact numbers is judged on what it falls short by."""
+        if self._formula.unit.dimension or self._formula.plain_out:
+            return worked
+        scales = {self._scale_of(name) for x in (part, whole) for name in tree.free_names(x)}
+        if not all(map(is_power_of_ten, scales)):
+            return worked
+        a, b = (self._written(each, 1.0) for each in (part, whole))
+        is_exact = (a.error == 0) & (b.error == 0)
+        is_exact &= is_short(a.value, STUDENT_FIGURES) & is_short(b.value, STUDENT_FIGURES)
+        is_narrow = is_exact & (worked.value >= 0.5) & (worked.value < 1)
+        narrow = WORKED_ROOM * (1 - worked.value)
         return _Bound(worked.value, np.where(is_narrow, narrow, worked.error))
 
     def _is_multiplier(self, node: Node) -> bool:

@@ -42,9 +42,9 @@ def stated_precisions(template: Template) -> Mapping[str, StatedPrecision]:
     if template.has_first_rules or not steps:
         return {}
     key, count = _sample(template)
-    workings = []
+    workings: Columns = {}
     if any(step.tolerance.kind != "exact" for step in steps):
-        workings = [work_as(x, template, key, count)[0] for x in STEP_ROUNDERS + TERM_ROUNDERS]
+        workings, _ = work_as(STEP_ROUNDERS + TERM_ROUNDERS, template, key, count)
     found = {step.name: _stated(template, step, key, workings) for step in steps}
     return {name: each for name, each in found.items() if each}
 
@@ -62,14 +62,14 @@ def _room(step: NumericStep, key: Array) -> Array:
 
 
 def _stated(
-    template: Template, step: NumericStep, values: Columns, workings: list[Columns]
+    template: Template, step: NumericStep, values: Columns, workings: Columns
 ) -> StatedPrecision | None:
     key = values[step.name]
     if step.tolerance.kind == "exact":
         in_full = Precision(figures=TRUE_FIGURES)
         is_long = needs_more_figures(step, key).any()
         return StatedPrecision(_IN_FULL, in_full) if is_long else None
-    misses = [np.abs(each[step.name] - key) > _room(step, key) for each in workings]
+    misses = np.abs(workings[step.name] - key) > _room(step, key)
     turned = key + step.period * (key < 0)
     precision = None
     if len(key) and np.mean(half_unit(turned) > _room(step, key)) > _RARE:

@@ -1,21 +1,24 @@
 """Simulated students who make no mistake, but round as people do."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
 from examwright.formulas.evaluation import Arithmetic, evaluate
 from examwright.formulas.formula import Formula
-from examwright.formulas.numbers import to_figures
+from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures, without_noise
 from examwright.formulas.tree import Node, Operation
 from examwright.formulas.units import Array, Unit
 from examwright.questions.acceptance import STUDENT_FIGURES
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.nodes import DISCRETE, SELECTIONS, SUMS, apply_operator
-from examwright.questions.solver import Columns, solve
+from examwright.questions.solver import Columns
 
 STUDENT_PI = 3.14
+_MOST_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -40,28 +43,79 @@ STEP_ROUNDERS = (
 TERM_ROUNDERS = (
     RoundingStudent(Arithmetic(), lambda step: True, rounds_terms=True),
     RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: True, True, rounds_factors=True),
+    RoundingStudent(Arithmetic(), lambda step: True, True, rounds_factors=True),
 )
 
 
 def work_as(
-    student: RoundingStudent, template: Template, givens: Mapping[str, Array], count: int
+    students: Sequence[RoundingStudent], template: Template, key: Columns, count: int
 ) -> tuple[Columns, Columns]:
-    """What the student writes down, and the sizes and counts that they adopt on the way."""
+    """What the students write for each step, and the sizes and counts that they adopt on the way.
+
+    Each value is an array of students by variants. Those who round terms come last.
+    """
+    first_by_terms = sum(not each.rounds_terms for each in students)
+    pis = np.array([[each.how.pi] for each in students[:first_by_terms]])
+    how = Arithmetic(pi=cast(float, pis))  # which broadcasts, so that they all work at once
+    written: Columns = {}
     adopted: Columns = {}
-    written = dict(givens)
-
-    def carry(step: NumericStep, result: Array) -> Array:
-        is_exact = step.tolerance.kind == "exact"
+    for name, step in template.numeric_steps.items():
+        formula, is_exact = step.formula, step.tolerance.kind == "exact"
+        result = np.empty((len(students), count))
+        if first_by_terms:
+            own = _own(formula, key, written, slice(first_by_terms))
+            result[:first_by_terms] = formula.evaluate(own, how)
+        for at, student in list(enumerate(students))[first_by_terms:]:
+            own = _own(formula, key, written, at)
+            result[at] = (
+                formula.evaluate(own, student.how)
+                if is_exact
+                else _worked_in_pieces(formula, own, student)
+            )
+        result = to_figures(result, TRUE_FIGURES) if is_exact else without_noise(result)
         if is_exact:
-            adopted[step.name] = result
-        elif student.rounds_terms:
-            result = np.broadcast_to(_worked_in_pieces(step.formula, written, student), (count,))
-        if student.rounds(step) and (not is_exact or step.formula.tables):
-            result = to_figures(result, STUDENT_FIGURES)
-        written[step.name] = result
-        return result
+            adopted[name] = result.copy()
+        if not is_exact or formula.tables:
+            rounders = [each.rounds(step) for each in students]
+            result[rounders] = to_figures(result[rounders], STUDENT_FIGURES)
+        written[name] = result
+    return written, adopted
 
-    return solve(template, givens, count, student.how, carry), adopted
+
+def worst_carried_errors(template: Template, key: Columns, count: int) -> Columns:
+    """For each box, the most that it is moved by any choice of earlier steps to round, and by pi.
+
+    To round only one of two numbers can move their difference further than to round both.
+    """
+    steps = template.numeric_steps
+    read = {name for step in steps.values() for name in step.formula.inputs}
+    carried = [name for name in steps if name in read and not is_short(key[name], 3).all()]
+    # Each row rounds other steps, and the first takes pi short. Their errors then add up.
+    rows = 1 + min(len(carried), _MOST_ROWS)
+    pis = np.where(np.arange(rows) == 0, STUDENT_PI, math.pi)[:, None]
+    held: Columns = {}
+    errors = {}
+    for name, step in steps.items():
+        if not (step.ask or name in read):
+            continue
+        is_exact = step.tolerance.kind == "exact"
+        result = np.empty((rows, count))
+        own = _own(step.formula, key, held, slice(None))
+        result[:] = (
+            key[name] if is_exact else step.formula.evaluate(own, Arithmetic(cast(float, pis)))
+        )
+        if step.ask:
+            with np.errstate(invalid="ignore"):
+                errors[name] = np.abs(result - key[name]).sum(axis=0)
+        if name in carried and (not is_exact or step.formula.tables):
+            row = 1 + carried.index(name) % _MOST_ROWS
+            result[row] = to_figures(result[row], STUDENT_FIGURES)
+        held[name] = result
+    return errors
+
+
+def _own(formula: Formula, key: Columns, steps: Columns, rows: int | slice) -> Columns:
+    return {name: steps[name][rows] if name in steps else key[name] for name in formula.inputs}
 
 
 def _worked_in_pieces(formula: Formula, values: Columns, student: RoundingStudent) -> Array:

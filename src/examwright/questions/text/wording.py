@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from examwright.errors import UserError, did_you_mean, located
+from examwright.formulas.brackets import mark_operands, with_brackets
 from examwright.formulas.numbers import format_number, format_result
 from examwright.formulas.units import Unit
 from examwright.questions.text import sandbox
@@ -102,6 +103,7 @@ class Wording:
 
     def __init__(self, text: str, vocabulary: Vocabulary, file: str = "", place: str = "") -> None:
         self.text = text
+        self._marked = mark_operands(text)
         self._vocabulary, self._file, self._place = vocabulary, file, place
         self._skeletons: dict[tuple[str, ...], dict[tuple[object, ...], tuple[str, _Trace]]] = {}
         self._is_plain = "{{" not in text and "{%" not in text
@@ -126,7 +128,7 @@ class Wording:
             return Slotted(self.text)
         skeleton, trace = self._skeleton(values)
         shown = (self._text_of(name, values[name], with_unit) for name, with_unit in trace.printed)
-        return Slotted(skeleton, tuple(shown))
+        return with_brackets(Slotted(skeleton, tuple(shown)))
 
     def shown(self, values: Mapping[str, float | str]) -> set[str]:
         """The names whose values a reader learns, in figures or through the choice of words."""
@@ -152,7 +154,7 @@ class Wording:
         with located(file=self._file, place=self._place):
             names: dict[str, object] = {name: _kit_file(name, kit) for name in self._kit_names}
             names |= {n: _Shown(n, values[n], self._units[n], trace) for n in self.names}
-            found = sandbox.render(self.text, names), trace
+            found = sandbox.render(self._marked, names), trace
         known = self._skeletons.setdefault(tuple(trace.consulted), {})
         if len(known) < _MAX_SKELETONS:
             known[tuple(trace.consulted.values())] = found

@@ -13,6 +13,7 @@ from examwright.questions.dependencies import distinguishing_givens
 from examwright.questions.model import Template
 from examwright.questions.variants.neighbours import Neighbours, seat_variants
 from examwright.questions.variants.options import shuffled, unshuffled
+from examwright.questions.variants.preferences import CHOICE, ranked_penalties
 from examwright.questions.variants.randomiser import Drawn, Pool, draw_pool
 from examwright.questions.variants.variant import Options, Variant
 from examwright.text.plurals import counted
@@ -20,8 +21,10 @@ from examwright.text.plurals import counted
 Seed = int | str | None
 SEED_BYTES = 16
 
-# Variants to draw for each one wanted: to have a choice, and at most in search of good ones.
-CHOICE, SEARCH = 3, 30
+# The most variants to draw for each one wanted, in search of good ones.
+SEARCH = 30
+# Whoever wants more than this many is making no class's papers, and has no time for a choice.
+LARGEST_CHOSEN = 2000
 SMALLEST_POOL = 200
 LONGEST_SEARCH = 20_000
 
@@ -105,12 +108,14 @@ def _choose(
     template: Template, count: int, random: np.random.Generator, avoid: Iterable[Variant]
 ) -> tuple[Pool, list[int]]:
     is_unique = must_be_unique(template)
-    least = max(count, SMALLEST_POOL)
-    most = max(count, min(SEARCH * least, LONGEST_SEARCH))
+    has_choice = is_unique and count <= LARGEST_CHOSEN
+    least = max(count * (CHOICE if has_choice else 1), SMALLEST_POOL)
+    most = max(least, min(SEARCH * max(count, SMALLEST_POOL), LONGEST_SEARCH))
     pool = draw_pool(template, random, least, most, avoid if is_unique else ())
     if not len(pool):
         return pool, []
-    best = pool.fairest(count)
+    penalties = ranked_penalties(pool, count) if has_choice else pool.penalties
+    best = np.argsort(penalties, kind="stable")[:count]
     return pool, (best if is_unique else np.resize(best, count)).tolist()
 
 

@@ -8,9 +8,11 @@ import numpy as np
 from examwright.errors import UserError, did_you_mean, located
 from examwright.formulas.parser import parse_quantity
 from examwright.formulas.units import PLAIN, convert
+from examwright.questions.dependencies import computed_formulas
 from examwright.questions.model import Given, Template, Value
 from examwright.questions.solver import derive, solve
 from examwright.questions.tolerances import find_tolerances
+from examwright.questions.undefined_values import why_undefined
 from examwright.questions.variants.allocation import Seed, generator
 from examwright.questions.variants.fairness import VariantBatch
 from examwright.questions.variants.randomiser import Drawn, Draws, draw_pool
@@ -32,11 +34,12 @@ def solve_with(template: Template, settings: Mapping[str, Value], seed: Seed = 0
     finite = np.all([np.ones(count, bool), *(np.isfinite(values[x]) for x in numeric)], axis=0)
     row = int(np.argmax(2 * agreement + finite))
     key = {name: each[row : row + 1] for name, each in values.items()}
-    for name in numeric:
+    for name, formula in computed_formulas(template).items():
         if not np.isfinite(key[name][0]):
+            cause = why_undefined(formula, key, 0)
             raise UserError(
-                f"'{name}' has no finite value for these givens.",
-                "Look for a division by zero, the root of a negative or a value beyond a table.",
+                f"'{name}' has no finite value for these givens, because {cause.says}.",
+                cause.mend if cause.is_limit else "Set other values.",
                 file=template.source.origin or template.id,
             )
     givens = {name: key[name] for name in template.givens}

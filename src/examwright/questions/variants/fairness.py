@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -30,6 +31,8 @@ from examwright.questions.variants.variant import Band, Variant
 # How much each flaw counts against a variant. The lowest total is set first.
 ILL_CONDITIONED, TOO_TIGHT, ON_EDGE, HIDDEN_MISTAKE, NEAR_EDGE = 8.0, 16.0, 4.0, 2.0, 1.0
 MAX_EXACT_FIGURES = 10
+# Several times as quick as `Band._make`, which matters for a class of thousands.
+_band = partial(tuple.__new__, Band)
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class VariantBatch:
 def _bands(accepted: Accepted, rows: NDArray[np.intp]) -> list[tuple[Band, ...]]:
     values, widths = accepted.values[:, rows], accepted.half_widths[:, rows]
     ends = np.stack([values, values - widths, values + widths], axis=-1)
-    bands: list[tuple[Band, ...]] = [(Band._make(each),) for each in ends[0].tolist()]
+    bands: list[tuple[Band, ...]] = list(zip(map(_band, ends[0].tolist())))
     for row, index in np.argwhere(~np.isnan(values[1:])).tolist():
         bands[index] += (Band._make(ends[row + 1, index].tolist()),)
     return bands
@@ -81,7 +84,7 @@ def keep_fair(template: Template, key: Columns, count: int, unfair: Counter[str]
     hidden = hidden_mistakes(template, key, count, tolerances.accepted).values()
     penalties = (
         TOO_TIGHT * np.any([np.zeros(count, bool), *unstated.values()], axis=0)
-        + ILL_CONDITIONED * tolerances.ill_conditioned * (not template.has_first_rules)
+        + ILL_CONDITIONED * tolerances.ill_conditioned
         + ON_EDGE * tolerances.on_edge
         + NEAR_EDGE * tolerances.near_edge
         + HIDDEN_MISTAKE * sum(hidden, np.zeros(count))

@@ -11,18 +11,18 @@ from numpy.typing import NDArray
 from examwright.formulas.units import Array
 from examwright.questions.answer_kinds import answer_of
 from examwright.questions.model import Part, Template
+from examwright.questions.variants.preferences import CHOICE, ranked_penalties
 from examwright.questions.variants.randomiser import Pool
 from examwright.questions.variants.variant import Variant
 
 Neighbours = Sequence[Sequence[int]]  # for each seat, the seats around it
 
 ROSTER_REACH = 2
-# Most seats are settled by a glance at a few candidates; the rest get a longer look.
-_LOOKS = (12, 300)
+# Most seats are settled by a few candidates; the rest get a longer look.
+_CANDIDATES = (12, 300)
 # A neighbour's answer must miss by this much more, as it is usually copied rounded.
 _ROUNDING = 0.005
 _PENALTY_WEIGHT = 0.02
-_CHOICE_PER_SEAT = 3
 
 
 def roster_neighbours(count: int) -> list[list[int]]:
@@ -67,8 +67,8 @@ def seat_variants(
     """The pool's variant for each seat that is not `kept`. None repeats while others are left."""
     seats = [seat for seat in range(len(neighbours)) if seat not in kept]
     parts = [part for part in pool.template.parts if part.working]
-    penalties = pool.penalties
-    cut = penalties[pool.fairest(_CHOICE_PER_SEAT * len(seats))[-1]]
+    penalties = ranked_penalties(pool, len(seats))
+    cut = np.sort(penalties)[: CHOICE * len(seats)][-1]
     free = np.flatnonzero(penalties <= cut)
     if not parts:
         return {seat: int(free[n % len(free)]) for n, seat in enumerate(seats)}
@@ -89,7 +89,7 @@ def seat_variants(
             free = np.append(np.delete(free, at), free[at])
             continue
         # Moving the start along keeps variants that nobody wants from crowding the view.
-        start = start + _LOOKS[0] if start + _LOOKS[0] + _LOOKS[1] <= left else 0
+        start = start + _CANDIDATES[0] if start + _CANDIDATES[0] + _CANDIDATES[1] <= left else 0
         at = start + chooser.best(free[start:left], around)
         placed[seat], left = int(free[at]), left - 1
         free[at] = free[left]
@@ -105,7 +105,7 @@ class _VariantChooser:
     def best(self, candidates: NDArray[np.intp], around: list[int]) -> int:
         """The position among `candidates` of the one that suits these neighbours best."""
         their_key, their_low, their_high = self.spans[:, around]
-        for look in _LOOKS:
+        for look in _CANDIDATES:
             key, low, high = self.spans[:, candidates[:look], None]
             clash = ((low <= their_key) & (their_key <= high)) | (
                 (their_low <= key) & (key <= their_high)
@@ -119,16 +119,9 @@ class _VariantChooser:
 
 def _pool_spans(pool: Pool, parts: Sequence[Part]) -> Array:
     def span(name: str) -> Array:
-        each = [batch.accepted[name] for batch in pool.batches]
-        ends = [
-            (
-                x.values[0],
-                np.nanmin(x.values - x.half_widths, 0),
-                np.nanmax(x.values + x.half_widths, 0),
-            )
-            for x in each
-        ]
-        return np.concatenate(ends, axis=1)
+        bands = pool.accepted(name)
+        low, high = bands.values - bands.half_widths, bands.values + bands.half_widths
+        return np.array([bands.values[0], np.nanmin(low, 0), np.nanmax(high, 0)])
 
     return _widened(np.stack([span(part.name) for part in parts], axis=-1), parts)
 

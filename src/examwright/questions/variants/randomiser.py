@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from examwright.errors import UserError
 from examwright.formulas.evaluation import cost
-from examwright.formulas.formula import Formula
-from examwright.questions.dependencies import distinguishing_givens
+from examwright.questions.acceptance import Accepted
+from examwright.questions.dependencies import computed_formulas, distinguishing_givens
 from examwright.questions.model import Template
 from examwright.questions.solver import column, derive, solve
+from examwright.questions.undefined_values import Cause, why_undefined
 from examwright.questions.variants.fairness import VariantBatch, keep_fair
 from examwright.questions.variants.variant import Variant
 
@@ -27,6 +28,7 @@ HOPELESS = 60_000
 # The most work, in operations on single numbers, to spend on one pool.
 MAX_WORK = 1_000_000_000
 
+_MOST_REASONS = 3
 _HASH_MULTIPLIERS = np.array([0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 
 Drawn = dict[str, NDArray[Any]]
@@ -41,6 +43,7 @@ class Pool:
     repeated: int = 0  # draws that met `require` but printed like an earlier one
     rejections: Counter[str] = field(default_factory=Counter)  # by reason
     unfair: Counter[str] = field(default_factory=Counter)  # of those that met `require`, likewise
+    undefined: dict[str, Cause] = field(default_factory=dict)  # for some reasons of `rejections`
     complete: bool = False  # whether every combination was tried
 
     def __len__(self) -> int:
@@ -55,6 +58,18 @@ class Pool:
         if name in self.template.givens:
             return np.concatenate([batch.givens[name] for batch in self.batches])
         return np.concatenate([batch.accepted[name].values[0] for batch in self.batches])
+
+    def accepted(self, name: str) -> Accepted:
+        """A step's bands in every variant."""
+        each = [batch.accepted[name] for batch in self.batches]
+        values = np.full((max(len(x.values) for x in each), len(self)), np.nan)
+        widths, start = values.copy(), 0
+        for bands in each:
+            rows, count = bands.values.shape
+            values[:rows, start : start + count] = bands.values
+            widths[:rows, start : start + count] = bands.half_widths
+            start += count
+        return Accepted(values, widths, each[0].period)
 
     def fairest(self, count: int | None = None) -> NDArray[np.intp]:
         return np.argsort(self.penalties, kind="stable")[:count]
@@ -170,30 +185,32 @@ def _solve_and_filter(pool: Pool, drawn: Drawn, count: int) -> tuple[Drawn, NDAr
     # A line that reads an undefined step is not what rejects the draw; that step is.
     verdicts = [(line, column(line, values, count)) for line in template.require]
     for line, verdict in verdicts:
-        pool.rejections[_required(line)] += int(np.count_nonzero(verdict == 0))
+        reason = f'the require line "{line.text}" fails'
+        pool.rejections[reason] += int(np.count_nonzero(verdict == 0))
         usable &= verdict != 0
-    for name in [*(x.name for x in template.givens.values() if x.formula), *template.numeric_steps]:
-        finite = np.isfinite(values[name])
-        pool.rejections[f"'{name}' has no finite value"] += int(np.count_nonzero(usable & ~finite))
-        usable &= finite
-    for line, verdict in verdicts:
-        undefined = usable & np.isnan(verdict)
-        pool.rejections[_required(line)] += int(np.count_nonzero(undefined))
-        usable &= ~undefined
+    results = [(f"'{name}'", x, values[name]) for name, x in computed_formulas(template).items()]
+    results += ((f'the require line "{line.text}"', line, verdict) for line, verdict in verdicts)
+    for what, formula, result in results:
+        if (lost := usable & ~np.isfinite(result)).any():
+            cause = why_undefined(formula, values, int(lost.argmax()))
+            reason = f"{what} has no finite value, because {cause.says}"
+            pool.rejections[reason] += int(np.count_nonzero(lost))
+            pool.undefined[reason] = cause
+            usable &= ~lost
     rows = np.flatnonzero(usable)
     pool.met_require += len(rows)
     return values, rows
 
 
-def _required(line: Formula) -> str:
-    return f'the require line "{line.text}" fails'
-
-
 def _nothing_drawn(pool: Pool) -> UserError:
     # What stops the last survivors says more than what thinned them out.
-    [(reason, count)] = (+pool.unfair or pool.rejections).most_common(1)
+    reasons = (+pool.unfair or +pool.rejections).most_common()
+    # Two lines that cannot both hold, or a line and an undefined step, each take their share.
+    shown = reasons[:1] if reasons[0][1] == pool.draws else reasons[:_MOST_REASONS]
+    causes = [pool.undefined[reason] for reason, _ in shown if reason in pool.undefined]
+    said = "; ".join(f"in {count:,} of them {reason}" for reason, count in shown)
     return UserError(
-        f"No usable variant was found in {pool.draws:,} draws: in {count:,} of them {reason}.",
-        "Change that, or the ranges of the givens that it depends on.",
+        f"No usable variant was found in {pool.draws:,} draws: {said}.",
+        (causes[0] if causes else Cause("")).mend,
         file=pool.template.source.origin or pool.template.id,
     )

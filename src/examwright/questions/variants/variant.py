@@ -57,7 +57,10 @@ class Variant:
 
     def accepts(self, step: str, number: float) -> bool:
         period = self.periods.get(step, 0.0)
-        return any(band.holds(number, period) for band in self.bands[step])
+        bands = self.bands[step]
+        if len(bands) == 1:
+            return is_accepted(number, bands[0].low, bands[0].high, period)
+        return any(band.holds(number, period) for band in bands)
 
     def to_json(self) -> dict[str, Any]:
         data = {"givens": self.givens, "bands": self.bands, "options": self.options}

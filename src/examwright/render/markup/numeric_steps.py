@@ -12,13 +12,15 @@ from examwright.formulas.tree import Lookup, Search
 from examwright.formulas.units import Array
 from examwright.questions.marks import format_marks
 from examwright.questions.mistakes import KnownMistake, known_mistakes, mistaken_answers
-from examwright.questions.model import NumericStep
+from examwright.questions.model import NumericStep, Template
 from examwright.questions.solver import columns_of
 from examwright.questions.variants.options import letter
 from examwright.questions.variants.variant import Variant
 from examwright.questions.worked_solution import (
     WorkedStep,
     accepted_ranges,
+    listed_bands,
+    period_text,
     printed_keys,
     worked_steps,
 )
@@ -32,6 +34,7 @@ _ON_AN_EDGE = (
     "what follows from it, is accepted too."
 )
 _THREE_FIGURES = "A table’s value written to three figures is accepted too."
+_ROUNDED = "An answer that is rounded as the paper allows is accepted too."
 # Three figures never move a value by more than this share of it.
 _THREE_FIGURE_SHIFT = 0.005
 
@@ -84,17 +87,20 @@ class WorkingWriter:
 
     def accepted(self, step: NumericStep) -> str:
         """As "68.02 to 69.38 mm", "70 or 75 mm" or "70 mm only"."""
-        bands = [each.bands[step.name] for each in self._filler.variants]
+        bands = [listed_bands(each.bands[step.name]) for each in self._filler.variants]
         ranges = iter(accepted_ranges([band for each in bands for band in each]))
         texts = []
         for own in bands:
-            only = " only" if len(own) == 1 and own[0].low == own[0].high else ""
+            only = (
+                " only" if len(own) == 1 and own[0].low == own[0].high and not step.period else ""
+            )
             texts.append(" or ".join([next(ranges) for _ in own]) + step.unit.suffix + only)
-        return self._text(texts)
+        return self._text(texts) + escape(period_text(step))
 
     def leeway(self) -> str:
         """Why some steps have more than one accepted answer; empty for most students."""
-        reasons = self._text([_leeway(each) for each in self._filler.variants])
+        template = self._filler.template
+        reasons = self._text([_leeway(template, each) for each in self._filler.variants])
         return reasons and f'<p class="note">{reasons}</p>'
 
     def mistakes(self, step: NumericStep, marks: Decimal, credit: Decimal) -> str:
@@ -109,6 +115,9 @@ class WorkingWriter:
             if each.origin is not step and (wrong == self._keys[step.name]).all():
                 continue  # made in earlier working, it leaves this answer as it is
             gives = self._text(self._outcomes(step, index, wrong))
+            if each.mistake.is_right:
+                lines.append(f'<p class="mistake"><i>Also accepted</i>, {gives}: {says}</p>')
+                continue
             lines.append(
                 f'<p class="mistake"><i>Common mistake</i>, giving {gives}: {says}'
                 f"{_earns(each, marks, credit)}</p>"
@@ -153,12 +162,14 @@ def _earns(known: KnownMistake, marks: Decimal, credit: Decimal) -> str:
     return f" It earns {format_marks(share * 100)}\xa0% of this part’s marks."
 
 
-def _leeway(variant: Variant) -> str:
-    further = [(x[0], band) for x in variant.bands.values() if len(x) > 1 for band in x[1:]]
-    rounded = [
-        band.low == band.high
-        and abs(band.value - key.value) <= _THREE_FIGURE_SHIFT * abs(key.value)
-        for key, band in further
-    ]
-    reasons = [_ON_AN_EDGE] * (not all(rounded)) + [_THREE_FIGURES] * any(rounded)
-    return " ".join(reasons)
+def _leeway(template: Template, variant: Variant) -> str:
+    reasons = set()
+    for name, (key, *further) in variant.bands.items():
+        step = template.numeric_steps[name]
+        for band in further:
+            is_near = abs(band.value - key.value) <= _THREE_FIGURE_SHIFT * abs(key.value)
+            if band.low < band.high or (step.tolerance.kind == "exact" and not is_near):
+                reasons.add(_ON_AN_EDGE)
+            elif step.formula.tables or step.ask:
+                reasons.add(_THREE_FIGURES if step.formula.tables else _ROUNDED)
+    return " ".join(x for x in (_ON_AN_EDGE, _THREE_FIGURES, _ROUNDED) if x in reasons)

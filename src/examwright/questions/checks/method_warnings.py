@@ -1,0 +1,84 @@
+"""Warnings of wrong methods and guesses that earn marks, with what to ask instead."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from examwright.formulas.numbers import format_result
+from examwright.questions.acceptance import Accepted
+from examwright.questions.model import Template
+from examwright.questions.solver import Columns
+from examwright.questions.variants.guesses import best_guess
+from examwright.questions.wrong_methods import Passing, Slip, passing_methods
+
+# The share of a class for which a guess or a wrong method may be right without a warning.
+TOLERATED = 0.3
+# Among fewer variants any answer is a large share, and the check says that they are few.
+_SMALLEST_CLASS = 10
+
+
+@dataclass(frozen=True)
+class Weakness:
+    """How much of a class one box lets through."""
+
+    guess: float
+    guess_share: float
+    wrong_method: str = ""  # the one that passes most often
+    wrong_method_share: float = 0.0
+    warnings: tuple[str, ...] = ()
+
+
+def weaknesses(
+    template: Template, key: Columns, accepted: Mapping[str, Accepted], count: int
+) -> dict[str, Weakness]:
+    """By box, for the variants of a class."""
+    passing = passing_methods(template, key, accepted, count)
+    found = {}
+    for name, step in template.numeric_steps.items():
+        if not step.ask or step.choices:
+            continue
+        guess = best_guess(accepted[name])
+        share, warnings = float(guess.where.mean()), []
+        if share > TOLERATED and count >= _SMALLEST_CLASS:
+            warnings.append(
+                f"One guess, {format_result(guess.value)}{step.unit.suffix}, is right for step"
+                f" '{name}' for {share:.0%} of a class. {_against_guessing(template, name)}"
+            )
+        own = [x for x in passing if x.box == name and x.method.slip is not Slip.MISREAD_GIVEN]
+        worst = max(own, key=lambda each: round(each.where.mean(), 1), default=None)
+        rate = float(worst.where.mean()) if worst else 0.0
+        if worst and rate > TOLERATED:
+            warnings.append(
+                f"{_words(worst)} earns the marks of step '{name}' for {rate:.0%} of a class."
+                f" {_instead(template, worst)}"
+            )
+        says = _words(worst) if worst else ""
+        found[name] = Weakness(guess.value, share, says, rate, tuple(warnings))
+    return found
+
+
+def _words(passing: Passing) -> str:
+    method = passing.method
+    return method.says + f" in step '{method.step.name}'" * (method.step.name != passing.box)
+
+
+def _against_guessing(template: Template, name: str) -> str:
+    if template.numeric_steps[name].tolerance.kind == "exact":
+        return "Widen the ranges of the givens, or ask instead for the value before it is rounded."
+    return "Widen the ranges of its givens, or ask instead for a value that varies more with them."
+
+
+def _instead(template: Template, passing: Passing) -> str:
+    method, box = passing.method, template.numeric_steps[passing.box]
+    narrower = "narrow its tolerance"
+    if box.tolerance.kind == "automatic":
+        narrower = "give it a tolerance so narrow that the paper asks for more figures"
+    match method.slip:
+        case Slip.REPEATED_GIVEN if box.tolerance.kind == "exact":
+            return "Change the ranges, so that the two differ more often."
+        case Slip.REPEATED_GIVEN:
+            return f"Ask instead for the difference from `{method.about}`, or {narrower}."
+        case Slip.DROPPED_TERM:
+            return f"Ask for that term in its own box, make it larger, or {narrower}."
+        case Slip.IGNORED_FACTOR:
+            return f"Ask for that factor in its own box, move it further from 1, or {narrower}."
+    return f"Change the ranges, so that the two methods differ more, or {narrower}."
