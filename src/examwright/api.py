@@ -107,6 +107,8 @@ def grade(
     repeats: Literal["last", "first", "refuse"] = "last",
     dry_run: bool = False,
     encoding: str | None = None,
+    as_typed: bool = False,
+    erase_empty: bool = False,
     folder: File = ".",
     db: File | None = None,
 ) -> list[JsonRow]:
@@ -114,7 +116,16 @@ def grade(
     _check_choice("repeats", repeats, "last", "first", "refuse")
     with _course(folder, db) as course:
         table = read_table(course.folder / responses, encoding)
-        graded = grade_table(course, exam, table, columns=columns, repeats=repeats, dry_run=dry_run)
+        graded = grade_table(
+            course,
+            exam,
+            table,
+            columns=columns,
+            repeats=repeats,
+            dry_run=dry_run,
+            as_typed=as_typed,
+            erase_empty=erase_empty,
+        )
     _warn(graded.notices)
     copied = json_rows.copy_flags(graded.marks)
     return [row for result in graded.results for row in json_rows.line_rows(result, copied)]

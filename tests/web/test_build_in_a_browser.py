@@ -169,7 +169,7 @@ def test_a_typo_is_mended_in_mid_exam_and_two_tabs_do_not_overwrite_each_other(p
     press(page, "Save the wording")
     expect(page.get_by_text("Students who are writing")).to_be_visible()
     press(page, "Save the wording")
-    expect(page.get_by_role("cell", name="is now 'A pull of")).to_be_visible()
+    expect(page.get_by_text("is now 'A pull of")).to_be_visible()
     assert "A pull of" in student.get("/exams/quiz").text
     assert "would change" in page.request.get(f"{EXAM}/regrade").text()
     other.get_by_label("Item 1a").fill("Find the normal stress.")

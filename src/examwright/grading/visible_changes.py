@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from examwright.errors import UserError
@@ -15,7 +16,7 @@ _MEND = (
     "Only wording, formulas, tolerances, mistakes and which option is right can be corrected. Put"
     " the rest back as it was, or drop the item, or give everyone its marks."
 )
-_QUOTED = 50
+_CONTEXT = 4  # words quoted on each side of a difference
 
 
 @dataclass(frozen=True)
@@ -28,16 +29,8 @@ class WordingChange:
     def __str__(self) -> str:
         if self.was == self.now:
             return f"{self.what} is different"
-        return f"{self.what} was '{self.was}' and is now '{self.now}'"
-
-    @property
-    def excerpt(self) -> str:
-        """The same in short, from just before the first difference."""
-        was, now = self.was, self.now
-        pairs = enumerate(zip(was, now, strict=False))
-        at = next((n for n, (a, b) in pairs if a != b), min(len(was), len(now)))
-        kept = slice(max(0, at - _QUOTED // 2), max(0, at - _QUOTED // 2) + _QUOTED)
-        return str(WordingChange(self.part, self.what, was[kept], now[kept]))
+        was, now = _differing_words(self.was, self.now)
+        return f"{self.what} was '{was}' and is now '{now}'"
 
 
 class _Shown(NamedTuple):
@@ -59,7 +52,7 @@ def check_outline(old: Template, new: Template) -> None:
         was, now = before.get(what, "nothing"), after.get(what, "nothing")
         if was != now:
             texts = (was, now) if isinstance(was, str) and isinstance(now, str) else ("", "")
-            raise changed_question(WordingChange("", what, *texts).excerpt)
+            raise changed_question(str(WordingChange("", what, *texts)))
 
 
 def check_givens(old: Template, new: Template, before: Variant, after: Variant) -> None:
@@ -97,6 +90,23 @@ def check_lists(old: Template, new: Template) -> None:
             pairs = zip(before, after, strict=False)
             if len(before) != len(after) or any(a != b and b in before for a, b in pairs):
                 raise changed_question(f"the list in '{was.name}' has other entries or their order")
+
+
+def _differing_words(was: str, now: str) -> tuple[str, str]:
+    """Both texts, with an ellipsis for each long stretch in which they agree."""
+    old, new = was.split(), now.split()
+    groups = list(SequenceMatcher(None, old, new, autojunk=False).get_grouped_opcodes(_CONTEXT))
+
+    def shortened(words: list[str], spans: list[tuple[int, int]]) -> str:
+        kept = " … ".join(" ".join(words[start:end]) for start, end in spans)
+        return "… " * (spans[0][0] > 0) + kept + " …" * (spans[-1][1] < len(words))
+
+    if not groups:
+        return was, now
+    return (
+        shortened(old, [(each[0][1], each[-1][2]) for each in groups]),
+        shortened(new, [(each[0][3], each[-1][4]) for each in groups]),
+    )
 
 
 def _outline(template: Template) -> dict[str, object]:

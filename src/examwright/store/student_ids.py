@@ -12,11 +12,13 @@ from examwright.store.models.accounts import AccessCodeRow, SignInRow
 from examwright.store.models.drills import MemoryRow, TryRow
 from examwright.store.models.exams import ExamRow, PaperRow
 from examwright.store.models.marks import DecisionRow, ResponseRow
+from examwright.store.models.replaced_codes import ReplacedCodeRow
 
 # Every column that holds a student's id. All else refers to a paper by its key.
 ID_COLUMNS: tuple[InstrumentedAttribute[Any], ...] = (
     PaperRow.student_id,
     AccessCodeRow.student_id,
+    ReplacedCodeRow.student_id,
     SignInRow.student_id,
     TryRow.learner,
     MemoryRow.learner,
@@ -71,6 +73,7 @@ class StudentIdStore:
     def change_id(self, old: str, new: str) -> None:
         """No exam may have a paper under both. Of two codes or drill records, the later stays."""
         self._drop_earlier(AccessCodeRow.student_id, AccessCodeRow.issued_at, old, new)
+        self._drop_earlier(ReplacedCodeRow.student_id, ReplacedCodeRow.replaced_at, old, new)
         self._drop_earlier(MemoryRow.learner, MemoryRow.tried_at, old, new)
         self._change_other_ids(old, new)
         for column in ID_COLUMNS:

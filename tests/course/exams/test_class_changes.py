@@ -117,7 +117,9 @@ def test_new_papers_keep_the_schedule_and_extra_time_and_so_does_restoring(cours
     sittings.open_exam(course, "quiz", now() + timedelta(days=1), 60)
     sittings.extend(course, "quiz", [BO.id], 20)
     before, papers = schedule(), load_exam(course, "quiz").papers
-    assert "The extra time of 1 student stays." in replacement_consequences(course, "quiz")
+    said = replacement_consequences(course, "quiz", [ADA, BO])
+    assert "The extra time of 1 student stays." in said
+    assert "1 student of its class will have no paper: Cy Specimen (4130)." in said
     issue(course, TEXT, CLASS, on_change="replace")
     assert schedule() == before
     sittings.open_exam(course, "quiz", now() + timedelta(days=2), 90)

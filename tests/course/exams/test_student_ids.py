@@ -4,6 +4,7 @@ import re
 import pytest
 from sqlalchemy import String, TypeDecorator, select
 
+from examwright.course.accounts.access_codes import choose_students, issuing_codes
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.online import sittings
 from examwright.exams.model import Student
@@ -85,6 +86,8 @@ def test_a_student_who_was_given_a_second_paper_gets_the_first_back(course, run,
     sat = load_exam(course, "quiz").papers[0]
     roster = [Student("T7", "Sample 1", seat=4), *sample_course.students(3)[1:]]
     second = sample_course.issue(course, servers.BLUEPRINT, roster).papers[0]
+    with issuing_codes(course, choose_students(course, "quiz")) as [slip]:
+        assert slip.student.id == "T7"
     (course.folder / "a.csv").write_text(f"id,1a\nT7,{servers.key_of(course, 'S001')['1a']}\n")
     if is_graded:
         run("grade", "quiz", "a.csv")
@@ -96,3 +99,4 @@ def test_a_student_who_was_given_a_second_paper_gets_the_first_back(course, run,
     assert (papers["T7"].on_roster, papers[second.code].on_roster) == (True, False)
     run("grade", "quiz", "a.csv")
     assert results(run)["T7"]["total"] == 2
+    servers.Visitor(create_app(course)).as_student("T7", slip.code)

@@ -1,4 +1,7 @@
 import json
+import shutil
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -247,3 +250,19 @@ def test_no_rubric_line_is_rescaled_to_nothing(lines, marks):
     [step] = load_template(Source("own/essay", text), Changes(marks=Decimal(marks))).steps
     assert all(line.marks > 0 for line in step.rubric)
     assert sum(line.marks for line in step.rubric) == Decimal(marks)
+
+
+def test_new_wording_changes_no_range_or_mark_of_an_exam_from_the_first_release(run, folder):
+    shutil.copytree(Path(__file__).parents[2] / "released" / "1.0", folder, dirs_exist_ok=True)
+    with closing(sqlite3.connect("examwright.db")) as database:
+        database.executescript(Path("examwright.sql").read_text("utf-8"))
+
+    def state():
+        rows = json.loads(run("results", "old", "--json").stdout)
+        return run("key", "old", "--json").stdout, [row["total"] for row in rows]
+
+    before = state()
+    for path in folder.glob("question_templates/old/*.toml"):
+        path.write_text(path.read_text("utf-8").replace('ask = "', 'ask = "Now: '), "utf-8")
+    assert "Reworded" in run("regrade", "old", "--reword", "--yes").stdout
+    assert state() == before

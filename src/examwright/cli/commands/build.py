@@ -81,6 +81,8 @@ def build(
         raise click.UsageError("Give --roster or --copies, not both.")
     if update and replace:
         raise click.UsageError("--update keeps the papers and --replace does not: give only one.")
+    if add and replace:
+        raise click.UsageError("--add keeps the papers and --replace does not: give only one.")
     if add and remove_unlisted:
         raise click.UsageError("--add takes nobody off and --remove-unlisted does: give only one.")
     from examwright.course.exams.blueprints import read_blueprint

@@ -11,6 +11,7 @@ from examwright.course.exams.class_plan import (
     Unlisted,
     class_of,
     exam_use,
+    left_out_warnings,
     other_exam_warnings,
     plan_class,
 )
@@ -108,6 +109,8 @@ def plan_build(
             f" Do not hand them out with the new ones. `examwright restore {retired_id}` brings"
             " them back."
         )
+    if retired_id and old:
+        plan.warnings += left_out_warnings(old, sitters)
     if retired_id and use and use.is_under_way:
         plan.warnings.append(f"Students were sitting '{blueprint.id}', and must start it again.")
     if options.new_ids == "auto" and not isinstance(sitters, int):

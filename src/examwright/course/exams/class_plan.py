@@ -118,6 +118,13 @@ def plan_class(
     return plan
 
 
+def left_out_warnings(replaced: Exam, sitters: Sitters) -> Iterator[str]:
+    """A warning of the named students who get none of the papers that replace an exam's."""
+    copies = {paper.code for paper in replaced.papers}
+    if left := [x for x in compare_class(replaced, sitters).unlisted if x.id not in copies]:
+        yield f"{counted(len(left), 'student')} of its class will have no paper: {named(left)}."
+
+
 def taken_over_warnings(changes: RosterChanges) -> Iterator[str]:
     if pairs := [f"{x.id} from {x.name} to {new.name}" for x, new in changes.taken_over]:
         yield (

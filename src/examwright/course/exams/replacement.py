@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
-from examwright.course.exams.class_plan import exam_use
+from examwright.course.exams.class_plan import exam_use, left_out_warnings
 from examwright.course.exams.output_folder import moving_files
 from examwright.course.folder import Course
 from examwright.errors import UserError
+from examwright.exams.enrolment import Sitters
 from examwright.exams.file_names import REPLACED, folded
 from examwright.exams.model import Student
 from examwright.exams.roster_changes import named
@@ -27,13 +28,14 @@ class Restoration:
     consequences: list[str]
 
 
-def replacement_consequences(course: Course, exam_id: str) -> list[str]:
+def replacement_consequences(course: Course, exam_id: str, sitters: Sitters) -> list[str]:
     """What new papers for an exam would take away, and what they would keep."""
     with course.database.reading() as session:
         store = ExamStore(session)
         record = store.record(exam_id)
         return [
             "Every student gets new numbers. Papers that are already printed must not be used.",
+            *left_out_warnings(store.load(record.id), sitters),
             *_retiring(session, record, store.retired_id(record.id)),
             *_schedule(session, record),
         ]

@@ -88,7 +88,7 @@ def plan_edit(exam: Exam, source: Source) -> TemplateEdit:
         edit = TemplateEdit(source, tuple(corrections), wording, has_new_key, has_new_ranges)
         if wording and has_new_key:
             raise changed_question(
-                f"{edit.reworded[0].excerpt}, and the key is different too",
+                f"{edit.reworded[0]}, and the key is different too",
                 "New wording must keep the key. Put one of the two back as it was, and take them"
                 " one after the other.",
             )

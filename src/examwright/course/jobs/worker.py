@@ -53,6 +53,8 @@ def _build(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
         raise UserError(cause, "Look at it, and build again.")
     sitters = sitters_for(course, draft, request["who"], request["which"])
     roster = drafts.roster_of(draft) if request["who"] == "roster" else None
+    # The Build page has shown a roster whose encoding was open to choice, and it is too late now.
+    notices = roster.notices if roster and not roster.code_page else ()
     blueprint = blueprint_from_text(course, draft.blueprint)
     options = BuildOptions(**request["options"])
     built = build_exam(course, blueprint, sitters, options, progress, most_kept=math.inf)
@@ -64,7 +66,7 @@ def _build(course: Course, job: Job, progress: ReportProgress) -> JobOutcome:
         "removed": [each.id for each in built.removed],
         "retired": built.retired_id,
         "notes": list(built.notes),
-        "warnings": [*map(str, roster.notices if roster else ()), *built.warnings],
+        "warnings": [*map(str, notices), *built.warnings],
     }
 
 

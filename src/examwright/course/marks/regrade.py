@@ -173,7 +173,7 @@ def _bank_versions(
             yield BankVersion(name, edit, remark="It would replace wording typed for this exam.")
         elif edit.wording and not reword:
             mend = "If that only mends a typo, pass --reword."
-            refusal = changed_question(edit.reworded[0].excerpt, mend)
+            refusal = changed_question(str(edit.reworded[0]), mend)
             refusal.file = source.origin or name
             yield BankVersion(name, edit, refusal=refusal)
         else:

@@ -128,7 +128,7 @@ def _confirm(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions, edits:
     consequences = [*edits, *drafts.changes_from_preview(course(), draft, sitters, chosen)]
     title, button, earlier = "Build this?", "Build the exam", _earlier(draft)
     if earlier and chosen.on_change == "replace":
-        consequences += replacement_consequences(course(), earlier.id)
+        consequences += replacement_consequences(course(), earlier.id, sitters)
         title, button = f"Issue new papers for “{earlier.id}”?", "Issue new papers"
     elif earlier:
         _check_new_ids(earlier, sitters, chosen)
