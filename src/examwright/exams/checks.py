@@ -20,7 +20,7 @@ _SAMPLE = 10
 
 
 def check_exam(exam: Exam, blueprint: Blueprint) -> list[str]:
-    """Warnings. A question that cannot be answered as printed is an error."""
+    """Warnings about an exam. A question that cannot be answered as printed is an error."""
     warnings = list(_uneven_choices(exam, blueprint))
     for number, form in enumerate(exam.forms):
         papers = [paper for paper in exam.papers if paper.form == number]

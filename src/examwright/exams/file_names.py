@@ -11,16 +11,16 @@ from examwright.errors import UserError
 MAX_NAME_BYTES = 80
 REPLACED = "~"  # no blueprint's id has it, so "midterm~1" is always free
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
-_TAG_LENGTH = 8
+_HASH_LENGTH = 8
 
 
 def folded(name: str) -> str:
-    """As Windows and macOS compare names."""
+    """A name as Windows and macOS compare it."""
     return unicodedata.normalize("NFKC", name).casefold()
 
 
 def is_device(name: str) -> bool:
-    """No file may be called so on Windows."""
+    """Whether Windows keeps the name for a device, so that no file may have it."""
     return bool(_DEVICE.fullmatch(folded(name)))
 
 
@@ -47,12 +47,12 @@ def check_exam_id(exam_id: str) -> None:
 
 
 def file_stems(student_ids: Sequence[str]) -> list[str]:
-    """Each id itself where that is safe; otherwise a likeness with a tag that keeps it apart."""
+    """A file name for each id: itself where that is safe, or else its safe part and a hash."""
     counts = Counter(map(folded, student_ids))
-    return [x if _is_safe(x) and counts[folded(x)] == 1 else _tagged(x) for x in student_ids]
+    return [x if _is_safe(x) and counts[folded(x)] == 1 else _with_hash(x) for x in student_ids]
 
 
-def _tagged(student_id: str) -> str:
-    likeness = "".join(x if _is_plain(x) and x != "." else "-" for x in student_id).strip("-")
-    short = likeness.encode()[:MAX_NAME_BYTES].decode(errors="ignore")
-    return f"{short or 'id'}+{sha256(student_id.encode()).hexdigest()[:_TAG_LENGTH]}"
+def _with_hash(student_id: str) -> str:
+    safe_part = "".join(x if _is_plain(x) and x != "." else "-" for x in student_id).strip("-")
+    short = safe_part.encode()[:MAX_NAME_BYTES].decode(errors="ignore")
+    return f"{short or 'id'}+{sha256(student_id.encode()).hexdigest()[:_HASH_LENGTH]}"

@@ -52,30 +52,30 @@ def issue(
     sitters: Sitters,
     bank: Sequence[Summary],
     load: Loader,
-    terms: IssueOptions,
+    options: IssueOptions,
 ) -> Exam:
     """A new exam, with a paper for each sitter.
 
     A picked template that proves short of variants gives way to another, if there is one.
-    Only when that fails are repeats allowed, if the terms allow them.
+    Only when that fails are repeats allowed, if the options allow them.
     """
     short: set[str] = set()
     while True:
-        random = Random(terms.picks_seed or f"{terms.seed}/{blueprint.id}")
+        random = Random(options.picks_seed or f"{options.seed}/{blueprint.id}")
         forms = assemble(blueprint, bank, load, random, short)
         exam = Exam(blueprint.id, blueprint.heading, blueprint.layout, blueprint.rules, forms, ())
         try:
-            return _seated(exam, blueprint, sitters, terms, short)
+            return _with_papers(exam, blueprint, sitters, options, short)
         except _TooFewForClass as shortage:
-            if not _may_give_way(shortage.piece, blueprint, short):
+            if not _may_be_repicked(shortage.piece, blueprint, short):
                 raise shortage.error from None
             short.add(shortage.piece.template.id)
 
 
-def reissue(exam: Exam, blueprint: Blueprint, sitters: Sitters, terms: IssueOptions) -> Exam:
+def reissue(exam: Exam, blueprint: Blueprint, sitters: Sitters, options: IssueOptions) -> Exam:
     """The exam for another roster. Whoever has a paper keeps it."""
     try:
-        return _seated(exam, blueprint, sitters, terms, None)
+        return _with_papers(exam, blueprint, sitters, options, None)
     except _TooFewForClass as shortage:
         raise shortage.error from None
 
@@ -88,26 +88,26 @@ def measure_exam_copying(exam: Exam) -> Copying:
     for shared in _shared_templates(exam):
         seats, template = shared.seats(papers), shared.piece.template
         variants = [shared.variant(papers[number]) for number in seats]
-        earned += measure_copying(template, variants, _among(seats, neighbours)).earned
+        earned += measure_copying(template, variants, _neighbours_among(seats, neighbours)).earned
         marks = sum(part.marks for part in template.parts if not part.is_written)
         offered += marks * sum(len(neighbours[number]) for number in seats)
     return Copying(earned, offered)
 
 
-def _may_give_way(piece: Piece, blueprint: Blueprint, short: Collection[str] | None) -> bool:
+def _may_be_repicked(piece: Piece, blueprint: Blueprint, short: Collection[str] | None) -> bool:
     is_picked = blueprint.requests[piece.request].pick is not None
     return is_picked and short is not None and piece.template.id not in short
 
 
-def _seated(
+def _with_papers(
     exam: Exam,
     blueprint: Blueprint,
     sitters: Sitters,
-    terms: IssueOptions,
+    options: IssueOptions,
     short: Collection[str] | None,
 ) -> Exam:
-    seed = f"{terms.seed}/{exam.id}/{len(exam.papers)}"
-    enrolment = enrol(sitters, exam.papers, len(exam.forms), terms.reserved_codes, Random(seed))
+    seed = f"{options.seed}/{exam.id}/{len(exam.papers)}"
+    enrolment = enrol(sitters, exam.papers, len(exam.forms), options.reserved_codes, Random(seed))
     papers, neighbours = enrolment.papers, enrolment.seating.neighbours
     all_shared = _shared_templates(exam)
     fresh: dict[int, dict[int, Variant]] = {n: {} for n, x in enumerate(papers) if not x.variants}
@@ -121,10 +121,10 @@ def _seated(
         withdrawn = [
             shared.variant(enrolment.withdrawn[n]) for n in shared.seats(enrolment.withdrawn)
         ]
-        repeats = terms.allow_repeats and not _may_give_way(shared.piece, blueprint, short)
+        repeats = options.allow_repeats and not _may_be_repicked(shared.piece, blueprint, short)
         tries = [([*withdrawn, *each], False) for each in _to_avoid(shared, all_shared, allocated)]
         tries += [(tries[-1][0], True)] if repeats else []
-        near = _among(seats, neighbours)
+        near = _neighbours_among(seats, neighbours)
         allocated[number] = _allocated(
             shared.piece, blueprint, near, f"{seed}/{number}", kept, tries
         )
@@ -146,7 +146,7 @@ def _to_avoid(
     all_shared: Sequence[_SharedTemplate],
     allocated: Sequence[list[Variant]],
 ) -> Iterator[list[Variant]]:
-    """Every other use of the template; then, as a second best, only those on other forms."""
+    """The variants of every other use of the template; then only of those on other forms."""
     others = [
         (other, variants)
         for other, variants in zip(all_shared, allocated, strict=True)
@@ -166,7 +166,7 @@ def _allocated(
     kept: dict[int, Variant],
     tries: Sequence[tuple[list[Variant], bool]],
 ) -> list[Variant]:
-    """Each try has the variants to avoid, and whether repeats are allowed."""
+    """A piece's variants. Each try has those to avoid, and whether repeats are allowed."""
     place = blueprint.requests[piece.request].place
     for avoid, repeats in tries:
         try:
@@ -198,7 +198,7 @@ def _shared_templates(exam: Exam) -> list[_SharedTemplate]:
     return list(all_shared.values())
 
 
-def _among(seats: Sequence[int], neighbours: Neighbours) -> Neighbours:
+def _neighbours_among(seats: Sequence[int], neighbours: Neighbours) -> Neighbours:
     """The neighbours within some of the seats, numbered by their places in `seats`."""
     if len(seats) == len(neighbours):
         return neighbours

@@ -49,7 +49,7 @@ class Layout:
 
 @dataclass(frozen=True)
 class Rules:
-    """Each share is of an item's marks."""
+    """How answers are marked. Each share is of an item's marks."""
 
     follow_through: Decimal = Decimal(1)  # 0 switches it off
     mistake_credit: Decimal = Decimal(0)  # for a known mistake that sets none of its own

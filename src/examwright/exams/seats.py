@@ -14,14 +14,14 @@ _AROUND = [step for step in product((-1, 0, 1), repeat=2) if any(step)]
 
 @dataclass(frozen=True)
 class Seating:
-    """Each list has an entry for each student, in roster order."""
+    """Each student's neighbours and place, in roster order."""
 
     neighbours: list[list[int]]
     places: list[tuple[int, int]]  # row and seat; the roster is one long row
 
 
 def find_neighbours(students: Sequence[Student]) -> Seating:
-    """The eight around by row and seat. Those without both have the two either side on the list."""
+    """Each student's neighbours: the eight seats around, or else those next on the list."""
     around: list[set[int]] = [set() for _ in students]
     places = [(0, index) for index in range(len(students))]
     for index, listed in enumerate(roster_neighbours(len(students))):

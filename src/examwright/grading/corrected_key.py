@@ -152,7 +152,7 @@ def _tolerance_of(template: Template, name: str) -> object:
 
 
 def _givens(old: Template, new: Template, variants: Sequence[Variant]) -> Columns:
-    """What was drawn stays as it was. A constant or a derived given is taken from the edit."""
+    """The givens as they were drawn, with constants and derived ones taken from the edit."""
     constants = _constants(new)
     was_drawn = old.givens.keys() - _constants(old).keys()
     givens: Columns = {}
@@ -186,7 +186,7 @@ def _options(
     fresh: Sequence[Variant],
     key: Columns,
 ) -> list[Options]:
-    """The options stay as they were printed; only which of them is right may change."""
+    """Each paper's options in their printed order, with those that are now right."""
     step, count = part.step, len(variants)
     if isinstance(step, NumericStep):
         mistakes = np.reshape(mistaken_answers(new, step.name, key, count), (-1, count)).T

@@ -50,7 +50,7 @@ class ExamStore:
         return self._records()
 
     def find(self, exam_id: str) -> ExamRecord | None:
-        """Ids that differ only in case are one id, as they would be one folder."""
+        """The exam with an id, if any. Case is ignored, as it may be in a folder's name."""
         if not exam_id.isprintable():
             return None
         return next(iter(self._records(ExamRow.folded_name == folded(exam_id))), None)
@@ -70,12 +70,12 @@ class ExamStore:
         return dict(self._session.execute(query.group_by(PaperRow.exam_id)).all())
 
     def paper_keys(self, exam_key: int) -> dict[str, int]:
-        """What other tables refer to, by student id."""
+        """The key of each paper, by student id."""
         query = select(PaperRow.student_id, PaperRow.id).where(PaperRow.exam_id == exam_key)
         return dict(self._session.execute(query).all())
 
     def load(self, exam_id: str, student_id: str | None = None, *, papers: bool = True) -> Exam:
-        """With every paper, with one student's (if they have one), or with none."""
+        """An exam with every paper, with one student's (if they have one), or with none."""
         row = self._session.get_one(ExamRow, self.record(exam_id).key)
         pieces = self._pieces(row.id)
         forms = tuple(

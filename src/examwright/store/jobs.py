@@ -47,6 +47,6 @@ class JobStore:
         return row.id
 
     def change_job(self, job_id: int, **columns: Any) -> None:
-        """A job that has ended stays as it ended."""
+        """Set some columns of a running job. One that has ended stays as it ended."""
         change = update(JobRow).where(JobRow.id == job_id, JobRow.state == "running")
         self._execute(change.values(heard_at=now(), **columns))

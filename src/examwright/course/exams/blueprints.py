@@ -18,7 +18,7 @@ def bundled_blueprints() -> dict[str, Path]:
 
 
 def read_blueprint(course: Course, name: str | Path) -> Blueprint:
-    """`name` is a file, with or without its .toml, or else a bundled blueprint."""
+    """The blueprint in the file `name`, with or without its .toml, or else the bundled one."""
     path = _find(course, str(name))
     with located(file=str(path)):
         text = decode_unicode(read_bytes(path, MAX_BLUEPRINT_BYTES))
@@ -26,13 +26,13 @@ def read_blueprint(course: Course, name: str | Path) -> Blueprint:
 
 
 def blueprint_from_text(course: Course, text: str, name: str = "The blueprint") -> Blueprint:
-    """Its logo, if it has one, is a file in the course's folder."""
+    """The blueprint in a text. Its logo, if it has one, is a file in the course's folder."""
     tidy = decode_unicode(text.encode(errors="replace"))
     return _checked(parse_blueprint(tidy, name, lambda x: _logo(course, course.folder, x)))
 
 
 def _checked(blueprint: Blueprint) -> Blueprint:
-    """Printing would find bad maths too, but could not say where it is."""
+    """The blueprint, unless its maths is bad: printing could not say where that is."""
     texts = {f"section {n}, rubric": x.rubric for n, x in enumerate(blueprint.sections, 1)}
     texts |= {f"instructions {n}": x for n, x in enumerate(blueprint.heading.instructions, 1)}
     for place, text in texts.items():

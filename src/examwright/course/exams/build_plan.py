@@ -94,14 +94,14 @@ def plan_build(
         sitters = class_of(old)
     if record and old and use and not retired_id:
         _check_seed(record, options.seed)
-        terms = IssueOptions(record.seed, options.allow_repeats, codes)
+        issue_options = IssueOptions(record.seed, options.allow_repeats, codes)
         planned_class = plan_class(old, use, sitters, options.unlisted, options.new_ids)
-        plan = _plan_rebuild(record, planned_class, blueprint, terms, options.on_change)
+        plan = _plan_rebuild(record, planned_class, blueprint, issue_options, options.on_change)
         plan.notes += _edited_templates_note(list(edited_since(course, bank, old, record)))
     else:
         seed = options.seed or fresh_seed()
-        terms = IssueOptions(seed, options.allow_repeats, codes, options.picks_seed)
-        plan = _plan_new_exam(bank, blueprint, sitters, terms)
+        issue_options = IssueOptions(seed, options.allow_repeats, codes, options.picks_seed)
+        plan = _plan_new_exam(bank, blueprint, sitters, issue_options)
         plan.earlier, plan.retired_id = record, retired_id
     if retired_id:
         plan.notes.append(
@@ -157,7 +157,7 @@ def _check(sitters: Sitters | None, options: BuildOptions) -> None:
 
 
 def _plan_new_exam(
-    bank: Bank, blueprint: Blueprint, sitters: Sitters, terms: IssueOptions
+    bank: Bank, blueprint: Blueprint, sitters: Sitters, issue_options: IssueOptions
 ) -> BuildPlan:
     def load(template_id: str, changes: Changes) -> Template:
         template = bank.template(template_id, changes)
@@ -165,12 +165,14 @@ def _plan_new_exam(
             raise bank.spoilt[template_id]
         return template
 
-    exam = issue(blueprint, sitters, _pickable(bank, blueprint), load, terms)
-    return BuildPlan(exam, blueprint, terms.seed, None, warnings=checks.check_exam(exam, blueprint))
+    exam = issue(blueprint, sitters, _pickable(bank, blueprint), load, issue_options)
+    return BuildPlan(
+        exam, blueprint, issue_options.seed, None, warnings=checks.check_exam(exam, blueprint)
+    )
 
 
 def _pickable(bank: Bank, blueprint: Blueprint) -> Sequence[Summary]:
-    """A broken template that a pick might have chosen is an error; any other is a warning."""
+    """The templates to pick from. A broken one is an error if a pick might have chosen it."""
     picks = [request.pick for request in blueprint.requests if request.pick]
     if not picks:
         return ()
@@ -194,7 +196,7 @@ def _plan_rebuild(
     record: ExamRecord,
     planned_class: ClassPlan,
     blueprint: Blueprint,
-    terms: IssueOptions,
+    issue_options: IssueOptions,
     on_change: OnChange,
 ) -> BuildPlan:
     old = planned_class.exam
@@ -202,7 +204,7 @@ def _plan_rebuild(
     changed = _wording_changed(was, old, blueprint, on_change)
     exam = reworded(old, blueprint) if changed else old
     exam = replace(exam, rules=_edited_rules(old.rules, was.rules, blueprint.rules))
-    exam = reissue(exam, blueprint, planned_class.sitters, terms)
+    exam = reissue(exam, blueprint, planned_class.sitters, issue_options)
     is_changed = bool(changed) or exam.papers != old.papers or blueprint.text != record.blueprint
     plan = BuildPlan(exam, blueprint, record.seed, record, is_changed=is_changed)
     plan.id_changes, plan.leaving = planned_class.id_changes, planned_class.leaving
@@ -221,7 +223,7 @@ def _plan_rebuild(
 
 
 def _edited_rules(in_force: Rules, was: Rules, now: Rules) -> Rules:
-    """A rule that `regrade` has set stands until that same rule is edited in the blueprint."""
+    """The rules in force, with the blueprint's edits. So one that `regrade` set can stand."""
     edits = {name: rule for name, rule in vars(now).items() if rule != getattr(was, name)}
     return replace(in_force, **edits)
 

@@ -48,7 +48,7 @@ class FileMoves:
 
 @contextmanager
 def moving_files(output: Path) -> Iterator[FileMoves]:
-    """One command at a time moves files in the output folder."""
+    """Moves in the output folder, which one command at a time may make."""
     with _output_lock(output), ExitStack() as undo:
         moves = FileMoves(undo)
         yield moves

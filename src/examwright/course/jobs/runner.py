@@ -117,10 +117,15 @@ def _supervise(course: Course, job_id: int) -> None:
     place = course.database.location
     # Not on the command line, where other users of the machine could read its password.
     db = str(place.file) if place.file else place.url.render_as_string(hide_password=False)
-    orders = {"db": db, "folder": str(course.folder), "output": str(course.output), "job": job_id}
+    arguments = {
+        "db": db,
+        "folder": str(course.folder),
+        "output": str(course.output),
+        "job": job_id,
+    }
     try:
         # -P: no file in the course's folder can pass for a module.
         command = [sys.executable, "-P", "-m", _WORKER]
-        subprocess.run(command, input=json.dumps(orders).encode(), check=True)
+        subprocess.run(command, input=json.dumps(arguments).encode(), check=True)
     except (OSError, subprocess.CalledProcessError):
         update_job(course, job_id, state="failed", outcome={"error": STOPPED})

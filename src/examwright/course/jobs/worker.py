@@ -117,10 +117,10 @@ def _reporting(course: Course, job: Job) -> Iterator[ReportProgress]:
 
 def main() -> None:
     gc.set_threshold(200_000, 20, 100)  # as the command does, and for the same reason
-    orders = json.loads(sys.stdin.buffer.read())
-    with open_course(orders["db"], Path(orders["folder"])) as course:
-        course.output = Path(orders["output"])
-        if job := find_job(course, orders["job"]):
+    arguments = json.loads(sys.stdin.buffer.read())
+    with open_course(arguments["db"], Path(arguments["folder"])) as course:
+        course.output = Path(arguments["output"])
+        if job := find_job(course, arguments["job"]):
             run_job(course, job)
 
 

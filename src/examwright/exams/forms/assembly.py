@@ -33,7 +33,7 @@ def assemble(
     random: Random,
     short: Collection[str] = (),
 ) -> tuple[Form, ...]:
-    """Templates that are `short` of variants are picked only if nothing else will do."""
+    """A blueprint's forms. Templates that are `short` of variants are picked only if need be."""
     loaded: dict[tuple[str, str], Template] = {}
 
     def template(request: TemplateRequest, template_id: str) -> Template:
@@ -111,7 +111,7 @@ def reworded(exam: Exam, blueprint: Blueprint) -> Exam:
 def _orders(
     entries: Sequence[PlannedEntry], forms: int, random: Random
 ) -> list[Sequence[PlannedEntry]]:
-    """The first form is as written. Each later one moves questions from where they have been."""
+    """Each form's order of questions: the first as written, each later one unlike the rest."""
     count = len(entries)
     orders = [list(range(count))]
 

@@ -35,16 +35,16 @@ def pick_templates(
     marks = {each.id: each.marks for each in bank}
     scarcity = {each.id: 2 if each.id in short else int(bool(each.few_variants)) for each in bank}
     free = [number for number in options if number not in fixed]
-    lonely = _lonely([options[number] for number in free], marks, blueprint.forms)
+    rare = _with_rare_marks([options[number] for number in free], marks, blueprint.forms)
 
     def ranked(cost: Callable[[str], object]) -> list[str]:
         shuffled = random.sample(sorted(marks), len(marks))
         return sorted(shuffled, key=lambda each: (scarcity[each], cost(each)))
 
-    order = ranked(lambda each: each in lonely)
+    order = ranked(lambda each: each in rare)
     rank = {each: n for n, each in enumerate(order)}
     ordered = {number: sorted(ids, key=rank.__getitem__) for number, ids in options.items()}
-    first = best_match(_agreeing(blueprint, ordered, fixed, marks, scarcity), order)
+    first = best_match(_with_matching_marks(blueprint, ordered, fixed, marks, scarcity), order)
     for number in free:
         options[number] = [x for x in options[number] if marks[x] == marks[first[number]]]
     forms, times = [first], Counter(first.values())
@@ -54,14 +54,14 @@ def pick_templates(
     return forms
 
 
-def _agreeing(
+def _with_matching_marks(
     blueprint: Blueprint,
     options: PickCandidates,
     fixed: Mapping[int, Decimal],
     marks: Mapping[str, Decimal],
     scarcity: Mapping[str, int],
 ) -> PickCandidates:
-    """Marks that cannot be made to agree are left for the finished form to report."""
+    """The candidates whose marks add up. If none do, the finished form reports it."""
     for most in sorted(set(scarcity.values())):
         allowed = {n: [x for x in ids if scarcity[x] <= most] for n, ids in options.items()}
         for even in (True, False):
@@ -70,7 +70,9 @@ def _agreeing(
     return options
 
 
-def _lonely(options: Sequence[Sequence[str]], marks: Mapping[str, Decimal], forms: int) -> set[str]:
+def _with_rare_marks(
+    options: Sequence[Sequence[str]], marks: Mapping[str, Decimal], forms: int
+) -> set[str]:
     """Templates with too few others of their marks for each form to have its own."""
     found: set[str] = set()
     for ids in options:
@@ -82,7 +84,7 @@ def _lonely(options: Sequence[Sequence[str]], marks: Mapping[str, Decimal], form
 def _conditions(
     pick: Pick, request: TemplateRequest, used: Collection[str]
 ) -> Iterator[tuple[str, Callable[[Summary], bool]]]:
-    """Each as words that follow "templates", and as a test."""
+    """A pick's filters, each as words that follow "templates", and as a test."""
     if pick.topic:
         yield f"on the topic {_one_of(pick.topic)}", lambda x: x.topic.casefold() in pick.topic
     if pick.kind:
@@ -125,7 +127,7 @@ def _candidates(
 
 
 def _check_names(pick: Pick, bank: Sequence[Summary], place: str) -> None:
-    """A misspelt name in a list would otherwise pass unnoticed."""
+    """Refuse a misspelt name in a list, which would otherwise pass unnoticed."""
     topics, ids = {each.topic.casefold() for each in bank}, {each.id for each in bank}
     for what, names, known in (("topic", pick.topic, topics), ("template", pick.exclude, ids)):
         if unknown := sorted(names - known):

@@ -36,7 +36,7 @@ def default_topic(template_id: str) -> str:
 
 @lru_cache(_REMEMBERED)
 def summarise(template_id: str, text: str) -> Summary:
-    """`text` must be a sound template's."""
+    """What listing and picking need of a template, whose `text` must be sound."""
     data = parse_toml(text)
     parts = list(_parts(data["step"]))
     kinds = {kind for kind, _ in parts}

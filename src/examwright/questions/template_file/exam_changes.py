@@ -49,7 +49,7 @@ def apply_changes(template: Template, changes: Changes) -> Template:
 
 
 def _only(template: Template, names: tuple[str, ...]) -> Template:
-    """Steps that the kept parts do not need move to the end, where `require` can still see them."""
+    """The template with only these parts. Unneeded steps move to the end, for `require`."""
     asked = [part.name for part in template.parts]
     for name in names:
         if name not in asked:

@@ -108,7 +108,7 @@ def _build(shown: drafts.Draft) -> ResponseReturnValue:
 
 
 def _options() -> BuildOptions:
-    """On the page a roster adds to the class. A program gets what the terminal does."""
+    """The form's options. On the page a roster adds; a program gets what the terminal does."""
     return BuildOptions(
         seed=request.form.get("seed", "").strip() or None,
         allow_repeats="allow_repeats" in request.form,
