@@ -142,7 +142,7 @@ def test_an_unshown_constant_and_repeats_are_warnings(run, folder, quiz):
         ("quiz.toml", "instructions = ['$x^{$']\n" + TEXT, "quiz.toml: instructions 1"),
         ("question_templates/own/a.toml", numeric(to=101), "can supply only 1"),
         ("layouts/paper.html", "{{ nothing.here }}", "paper.html"),
-        ("layouts/extra.css", ".stem { margin-left: 190mm; width: 100mm }", "edge"),
+        ("layouts/extra.css", ".stem { margin-left: 190mm; width: 100mm }", "off the paper"),
     ],
     ids=["roster", "blueprint", "maths", "template", "layout", "off-the-page"],
 )
