@@ -16,7 +16,7 @@ def is_close(a: Array, b: Array) -> Any:
 
 
 def _subtract(a: Array, b: Array) -> Array:
-    """a - b, with float noise made zero, on which a relative tolerance would else be taken."""
+    """a - b, which is exactly zero where they differ only by float noise."""
     difference = a - b
     return np.where(np.abs(difference) < 1e-14 * np.abs(a), 0.0, difference)
 
@@ -34,7 +34,7 @@ def _remainder(a: Array, b: Array) -> Array:
 
 
 def _truth(test: Callable[..., Any]) -> Callable[..., Array]:
-    """A condition as 1 or 0. It is undefined, not false, when either side is."""
+    """A comparison that gives 1 or 0, and NaN when either side is NaN."""
 
     def truth(a: Array, b: Array) -> Array:
         return np.where(np.isnan(a) | np.isnan(b), np.nan, test(a, b, is_close(a, b)))

@@ -28,7 +28,7 @@ from examwright.text.slots import slot
 
 @dataclass(frozen=True)
 class Substitution:
-    """MathML whose slot i holds `columns[i][v]` for variant v."""
+    """A line of working, as MathML whose slot i holds `columns[i][v]` for variant v."""
 
     numbers: str  # empty when the formula is a bare name or number
     result: str  # "68.7 mm", or "0.0687 m = 68.7 mm" when the working is in other units
@@ -127,7 +127,7 @@ def _enough_figures(
 
 
 def _read_tables(node: Node, leaves: dict[str, _Leaf], *, top: bool = False) -> Node:
-    """Put what was read from a table in place of the reading, as a worked solution does."""
+    """The tree with what was read from a table in place of each look-up."""
     scope = {name: leaf.values for name, leaf in leaves.items()}
 
     def leaf(values: Array, unit: Unit) -> Name:

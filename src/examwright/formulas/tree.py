@@ -38,7 +38,7 @@ class Operation:
 
 @dataclass(frozen=True)
 class Lookup:
-    """`wanted` in the row that `operand` selects by `key`."""
+    """A reading from a table: `wanted` in the row that `operand` selects by `key`."""
 
     function: str  # lookup, lookup_down or interpolate
     table: Table
@@ -49,7 +49,7 @@ class Lookup:
 
 @dataclass(frozen=True)
 class Search:
-    """`body` tried for many values of `variable`, between two bounds or down a column."""
+    """A search: `body` for many values of `variable`, between two bounds or down a column."""
 
     function: str  # root, min_over, max_over, sum_over, smallest or largest
     variable: str

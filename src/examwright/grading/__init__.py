@@ -1,1 +1,1 @@
-"""Reading typed answers, marking them, and statistics."""
+"""The answer parser, the autograder, totals and statistics."""

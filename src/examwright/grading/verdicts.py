@@ -1,4 +1,4 @@
-"""What marking an answer gives."""
+"""The verdicts and marks that the autograder gives."""
 
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
@@ -26,7 +26,7 @@ class AutomaticMark(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def share_of(marks: Decimal, share: Decimal) -> Decimal:
-    """Part marks, to a hundredth."""
+    """Part marks, rounded half up to a hundredth."""
     return Decimal(format_marks((marks * share).quantize(_SMALLEST_MARK, ROUND_HALF_UP)))
 
 
@@ -38,7 +38,7 @@ def wrong(
     value: float | None = None,
     credit: Decimal = NOTHING,
 ) -> AutomaticMark:
-    """A wrong answer earns its part credit or loses the negative marks, never both."""
+    """The mark of a wrong answer: its part credit or the negative marks, never both."""
     marks = share_of(item.out_of, credit)
     if marks:
         reason = f"{reason} It earns part credit."

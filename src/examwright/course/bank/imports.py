@@ -1,4 +1,4 @@
-"""Importing Moodle XML or GIFT as template files in the course's own folder."""
+"""The import of Moodle XML or GIFT as template files in the course's own folder."""
 
 import hashlib
 import re
@@ -63,7 +63,7 @@ def is_question_export(path: Path) -> bool:
 
 
 def import_questions(course: Course, path: Path) -> ImportReport:
-    """A question that cannot be converted is listed and does not stop the rest.
+    """Write a template for each question. One that cannot be converted is only listed.
 
     No file is ever overwritten, so importing again adds only what is new and keeps any edits.
     """
@@ -112,7 +112,7 @@ def _slug(text: str, otherwise: str) -> str:
 
 
 def _free_id(question: MoodleQuestion, converted: Converted, path: Path, taken: set[str]) -> str:
-    """The topic is the question's own category, or else the file's name."""
+    """An id that is not taken, under the question's category or else the file's name."""
     names = question.category.replace("//", " ").split("/")
     names = [each for each in names if each.strip() and not re.fullmatch(r"\$\w+\$|top", each)]
     topic = _slug(names[-1] if names else path.stem, "imported")
@@ -148,7 +148,7 @@ def _checked_files(template_id: str, converted: Converted, origin: str) -> dict[
 
 
 def _write_all(folder: Path, files: dict[str, bytes]) -> None:
-    """All of them, or none."""
+    """Write all of the files, or none."""
     written = []
     try:
         for name, content in files.items():

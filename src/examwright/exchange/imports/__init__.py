@@ -1,4 +1,4 @@
-"""Reading other systems' questions, and writing each as a template that can be edited."""
+"""The import of other systems' questions, each as a template that can be edited."""
 
 import re
 
@@ -13,7 +13,7 @@ MAX_QUESTIONS = 5_000
 
 
 def read_questions(content: bytes, name: str) -> list[MoodleQuestion]:
-    """Moodle XML or GIFT, whichever `content` is. `name` is only for messages."""
+    """The questions in a file of Moodle XML or GIFT. `name` is only for messages."""
     start = content[:4000].decode(marked_encoding(content) or "utf-8", "ignore")
     with located(file=name):
         if re.match(r"\s*<(?:\?xml|!|quiz)", start) or name.lower().endswith(".xml"):

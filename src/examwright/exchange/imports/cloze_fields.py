@@ -1,4 +1,4 @@
-"""Taking a cloze question apart into its text and a small question for each field."""
+"""The parts of a cloze question: its text, and a small question for each field."""
 
 import html
 import re
@@ -17,7 +17,7 @@ _KINDS = {
 
 
 def split_cloze(question: MoodleQuestion) -> tuple[RichText, list[MoodleQuestion]]:
-    """The text has a numbered blank in place of each field."""
+    """The text, with a numbered blank in place of each field, and the fields."""
     fields: list[MoodleQuestion] = []
 
     def blank(found: re.Match[str]) -> str:

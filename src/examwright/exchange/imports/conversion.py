@@ -1,4 +1,4 @@
-"""Turning a question from Moodle into the entries of a template."""
+"""The conversion of a question from Moodle into the entries of a template."""
 
 import re
 from collections.abc import Callable
@@ -31,7 +31,7 @@ class Converted:
 
 
 def convert(question: MoodleQuestion) -> Converted:
-    """A `UserError` says why it cannot be done."""
+    """The question as a template's entries. A `UserError` says why it cannot be one."""
     if question.fault:
         raise UserError(question.fault)
     return _Converter(question).converted()
@@ -122,14 +122,14 @@ class _Converter:
         )
 
     def _text(self, rich: RichText, what: str) -> str:
-        """Part of the question, without which it cannot be set."""
+        """Markdown for a part of the question, without which it cannot be set."""
         text, pictures = as_markdown(rich, self._in_answer)
         if pictures:
             raise UserError(f"It has a picture in {what}, where a template takes only text.")
         return text
 
     def _remark(self, rich: RichText, with_values: bool = True) -> str:
-        """Feedback, which the question can do without."""
+        """Markdown for feedback, which is left out if it cannot be converted."""
         try:
             text, pictures = as_markdown(rich, self._in_answer if with_values else lambda _: None)
         except UserError as error:

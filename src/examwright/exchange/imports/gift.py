@@ -1,4 +1,4 @@
-"""Reading GIFT. A question's type is told from its answers in the order that Moodle tries."""
+"""The GIFT reader. A question's type is told from its answers in the order that Moodle tries."""
 
 import re
 from collections.abc import Iterator
@@ -118,7 +118,7 @@ def _answer(piece: str, percent: float, style: str) -> MoodleAnswer:
 
 
 def _numerical(answer: MoodleAnswer) -> MoodleAnswer:
-    """From "3.14:0.005" or "1..5"."""
+    """An answer written as "3.14:0.005" or "1..5"."""
     text, _, margin = answer.text.text.partition(":")
     tolerance = abs(number_in(margin, "tolerance")) if margin.strip() else 0.0
     if ".." in text:

@@ -58,7 +58,7 @@ class MoodleQuestion:
 
 
 def number_in(text: str, what: str) -> float:
-    """Moodle takes either decimal mark."""
+    """The number in a text, with either decimal mark, as Moodle takes it."""
     try:
         number = float(text.strip().replace(",", "."))
     except ValueError:

@@ -1,4 +1,4 @@
-"""Reading Moodle XML. No entity is ever expanded and nothing is fetched."""
+"""The Moodle XML reader. No entity is ever expanded and nothing is fetched."""
 
 import re
 from xml.etree.ElementTree import Element, ParseError, tostring
@@ -69,7 +69,7 @@ def _decoded(content: bytes) -> str:
 
 
 def _value(parent: Element, path: str, default: str = "") -> str:
-    """Moodle wraps some values in <text> and not others, and has changed which."""
+    """A child's text, whether or not this version of Moodle wraps it in <text>."""
     element = parent.find(path)
     if element is None:
         return default

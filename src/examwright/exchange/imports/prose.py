@@ -60,7 +60,7 @@ def as_markdown(rich: RichText, resolve: Resolver) -> tuple[str, list[EmbeddedPi
 
 
 class _MarkdownWriter:
-    """Maths, wildcards and code are set aside as single characters, out of escaping's way."""
+    """A writer of Markdown. It holds maths, wildcards and code apart, so as not to escape them."""
 
     def __init__(self, rich: RichText, resolve: Resolver) -> None:
         self._rich, self._resolve = rich, resolve
@@ -228,12 +228,12 @@ class _MarkdownWriter:
 
 
 def _inert(code: str) -> str:
-    """Where a backslash escapes nothing, Jinja itself must print the brace."""
+    """Text whose braces Jinja prints, for places where a backslash escapes nothing."""
     return re.sub(r"\{(?=[{%#])", '{{ "{" }}', code)
 
 
 def _stressed(text: str, mark: str) -> str:
-    """Markdown's marks work only against letters, and within one line."""
+    """Text in bold or italics. Markdown's marks work only against letters, on one line."""
     if len(text) > _LONGEST_STRESS:
         return text
     found = re.fullmatch(r"((?:\\.|[^\w\\])*)([^\W_](?:.*[^\W_])?)((?:\\.|[^\w\\])*)", text)

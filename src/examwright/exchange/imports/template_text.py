@@ -11,7 +11,7 @@ _LARGEST_WHOLE = 1e15
 
 
 def template_text(entries: Mapping[str, Any], comments: list[str]) -> str:
-    """Entries that are None or empty are left out."""
+    """The text of a template file. Entries that are None or empty are left out."""
     header = [f"# {' '.join(_CONTROLS.sub('', each).split())}" for each in comments]
     tables = {key: entries.get(key) for key in ("given", "figure", "step")}
     blocks = [header + _lines({key: each for key, each in entries.items() if key not in tables})]

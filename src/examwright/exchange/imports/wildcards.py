@@ -51,7 +51,7 @@ def _range(wildcard: Wildcard, notes: list[str]) -> dict[str, float]:
 
 
 def unit_spelling(typed: str) -> str:
-    """Empty unless `typed`, written after an answer, would be read as just that unit."""
+    """A template's spelling of a unit; empty unless an answer in it would be read as just that."""
     found = sorted(unit_readings(plain(typed[:_LONGEST_UNIT]), PLAIN))
     if not found or (found[1:] and found[0].cost == found[1].cost):
         return ""

@@ -1,4 +1,4 @@
-"""How each kind of answer is read and marked."""
+"""The grader of each kind of answer."""
 
 from typing import assert_never
 

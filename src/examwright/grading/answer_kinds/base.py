@@ -47,7 +47,7 @@ class SimulatedWork:
 
 
 class PartGrader(ABC):
-    """Reads and marks the answers to one part."""
+    """The reader and marker of the answers to one part."""
 
     def __init__(self, part: Part) -> None:
         self.part = part

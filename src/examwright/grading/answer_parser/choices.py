@@ -1,4 +1,4 @@
-"""Reading which options were chosen: by letter, by their text, or by their number."""
+"""The parser of a choice of options: by letter, by their text, or by their number."""
 
 import math
 import re
@@ -36,7 +36,10 @@ def read_choice(
     unit: Unit | None = None,
     decimal_mark: str | None = None,
 ) -> ParsedChoice | Refusal:
-    """`options` are the texts in printed order, and `values` their numbers if they are computed."""
+    """The options that `text` chooses, or why it chooses none.
+
+    `options` are the texts in printed order, and `values` their numbers if they are computed.
+    """
     if is_blank(text):
         return BLANK
     if len(text) > MAX_LENGTH:
@@ -128,7 +131,7 @@ class _ChoiceParser:
         return None
 
     def _listed(self, text: str) -> set[int]:
-        """Options' texts joined by commas or semicolons, which the texts may hold too."""
+        """The options in a list of their texts, which may hold commas and semicolons too."""
         text = text[len(text) - len(_without_opening(text.lower())) :]
         joints = [(found.start(), found.end()) for found in _JOINT.finditer(text)]
         if len(joints) > 8 * len(self._texts):

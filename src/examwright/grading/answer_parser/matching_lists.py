@@ -1,4 +1,4 @@
-"""Reading the answer to a matching list: numbers on the left, letters on the right."""
+"""The parser of a matching list's answer: numbers on the left, letters on the right."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _ChosenPairs = list[tuple[int, int | None]]
 
 
 def read_matching(text: str, left: Sequence[str], right: Sequence[str]) -> ParsedMatching | Refusal:
-    """`left` and `right` are the entries' texts in printed order."""
+    """The pairs in `text`. `left` and `right` are the entries' texts in printed order."""
     if is_blank(text):
         return BLANK
     if len(text) > MAX_LENGTH:
@@ -44,7 +44,7 @@ def _position(character: str) -> int | None:
 
 
 def _paired(words: str) -> _ChosenPairs:
-    """1-B, 2-A or B1 A2."""
+    """The pairs of an answer such as 1-B, 2-A or B1 A2."""
     tokens = [each for each in re.findall(r"[0-9]+|.", words) if not _PUNCTUATION.match(each)]
     if len(tokens) % 2 or not tokens:
         return []
@@ -59,7 +59,7 @@ def _paired(words: str) -> _ChosenPairs:
 
 
 def _in_order(words: str) -> _ChosenPairs:
-    """BADC or B, A, D, C; a gap is a dash, a question mark or nothing between commas."""
+    """The pairs of BADC or B, A, D, C. A gap is -, ? or nothing between commas."""
     bare = re.sub(r"[()\[\]]", "", words)
     if re.search("[,;]", bare):
         pieces = [piece.strip() or "-" for piece in re.split("[,;]", bare.rstrip(",; "))]
@@ -74,7 +74,7 @@ def _in_order(words: str) -> _ChosenPairs:
 
 
 def _by_text(text: str, left: Sequence[str], right: Sequence[str]) -> _ChosenPairs:
-    """Moodle's "left text -> right text; ..."."""
+    """The pairs of Moodle's "left text -> right text; ..."."""
     lefts, rights = [wording(each) for each in left], [wording(each) for each in right]
     pairs: _ChosenPairs = []
     for piece in text.split(";"):

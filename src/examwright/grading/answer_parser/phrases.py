@@ -1,4 +1,4 @@
-"""Splitting a typed answer into its labels, its amounts and the fillers that change nothing."""
+"""The pieces of a typed answer: its labels, its amounts and the fillers that change nothing."""
 
 import re
 from typing import NamedTuple

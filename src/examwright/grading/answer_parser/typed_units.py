@@ -1,4 +1,4 @@
-"""Parsing a typed unit into the products of terms that it may stand for."""
+"""The parser of a typed unit, which gives the products of terms that it may stand for."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Bringing every keyboard's and every editor's way of writing down to one."""
+"""One plain form for what different keyboards and editors write."""
 
 import re
 import unicodedata
@@ -30,18 +30,18 @@ _LATEX_WORDS = {
 _LATEX_WRAPPER = re.compile(r"\\(?:text|mathrm|textrm|mathbf|textbf|boxed|rm) ?\{([^{}]*)\}")
 _LATEX_FRACTION = re.compile(r"\\[dt]?frac ?\{([\w.\\]*)\} ?\{([\w.]*)\}")
 _LATEX_WORD = re.compile(r"\\([A-Za-z]+) ?")
-_NOTHING = {"", "-", "--", "---", "_", "__", "___"}
+_NO_ANSWER = {"", "-", "--", "---", "_", "__", "___"}
 
 
 def is_blank(text: str) -> bool:
-    """Empty, or only the dash that Moodle and people put for no answer."""
+    """Whether it is empty, or only the dash that Moodle and people put for no answer."""
     if text[:1].isalnum():
         return False
-    return len(text.strip()) < 200 and plain(text).lstrip("'") in _NOTHING
+    return len(text.strip()) < 200 and plain(text).lstrip("'") in _NO_ANSWER
 
 
 def plain(text: str) -> str:
-    """ASCII digits and signs, single spaces, powers written with ^, and ; for a new line."""
+    """The text with ASCII digits and signs, single spaces, ^ for powers and ; for a new line."""
     if not text.isascii():
         text = _plain_characters(text)
     if "\\" in text or "$" in text or "{" in text:

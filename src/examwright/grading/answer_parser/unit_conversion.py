@@ -40,7 +40,7 @@ _DOUBTFUL = math.nan
 
 
 class Conversion(NamedTuple):
-    """A typed number is `number * scale + offset` in the box's unit."""
+    """A typed unit's conversion: a number in it is `number * scale + offset` in the box's."""
 
     scale: float
     offset: float
