@@ -1,7 +1,5 @@
 """Answers that are not the key and are right all the same: a second root, or a period away."""
 
-import json
-
 import pytest
 
 from examwright.grading.analysis.copy_detection import find_copying
@@ -39,14 +37,10 @@ def test_a_second_exact_answer_is_as_exact_as_the_first():
 def test_an_imported_question_keeps_every_right_answer(run, folder):
     gift = "::root::Give a number whose square is 49. {# =7:0.01 =7:0.1 =-7:0.1}\n"
     (folder / "algebra.gift").write_text(gift, "utf-8")
-    blueprint = 'id = "x"\ntitle = "T"\n[[section]]\n[[section.question]]\nuse = "algebra/root"\n'
-    (folder / "b.toml").write_text(blueprint, "utf-8")
-    (folder / "roster.csv").write_text("id,name\nA,Ann\nB,Bo\nC,Cy\n", "utf-8")
-    (folder / "answers.csv").write_text("id,1\nA,7.09\nB,-7.09\nC,-7.2\n", "utf-8")
     run("bank", "add", "algebra.gift")
-    run("build", "b.toml", "--roster", "roster.csv", "--allow-repeats")
-    rows = json.loads(run("grade", "x", "answers.csv", "--json").stdout)
-    assert [row["verdict"] for row in rows] == ["correct", "correct", "wrong"]
+    text = (folder / "question_templates/algebra/root.toml").read_text("utf-8")
+    marked = [marks_for(text, {}, [typed])[0] for typed in ("7.09", "-7.09", "-7.2")]
+    assert verdicts(marked) == "correct correct wrong"
 
 
 ANGLE = 'unit = "deg"\nperiod = "360 deg"\n'

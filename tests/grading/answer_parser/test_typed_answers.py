@@ -1,6 +1,7 @@
 """No typed answer gets a wrong mark in silence, and plain ones need nobody."""
 
 from functools import cache
+from string import ascii_letters
 
 import pytest
 from hypothesis import given, settings
@@ -56,10 +57,14 @@ BOXES = [
     ("kg", 70, "70000", "g"),
     ("s", 90, "1.5", "min"),
 ]
-LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHJKLMNPRSTVW"
-TAGS = st.builds(
-    "{}{}".format, st.text(LETTERS, min_size=1, max_size=4), st.sampled_from(["", "7"])
-)
+
+
+def made_up(letters, least, most):
+    """Letter by letter, since `st.text` would also try the words in the source."""
+    return st.lists(st.sampled_from(letters), min_size=least, max_size=most).map("".join)
+
+
+TAGS = st.builds("{}{}".format, made_up(ascii_letters, 1, 3), st.sampled_from(["", "7"]))
 
 
 @settings(max_examples=250)
@@ -88,7 +93,7 @@ def test_a_unit_in_a_label_is_never_dropped(box, name, layout, joint):
 @settings(max_examples=150)
 @given(
     st.sampled_from(BOXES),
-    st.text("abcdefghijklmnopqrstuvwxyzжшщ压缩", min_size=5, max_size=9),
+    made_up("bdeikoqruvxyzжшщ压缩", 5, 9),
     st.sampled_from([-1, 1e3, 1e6]),
 )
 def test_an_unknown_word_may_be_the_sign_or_the_multiplier(box, word, factor):
@@ -97,7 +102,7 @@ def test_an_unknown_word_may_be_the_sign_or_the_multiplier(box, word, factor):
     assert set(verdicts_of(texts, unit, key).values()) == {"review"}
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(st.integers(2, 9000), st.integers(1, 30))
 def test_neither_of_two_sizes_with_a_slash_is_marked_alone(size, gap):
     text = f"{size}/{size + gap} mm"

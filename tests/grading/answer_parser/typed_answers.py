@@ -80,6 +80,10 @@ RIGHT = [
     ("", 8, "Find the compression ratio.", "compression ratio = 8 | 8:1 | r = 8 (no units)"),
     ("", 250, "Find the life in millions of turns.", "Life (millions) = 250 | L10 = 250"),
     ("USD", 2.5e6, "Find the cost.", "$2.5 million | 2.5 million dollars | $2,500,000 | USD 2.5e6"),
+    ("mol", 0.25, "Find the amount of HCl.", "0.25 mol of HCl | 250 mmol HCl | n(HCl) = 0.25"),
+    ("m/s", 12, "Find the speed.", "12 metros por segundo | 12 Meter pro Sekunde | v_rms = 12"),
+    ("ohm", 470, "Find R.", "470R | Rin = 470 | R in kΩ at 20 °C = 0.47 | R (kΩ) = 0.47"),
+    ("mm", 50, "Find the radius.", "r = 50 | radius 50 mm | 50 mm radius | the radius is 5 cm"),
     ("INR", 250000, "Find the cost.", "Rs 2.5 lakh | ₹2.5 lacs | 2.5 lakh rupees | Rs. 2,50,000/-"),
     ("USD", 500, "Find the profit.", "profit = $500 | $500 profit | 500 $ | Profit: 500 USD"),
     (
@@ -241,6 +245,12 @@ FOR_REVIEW = [
     ("byte", 4096, "Find the page size.", "4 KB | 4 kB | 4K | 4 kb"),
     ("g", 0.005, "Find the dose.", "5 Mg | 5000 mcg"),
     ("L", 0.25, "Find the volume.", "250 Ml"),
+    ("kN", -20, "Find the force.", "20 kN (−) | C = 20 kN | Fc = 20 | (20) kN | strut: 20 kN"),
+    ("mm", 50, "Find the diameter.", "radius 50 mm | r = 25 mm | ~~50~~ | 50 mm of steel"),
+    ("kPa", 200, "Find the absolute pressure.", "Pg = 200 | relative pressure = 200 | 2 atü"),
+    ("V", 170, "Find the peak voltage.", "effective value = 170 | Vavg = 170 | 170 Veff"),
+    ("J", 500, "Find the work done on the gas.", "work done by the gas = 500 | 500 J by the gas"),
+    ("kvar", 3, "Find Q.", "3 kV·A | 3 kN·m/s | 3 кВт"),
     ("month", 60, "Find the term.", "5 ans | 5 a"),
     ("minute", 5, "Find the time.", "5 m | 5 mn | 5' | 5:00 | 5 pm"),
 ]

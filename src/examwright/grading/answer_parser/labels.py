@@ -24,7 +24,7 @@ _SYMBOL_WORDS = re.compile(
     re.IGNORECASE,
 )
 # A word of three letters or more, one in a script that symbols are not written in, or σc.
-_WORD = re.compile(r"[^\W\d_]{3,}|[^\W\d_A-Za-zÀ-ɏΑ-ωϐ-ϵ]+|(?<=[σf])_?c\b")
+_WORD = re.compile(r"[^\W\d_]{3,}|[^\W\d_A-Za-zÀ-ɏΑ-ωϐ-ϵ]+|(?<=[σfFPN])_?c\b")
 
 
 def refuse_scaling(label: str, asked: str) -> None:
@@ -44,6 +44,8 @@ def refuse_difference(label: str, unit: Conversion) -> None:
 
 def unknown_word(label: str, asked: str) -> str:
     """A word that is no symbol, no filler and not the question's own, and so may mean anything."""
+    if label == "C":  # for compression
+        return label
     words = _WORD.findall(_SYMBOL_WORDS.sub(" ", phrases.without_fillers(label)))
     return next((word for word in words if word.lower() not in words_in(asked)), "")
 
@@ -80,7 +82,7 @@ def _mentions(label: str) -> Iterator[tuple[str, bool]]:
         yield found[1], not (is_attached and (len(found[1]) == 1 or found[1] == "min"))  # T(s)
     outside = label if "/(" in label else _BRACKETED.sub("", label).strip()
     for found in _AFTER_IN.finditer(outside):
-        text = found[1] or found[3]
+        text = re.sub(r" (?:at|for|of|on) .*", "", found[1] or found[3])
         if not (found[2] and re.search(r" in |[(\[][^)\]]*$", outside[: found.start()])):
             yield text, len(text) > 1 if found[2] else not _MAY_BE_A_NAME.fullmatch(text)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from examwright.formulas.numbers import format_number
-from examwright.formulas.units import Unit, parse_unit
+from examwright.formulas.units import Unit
 from examwright.grading.answer_parser import labels, other_readings, phrases
 from examwright.grading.answer_parser.number_words import SMALL_NUMBERS, is_counted, take_multiplier
 from examwright.grading.answer_parser.numerals import out_of_range, take_number
@@ -18,18 +18,17 @@ from examwright.grading.answer_parser.parsed_answers import (
     RefusedError,
 )
 from examwright.grading.answer_parser.qualifiers import label_qualifier, take_qualifier
+from examwright.grading.answer_parser.special_forms import in_several_units, measures, number_first
 from examwright.grading.answer_parser.typography import is_blank, plain
 from examwright.grading.answer_parser.unit_conversion import Conversion, conversion
+from examwright.grading.answer_parser.unit_words import is_surely_a_unit
 
 MAX_LENGTH = 200
 # Two forms of one answer, as in "1.2 kN = 1200 N", agree to within this share.
 _AGREEMENT = 1e-3
 _SIMPLE = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]{1,20})?)( ?(?:[^\W\d]|[°%]).{0,20})?")
 _TINY = 1e-100
-_CURRENCY_FIRST = re.compile(r"(-?)([$€£₹]|(?:Rs|USD|EUR|GBP|INR)(?![A-Za-z]))\.? ?(.*[0-9])(.*)")
-_RESISTOR_CODE = re.compile(r"([0-9]{1,3})([RkKM])([0-9]{1,2})(?: ?(?:Ω|[oO]hms?))?")
-_SEQUENCES = (("°", "arcmin", "arcsec"), ("h", "min", "s"), ("ft", "in"), ("lb", "oz"))
-_PIECE = re.compile(r" ?,? ?([0-9]+(?:\.[0-9]+)?) ?(''|[°'\"]|[a-zA-Z]+)")
+_THING = re.compile(r"(.+?) (?:of (?:the )?([\w ]+)|((?:[A-Z][a-z]?[0-9]?){2,}))")
 _TWO_NUMBERS = "There is more than one number, and only one is asked for."
 _NO_NUMBER = "There is no number that can be read in it."
 
@@ -98,7 +97,7 @@ class _NumberParser:
         phrases.refuse_damage(text.removeprefix("'"))
         if not self._box.pretty and re.search(r"[0-9]!\.?$", text):
             raise RefusedError("ambiguous", "The ! may stand for a factorial; work it out.")
-        if self._is_in("second") and re.search(r"[0-9] ?ans\.?$", text):
+        if measures(self._box, "second") and re.search(r"[0-9] ?ans\.?$", text):
             raise RefusedError("ambiguous", "'ans' may mean the answer, or years.")
         pieces = phrases.sides(text)
         sides = [each.text for each in pieces if each.text]
@@ -146,21 +145,32 @@ class _NumberParser:
             number = self._amount(both[1], label)
             self._check_agrees(both[2], number)
             return number
-        text = self._number_first(text)
+        text = number_first(text, self._box)
         found = take_number(text, self._decimal_mark)
         if not found:
             return self._after_words(text, label)
         value, rest = found[0], re.sub(r"^\. ?(?=[^\W\d])", "", found[1].strip())
         rest, qualifier = take_qualifier(rest, value, self._box, self._asked)
-        rest = re.sub(r"[ ,(]*\bmax(?:imum)?\)?$", "", rest, flags=re.IGNORECASE)
-        if not self._is_in("second"):
-            rest = re.sub(r" ?\(min\.?\)$", "", rest, flags=re.IGNORECASE)
+        rest = self._without_remark(rest)
         numeral = text.removesuffix(found[1])
         number = self._with_unit(value, numeral, rest, label)
         others = other_readings.of_slash(numeral, value, number, self._decimal_mark)
         if qualifier:
             others += other_readings.of_qualifier(number.value, qualifier)
         return _or_else(number, others)
+
+    def _without_remark(self, rest: str) -> str:
+        """What follows a number, less a "max", or the question's own name for what is measured."""
+        if self._box.pretty and rest.endswith("(-)"):
+            raise RefusedError("ambiguous", "The dash may be a minus sign or only punctuation.")
+        rest = re.sub(r"[ ,(]*\bmax(?:imum)?\)?$", "", rest, flags=re.IGNORECASE)
+        if not measures(self._box, "second"):
+            rest = re.sub(r" ?\(min\.?\)$", "", rest, flags=re.IGNORECASE)
+        thing = (
+            None if isinstance(conversion(rest, self._box), Conversion) else _THING.fullmatch(rest)
+        )
+        is_asked = thing and re.search(rf"\b{thing[2] or thing[3]}\b", self._asked)
+        return thing[1] if thing and is_asked and not is_surely_a_unit(thing[3] or "") else rest
 
     def _with_unit(self, value: float, numeral: str, rest: str, label: str) -> ParsedNumber:
         text = f"{numeral} {rest}"
@@ -171,7 +181,7 @@ class _NumberParser:
             if not self._box.pretty and rest.lower().startswith("rev"):
                 # Bearing lives are asked for in millions of revolutions as often as not.
                 raise RefusedError("ambiguous", "The box has no unit; give the number alone.")
-        if rest and (sequence := self._sequence(text)):
+        if rest and (sequence := in_several_units(text, self._box)):
             return sequence
         if rest:
             unit = self._conversion(value, rest)
@@ -198,28 +208,6 @@ class _NumberParser:
             and re.fullmatch(r"[0-9.,]+ ?/ ?[0-9.,]+ ?", numeral)
         ):
             raise RefusedError("ambiguous", "A fraction may be a share of one or of a hundred.")
-
-    def _number_first(self, text: str) -> str:
-        """Turn the forms that do not start with their number into ones that do."""
-        if re.fullmatch(r"[$€£₹]? ?\([$€£₹]? ?[0-9.,]+ ?[$€£₹%]?\) ?[$€£₹%]?", text):
-            raise RefusedError("ambiguous", "The brackets may stand for a minus sign.")
-        if bracketed := re.fullmatch(r"\(([^()]*[0-9][^()]*)\)([^()]*)", text):
-            is_whole = not bracketed[2] or not re.search(r"^ ?(?:\^|\*\*)|[0-9]", bracketed[2][:3])
-            text = f"{bracketed[1]} {bracketed[2]}".strip() if is_whole else text
-        if money := _CURRENCY_FIRST.fullmatch(text):
-            sign, currency, amount, rest = money.groups()
-            if (multiplier := take_multiplier(rest.strip())) and not multiplier[1]:
-                return f"{sign}{amount}{rest} {currency}"
-            return f"{sign}{amount} {currency} {rest.strip()}".strip()
-        if self._is_in("meter") and (thread := re.fullmatch(r"M ?([0-9.]+)(?: bolts?)?", text)):
-            return f"{thread[1]} mm"
-        if self._is_in("ohm") and (code := _RESISTOR_CODE.fullmatch(text)):
-            return f"{code[1]}.{code[3]} {code[2].replace('R', '')}Ω"
-        word, space, rest = text.partition(" ")
-        return f"{SMALL_NUMBERS.get(word.lower(), word)}{space}{rest}"
-
-    def _is_in(self, spelling: str) -> bool:
-        return self._box.dimension == parse_unit(spelling).dimension
 
     def _after_words(self, text: str, label: str) -> ParsedNumber:
         """An amount after words, as in "Torque 450 Nm". It needs a unit: "see page 3" is none."""
@@ -265,29 +253,10 @@ class _NumberParser:
 
     def _bare_prefix(self, prefix: str) -> Conversion:
         """The meaning of a prefix alone: 4.7k is 4700, but in a box for kN it may be 4.7."""
-        if self._is_in("ohm"):
+        if measures(self._box, "ohm"):
             unit = conversion(f"{prefix.replace('K', 'k')}Ω", self._box)
             if isinstance(unit, Conversion):
                 return unit
         if prefix == "k" and self._box.scale == 1 and "k" not in self._box.pretty:
             return Conversion(1e3, 0, "thousand")
         raise RefusedError("ambiguous", f"'{prefix}' by itself does not say which unit is meant.")
-
-    def _sequence(self, text: str) -> ParsedNumber | None:
-        """An amount in several units, such as 30°15', 1 h 30 min or 5 ft 6 in."""
-        digits = text.removeprefix("-")
-        pieces = list(_PIECE.finditer(digits))
-        if len(pieces) < 2 or "".join(piece[0] for piece in pieces) != digits:
-            return None
-        units = [conversion(piece[2], self._box) for piece in pieces]
-        fitting = [unit for unit in units if isinstance(unit, Conversion)]
-        shown = tuple(unit.shown.replace("'", "arcmin").replace('"', "arcsec") for unit in fitting)
-        runs = {run[start:end] for run in _SEQUENCES for start in (0, 1) for end in (2, 3)}
-        if len(fitting) < len(units) or shown not in runs:
-            return None
-        amounts = [unit(float(piece[1])) for unit, piece in zip(fitting, pieces, strict=True)]
-        if any(amount >= unit(1) for amount, unit in zip(amounts[1:], fitting, strict=False)):
-            return None  # "1 ft 12 in" may be one length said twice
-        return ParsedNumber(
-            math.copysign(sum(amounts), -1 if text != digits else 1), self._box, text
-        )

@@ -61,10 +61,12 @@ class Side(NamedTuple):
 
 
 def refuse_damage(text: str) -> None:
-    """Refuse what a spreadsheet has turned into a date, an error or a formula."""
+    """Refuse what is struck out, or what a spreadsheet has made a date, an error or a formula."""
     if _DATE.fullmatch(text):
         reason = "This is a date or a time; a spreadsheet may have changed what was typed."
         raise RefusedError("unreadable", reason)
+    if re.search("~~.+~~|\u0336", text):
+        raise RefusedError("ambiguous", "Some of it is struck out.")
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise RefusedError("unreadable", "This is a spreadsheet's error, not what was typed.")
     if _FORMULA.fullmatch(text) and not re.match(r"= ?[-+]?[0-9.,]+(?:E[-+0-9]| ?[A-Za-z ])", text):

@@ -82,11 +82,17 @@ _OPPOSITES = (
     _Opposites(
         (_Qualifier("acceleration", is_default=True), _Qualifier("deceleration|retardation"))
     ),
+    _Opposites((_Qualifier("done by", is_default=True), _Qualifier("done on", is_default=True))),
+    _Opposites(
+        (_Qualifier("radius|^r$", is_default=True), _Qualifier("diameter|dia", is_default=True)),
+        "is not what the question asks for",
+        lambda box: box.dimension == (("[length]", 1),),
+    ),
     _Opposites((_Qualifier(alone="real", is_default=True), _Qualifier("virtual|inverted"))),
     _Opposites(
         (
-            _Qualifier("gauge|gage|manom[eé]tri\\w+|überdruck", r"\(g\)"),
-            _Qualifier("abs|absolut[eao]?", r"\(a\)"),
+            _Qualifier("p?gauge|gage|p_?g|rel(?:ative)?|manom[eé]tri\\w+|überdruck", r"\(g\)"),
+            _Qualifier("p?abs|absolut[eao]?", r"\(a\)"),
             _Qualifier("vacuum|vac"),
         ),
         "says where the pressure is counted from, which may not be what was asked",
@@ -94,7 +100,8 @@ _OPPOSITES = (
     ),
     _Opposites(
         (
-            _Qualifier(r"[uvie]?r\.?m\.?s\.?|[uvie]?eff"),
+            _Qualifier(r"[uvie]?r\.?m\.?s\.?|[uvie]?eff|effective"),
+            _Qualifier("[uvi]?avg|average"),
             _Qualifier(r"peak[- ]to[- ]peak|[uvi]?p-?p|pk-pk"),
             _Qualifier(r"(?<!to[- ])[uvi]?peak(?![- ]to)|pk|amplitude", "max(?:imum)?"),
         ),

@@ -10,8 +10,8 @@ _END = r"(?![^\W\d_])"
 # such as 1/s or J/kg, is an answer to any.
 _ROWS = (
     {
-        "a real power": rf"{_PREFIX}(?:Wh?|J|hp|PS){_END}",
-        "an apparent power": rf"{_PREFIX}VAh?{_END}",
+        "a real power": rf"{_PREFIX}(?:Wh?|J|N·m/s|hp|PS){_END}",
+        "an apparent power": rf"{_PREFIX}(?:VAh?|V·A$){_END}",
         "a reactive power": rf"{_PREFIX}varh?{_END}",
     },
     {

@@ -52,7 +52,7 @@ _REWRITES = [
         (r" cubed?\b", "^3"),
         (r"(?:√|\bsqrt) ?\(?([a-z]+)(?:(?<=\w)\))?", r" \1^0.5"),
         (r"^(?:r|u|tr)/min$", "rpm"),
-        (r"\bper\b", "/"),
+        (r"\b(?:per|p[ao]r|pro)\b", "/"),
         (r"^cycles? ?/ ?s(?:ec(?:ond)?)?$", "Hz"),
         (r"^\(?1 ?/", lambda found: found[0].replace("1", "")),
         (r"''", '"'),
