@@ -5,14 +5,13 @@ The number beside such a word can be taken as it stands only if the question use
 
 import re
 from collections.abc import Callable, Iterator
-from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from examwright.formulas.units import Unit
 from examwright.grading.answer_parser.parsed_answers import RefusedError
+from examwright.grading.answer_parser.special_forms import measures
 
-_PRESSURE = (("[length]", Fraction(-1)), ("[mass]", Fraction(1)), ("[time]", Fraction(-2)))
 _START, _END = r"(?<![^\W\d_])", r"(?![^\W\d_])"
 _NEVER = "(?!)"
 
@@ -86,7 +85,7 @@ _OPPOSITES = (
     _Opposites(
         (_Qualifier("radius|^r$", is_default=True), _Qualifier("diameter|dia", is_default=True)),
         "is not what the question asks for",
-        lambda box: box.dimension == (("[length]", 1),),
+        lambda box: measures(box, "meter"),
     ),
     _Opposites((_Qualifier(alone="real", is_default=True), _Qualifier("virtual|inverted"))),
     _Opposites(
@@ -96,7 +95,7 @@ _OPPOSITES = (
             _Qualifier("vacuum|vac"),
         ),
         "says where the pressure is counted from, which may not be what was asked",
-        lambda box: box.dimension == _PRESSURE,
+        lambda box: measures(box, "pascal"),
     ),
     _Opposites(
         (
