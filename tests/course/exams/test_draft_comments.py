@@ -7,7 +7,8 @@ import pytest
 import tomlkit
 
 from examwright.course.exams.blueprints import bundled_blueprints
-from examwright.course.exams.draft_outline import GROUPS, Outline
+from examwright.course.exams.draft_nodes import GROUPS
+from examwright.course.exams.draft_outline import Outline
 from examwright.files.toml_layout import comments_in
 
 HEADED = """\

@@ -9,6 +9,7 @@ from html import unescape
 
 import pytest
 
+from examwright.course.bank.question_bank import Bank
 from examwright.course.exams import drafts
 from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build import BuildOptions, issue_exam
@@ -93,8 +94,10 @@ def test_a_draft_shows_the_picks_and_marks_that_are_built(start):
     first = shown(tab)
     page = tab.press("repick")
     assert shown(tab) != first
-    tab.agree(page, "undoable")
+    tab.page = tab.agree(page, "undoable")
+    tab.press("save", {":id": "another"})
     assert shown(tab) == first
+    tab.press("save", {":id": "quiz"})
     exam = built(tab)
     assert issued(exam) == first
 
@@ -123,6 +126,15 @@ def test_a_class_too_large_for_a_picked_template_is_said_before_the_build(start,
     assert not drafts.changes_from_preview(bare_course, tab.draft, 2, BuildOptions())
     changes = drafts.changes_from_preview(bare_course, tab.draft, 9, BuildOptions())
     assert changes[0].startswith("The exam will have 13 marks")
+
+
+def test_an_edit_to_the_bank_since_the_page_was_shown_is_said_before_the_build(start):
+    tab = start(THREE)
+    seen = drafts.preview_draft(tab.course, Bank(tab.course), tab.draft).fingerprint
+    assert not drafts.changes_from_preview(tab.course, tab.draft, 3, BuildOptions(), seen)
+    sample_course.put(tab.course.folder, n2=numeric(5))
+    [change] = drafts.changes_from_preview(tab.course, tab.draft, 3, BuildOptions(), seen)
+    assert "now has 12 marks" in change
 
 
 def test_grey_marks_are_those_that_will_print_and_an_either_or_counts_once(start):

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 
-from examwright.course.exams.draft_outline import GROUPS, Outline, OutlineNode
+from examwright.course.exams.draft_nodes import GROUPS, OutlineNode
+from examwright.course.exams.draft_outline import Outline
 from examwright.errors import Difference, UserError
 
 _MOST_LINES_COMPARED = 3000  # more would take seconds
@@ -11,6 +12,8 @@ _MOST_LINES_COMPARED = 3000  # more would take seconds
 
 def matching_addresses(old: OutlineNode, new: OutlineNode) -> dict[str, str]:
     """The new address of each section and question that is still there, by its old address."""
+    if old.table == new.table:
+        return {each.address: each.address for each in old.nodes()}
     candidates = [(each, _captions(each)) for each in new.nodes() if each.address]
     pairs = [
         (likeness, was.address, now.address)
@@ -18,15 +21,16 @@ def matching_addresses(old: OutlineNode, new: OutlineNode) -> dict[str, str]:
         for now, holds in candidates
         if (likeness := _likeness(was, now, len(held & holds)))
     ]
-    found = {"": ""}
+    found, taken = {"": ""}, set[str]()
     for _, was_at, now_at in sorted(pairs, key=lambda each: each[0], reverse=True):
-        if was_at not in found and now_at not in found.values():
+        if was_at not in found and now_at not in taken:
             found[was_at] = now_at
+            taken.add(now_at)
     return found
 
 
 def form_differences(stored: str, yours: str) -> list[Difference]:
-    """In the form's words; by line, if the form shows none of them."""
+    """How two texts differ, in the form's words; by line, if the form shows no difference."""
     try:
         found = list(_node_differences(Outline(stored).root, Outline(yours).root))
     except UserError:
@@ -50,7 +54,7 @@ def _captions(node: OutlineNode) -> set[str]:
 
 
 def _likeness(was: OutlineNode, now: OutlineNode, shared: int) -> tuple[int, ...]:
-    """Greater for a likelier match, and empty for none. `shared` counts the questions of both."""
+    """A rank of how well two nodes match, empty for not at all. Both hold `shared` questions."""
     if (was.holds, was.use) != (now.holds, now.use):
         return ()
     is_in_place, is_named_alike = was.address == now.address, was.caption == now.caption

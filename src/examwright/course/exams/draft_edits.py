@@ -9,7 +9,8 @@ from examwright.course.exams.draft_differences import (
     line_differences,
     matching_addresses,
 )
-from examwright.course.exams.draft_outline import GROUPS, Outline, OutlineNode, PlaceNotFound
+from examwright.course.exams.draft_nodes import GROUPS, OutlineNode
+from examwright.course.exams.draft_outline import Outline, PlaceNotFound
 from examwright.course.exams.drafts import LOCK, DraftClosed, check_size, kept_draft
 from examwright.course.folder import Course
 from examwright.errors import Conflict, Difference, UserError

@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 
 from examwright.course.exams.draft_fields import FIELDS
-from examwright.course.exams.draft_outline import Outline, OutlineNode
+from examwright.course.exams.draft_nodes import OutlineNode
+from examwright.course.exams.draft_outline import Outline
 from examwright.errors import UserError
 from examwright.exams.blueprint.fileformat import BlueprintFile
 from examwright.files.toml import faults_in, parse_toml

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -53,6 +54,13 @@ class DraftPreview:
         answered = sum(each.answer_any or len(each.entries) for each in form.sections)
         said = f"{counted(format_marks(form.marks), 'mark')} in {counted(offered, 'question')}"
         return said if answered == offered else f"{said}, {answered} to be answered"
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the questions and their marks, by which a page can name those it showed."""
+        pieces = (piece for form in self.exam.forms for piece in form.pieces) if self.exam else ()
+        asked = [(each.template.id, format_marks(each.template.marks)) for each in pieces]
+        return sha256(repr(asked).encode()).hexdigest()[:12]
 
     def pieces_at(self, address: str, form: int = 0) -> list[Piece]:
         """What a form asks for a place in the outline, and for the places within that."""
@@ -117,21 +125,33 @@ def build_options(course: Course, draft: Draft, options: BuildOptions) -> BuildO
 
 
 def changes_from_preview(
-    course: Course, draft: Draft, sitters: Sitters | None, options: BuildOptions
+    course: Course, draft: Draft, sitters: Sitters | None, options: BuildOptions, seen: str = ""
 ) -> list[str]:
     """A sentence for each way in which a build's questions would not be those of the draft's page.
 
-    A large class can exhaust a picked template, and new papers have picks of their own.
+    A large class can exhaust a picked template, and new papers have picks of their own. `seen` is
+    the fingerprint of the preview on the page, which an edit to the bank can outdate.
     """
     bank = Bank(course)
     shown = preview_draft(course, bank, draft)
-    if not (shown.exam and shown.blueprint) or (shown.earlier and options.on_change != "replace"):
-        return []
-    if not shown.keeps_papers and not any(x.pick for x in shown.blueprint.requests):
-        return []
-    built = preview_draft(course, bank, draft, sitters, options.on_change, options.seed)
-    if not built.exam:
+    if not (shown.exam and shown.blueprint):
         return []  # the build says why
+    changes = []
+    if seen not in ("", shown.fingerprint):
+        changes.append(
+            f"The questions are no longer those that were shown: the draft now has {shown.summary}."
+            " Go back to the draft to see them."
+        )
+    may_differ = shown.keeps_papers or any(each.pick for each in shown.blueprint.requests)
+    if may_differ and not (shown.earlier and options.on_change != "replace"):
+        built = preview_draft(course, bank, draft, sitters, options.on_change, options.seed)
+        changes += _changes_between(shown, built)
+    return changes
+
+
+def _changes_between(shown: DraftPreview, built: DraftPreview) -> list[str]:
+    if not (shown.exam and built.exam):
+        return []
     changes = []
     if built.summary != shown.summary:
         changes.append(f"The exam will have {built.summary}. The draft showed {shown.summary}.")
@@ -174,4 +194,5 @@ def _seeded(options: BuildOptions, draft: Draft, earlier: ExamRecord | None) -> 
     if options.seed or (earlier and options.on_change != "replace"):
         return options
     # Papers that replace others must not have their numbers, even if one draft gave both.
-    return replace(options, seed=f"{draft.seed}-{earlier.key}" if earlier else draft.seed)
+    seed = f"{draft.seed}-{earlier.key}" if earlier else draft.seed
+    return replace(options, seed=seed, picks_seed=draft.seed)

@@ -11,7 +11,8 @@ from examwright.course.bank.question_bank import Bank
 from examwright.course.exams import draft_edits, drafts
 from examwright.course.exams.draft_edits import OVER, FormEdit, SavedForm
 from examwright.course.exams.draft_fields import LIST_JOINT
-from examwright.course.exams.draft_outline import Outline, OutlineNode
+from examwright.course.exams.draft_nodes import OutlineNode
+from examwright.course.exams.draft_outline import Outline
 from examwright.course.exams.draft_preview import sample_pdf
 from examwright.errors import Conflict, UserError, located
 from examwright.files.text import decode_unicode
