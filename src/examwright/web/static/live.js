@@ -5,7 +5,7 @@
 import { element, fetchPage, one } from "./dom.js";
 import { hasUnsaved } from "./unsaved.js";
 
-const EVERY_MS = 5000;
+const EVERY_MS = 1000 * (one("[data-live-seconds]")?.dataset.liveSeconds ?? 5); // more where a class has it open
 const LONGEST_MS = 30000;
 const IDLE_RATIO = 10; // a slow page is asked for less often
 const KEPT_ATTRIBUTES = { DETAILS: "open" };
