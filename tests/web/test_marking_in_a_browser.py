@@ -1,11 +1,13 @@
 """The Marking, Results and Report pages, with two markers, second tabs and a bad link."""
 
 import io
+import re
 from zipfile import ZipFile
 
 import pytest
 from playwright.sync_api import expect
 
+from examwright.course.accounts import sign_ins
 from examwright.course.marks.history import history
 from examwright.course.marks.manual_marks import ItemChange, change_item
 from examwright.course.marks.reports import publish_report
@@ -14,7 +16,7 @@ from examwright.web.staff import marks as marking_pages
 from tests.course.marks.saved_answers import save_answers
 from tests.printing.pdf_contents import texts
 from tests.web import servers
-from tests.web.browser import browsing, follow, press, sign_in_as_staff
+from tests.web.browser import browsing, follow, press
 from tests.web.relay import Relay
 
 EXAM = "/staff/exams/quiz"
@@ -35,9 +37,13 @@ def link(quiz):
 
 
 @pytest.fixture
-def page(chromium, course, link):
+def page(chromium, quiz, course, link):
+    """Ann's. She signs in without the browser, which saves loading two pages for each test."""
+    sign_ins.set_password(course, servers.PASSWORD)
+    name = quiz.app.config["SESSION_COOKIE_NAME"]
+    cookie = servers.Visitor(quiz.app).as_staff("Ann").client.get_cookie(name)
     with browsing(chromium, link.address) as page:
-        sign_in_as_staff(page, course, "Ann")
+        page.context.add_cookies([{"name": name, "value": cookie.value, "url": link.address}])
         yield page
 
 
@@ -186,24 +192,27 @@ def test_an_uploaded_sheet_asks_about_each_mark_that_it_would_replace(page, cour
     assert [line_of(course, "5", f"S00{n}").marks for n in (1, 2, 3)] == [1, 1, 3]
 
 
-def test_next_moves_on_past_answers_that_were_skipped(page, course, monkeypatch):
+def test_next_moves_on_past_answers_that_were_skipped(quiz, course, monkeypatch):
     monkeypatch.setattr(marking_pages, "PAGE_LENGTH", 2)
-    cards(page, "1a")
+    staff = servers.instructor(quiz.app)
+
+    def after(shown, words):
+        return staff.get(re.search(f'href="([^"]*)">{words}', shown.text)[1])
+
+    first = staff.get(f"{EXAM}/marking/A:1a")
     bo_marks(course, "1", "S002", "1a")
-    follow(page, "The next that are waiting")
-    expect(page.locator(".script h3")).to_have_text(["Sample 3 S003"])
-    follow(page, "Next item: 5")
-    expect(page.get_by_text("3 waiting")).to_be_visible()
+    second = after(first, "The next that are waiting")
+    assert set(re.findall("Sample [0-9]", second.text)) == {"Sample 3"}
+    assert "3 waiting" in after(second, "Next item: 5").text
 
 
-def test_without_scripts_a_changed_tick_changes_the_mark(chromium, course, link):
+def test_without_scripts_a_changed_tick_changes_the_mark(quiz, course):
     change_item(course, "quiz", "S001", "5", ItemChange(ticks=(0,)), by="Bo")
-    with browsing(chromium, link.address, java_script_enabled=False) as page:
-        sign_in_as_staff(page, course)
-        first = cards(page, "5?all=yes")[0]
-        first.get_by_label("Unseen load").check()
-        save(first)
-        expect(page.get_by_text("S001, 5: 3 out of 3")).to_contain_text("slowness; Unseen load")
+    staff = servers.instructor(quiz.app)
+    shown = staff.get(f"{EXAM}/marking/A:5?all=yes")
+    form = {x: servers.hidden(shown, x) for x in ("student", "label", "version", "filled")}
+    said = servers.words(staff.post(f"{EXAM}/marks", form, met=["0", "1"], marks="2", why=""))
+    assert "3 out of 3. Marked by hand: Earned for: Unseen slowness; Unseen load" in said
 
 
 def test_feedback_is_offered_only_as_the_marks_now_stand(quiz, course):

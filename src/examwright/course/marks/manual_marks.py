@@ -217,7 +217,8 @@ class _PaperItem:
         self._marks.save(source, self._marks.mark())
 
     def restore_answer(self) -> None:
-        present, old = self._marks.responses[self._student][self.label], self._answer_before()
+        present = self._marks.responses[self._student][self.label]
+        old = self._answer_before(present)
         typed, source = (old.typed, old.source) if old else (None, "")
         restored = Response(typed, present.is_online, source, self._marks.now, None)
         self._marks.restore(self._student, self.label, restored)
@@ -227,14 +228,12 @@ class _PaperItem:
             self._marks.restore(self._student, self.label, restored._replace(marked=_HELD_AGAIN))
         self._marks.save(_UNDONE + self._by, changes)
 
-    def _answer_before(self) -> EarlierResponse | None:
-        """The answer that the present one replaced; None if nothing had been recorded."""
+    def _answer_before(self, present: Response) -> EarlierResponse | None:
+        """The answer that a person's reading replaced; None if nothing had been recorded."""
         stack: list[EarlierResponse] = []
-        for old in self._marks.book.earlier_responses():
-            if old.label != self.label or old.cause.startswith("marked again"):
-                continue
+        for old in (x for x in self._marks.book.earlier_responses() if x.label == self.label):
             if old.cause.startswith(f"replaced: {BY_HAND}"):
                 stack.append(old)
-            else:
-                stack = stack[:-1] if old.cause.startswith(f"replaced: {_UNDONE}") else []
-        return stack[-1] if stack else None
+            elif old.cause.startswith(f"replaced: {_UNDONE}"):
+                del stack[-1:]
+        return stack[-1] if stack and stack[-1].cause == f"replaced: {present.source}" else None
