@@ -73,6 +73,10 @@ class TextRun(NamedTuple):
     look: RunStyle
 
 
+# A plain tuple, which is quicker to make for every pattern of values.
+_FilledRun = tuple[str | InlineFormula | float, RunStyle]
+
+
 @dataclass(slots=True)
 class Word:
     """What stands between two places where a line may break."""
@@ -106,18 +110,18 @@ def words_of(runs: Sequence[TextRun], filling: Filling, width: float, level: int
     return words if words[-1].parts else words[:-1]
 
 
-def _filled(runs: Sequence[TextRun], filling: Filling, level: int) -> list[TextRun]:
+def _filled(runs: Sequence[TextRun], filling: Filling, level: int) -> Sequence[_FilledRun]:
     """The runs with their slots filled, cut wherever the direction changes."""
-    runs = [TextRun(x.translate(filling) if isinstance(x, str) else x, look) for x, look in runs]
-    texts = [x if isinstance(x, str) else _ISOLATED_OBJECT for x, _ in runs]
-    whole = "".join(x for x, _ in runs if isinstance(x, str))
+    filled = [(x.translate(filling) if isinstance(x, str) else x, look) for x, look in runs]
+    whole = "".join([x for x, _ in filled if isinstance(x, str)])
     if not level and not is_bidirectional(whole):
-        return runs
+        return filled
+    texts = [x if isinstance(x, str) else _ISOLATED_OBJECT for x, _ in filled]
     # Among right-to-left paragraphs, one such as "−5 °C" only takes their alignment.
     right_to_left = bool(level and (has_right_to_left(whole) or _LIST_LABEL.fullmatch(whole)))
     cut = []
     for source, text, own_level in level_runs(texts, right_to_left):
-        content, look = runs[source]
+        content, look = filled[source]
         look = look._replace(level=own_level, text_style=look.text_style.at_level(own_level))
         cut.append(TextRun(text if isinstance(content, str) else content, look))
     return cut

@@ -37,7 +37,8 @@ PATCHED = {
     ),
     "text.line_break:get_font_description": ("(style)", "text.line_break:Layout.setup"),
 }
-_CALLED = {
+#: The other functions and classes that are called, with their signatures.
+CALLED = {
     "document:Page.paint": "(self, stream, scale=1)",
     "draw.text:draw_emojis": "(stream, style, x, y, emojis)",
     "draw.text:draw_first_line": "(stream, textbox, text_overflow, block_ellipsis, matrix)",
@@ -69,6 +70,25 @@ _CALLED = {
         "minimum=False)"
     ),
 }
+#: What need only be there.
+IMPORTED = (
+    "css.properties:Dimension",
+    "css.properties:INITIAL_VALUES",
+    "formatting_structure:boxes",
+    "layout:block",
+    "layout:preferred",
+    "matrix:Matrix",
+    "svg.text:Style",
+    "text:line_break",
+    "text.ffi:ffi",
+    "text.ffi:fontconfig",
+    "text.ffi:gobject",
+    "text.ffi:pango",
+    "text.ffi:pangoft2",
+    "text.fonts:FontConfiguration",
+    "urls:URLFetcherResponse",
+    "urls:iri_to_uri",
+)
 #: Attributes that the adapter reads or writes, by the function that sets or uses each.
 _ATTRIBUTES = {
     "document:Page.__init__": ("_page_box",),
@@ -104,11 +124,11 @@ def check_weasyprint() -> None:
 def _differences(version: str) -> Iterator[str]:
     if version.partition(".")[0] != str(MAJOR_VERSION):
         yield f"examwright is written for version {MAJOR_VERSION}"
-    signatures = {name: signature for name, (signature, _) in PATCHED.items()} | _CALLED
-    for name, expected in signatures.items():
+    signatures = {name: signature for name, (signature, _) in PATCHED.items()} | CALLED
+    for name in (*signatures, *IMPORTED):
         if (found := _find(name)) is None:
             yield f"it has no {_dotted(name)}"
-        elif (signature := _signature(found)) != expected:
+        elif (expected := signatures.get(name)) and (signature := _signature(found)) != expected:
             yield f"{_dotted(name)} takes {signature}, not {expected}"
     callers = [(caller, (_dotted(name).split(".")[-1],)) for name, (_, caller) in PATCHED.items()]
     for function, words in (*callers, *_ATTRIBUTES.items(), *_LOG_MESSAGES.items()):
