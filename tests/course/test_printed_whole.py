@@ -35,7 +35,7 @@ def test_feedback_has_the_whole_answer_and_comment(run, folder):
     ann, bob, cy = (folder / "output" / "quiz" / "feedback" / f"S{n}.pdf" for n in (1, 2, 3))
     assert re.findall(r"(?:word|note)\d+", " ".join(texts(ann, "-raw"))) == essay + comment
     assert len(texts(ann)) > 3
-    ((bobs_page,), (cys_page,)) = texts(bob), texts(cy)
+    ((bobs_page,), (cys_page,)) = texts(bob, "-raw"), texts(cy, "-raw")
     assert "First second" in bobs_page
     assert "<b>x" in cys_page
 
@@ -50,7 +50,10 @@ def test_build_and_preview_warn_of_a_label_outside_its_figure(run, folder):
 def test_a_question_off_the_paper_stops_a_new_exam_but_not_an_issued_one(run, folder):
     course_with(folder, sample_course.numeric())
     (folder / "layouts").mkdir()
-    style, build = folder / "layouts" / "extra.css", ("build", "quiz.toml", "--roster", "roster.csv")
+    style, build = (
+        folder / "layouts" / "extra.css",
+        ("build", "quiz.toml", "--roster", "roster.csv"),
+    )
     off = ".question .stem { margin-left: 190mm; width: 100mm }"
     style.write_text(off, "utf-8")
     assert "question 1 (own/one): The text “A force" in run(*build, ok=False).output

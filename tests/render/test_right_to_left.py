@@ -50,9 +50,10 @@ def test_each_students_values_stand_in_order_in_one_layout(tmp_path):
     exam = samples.exam(samples.form(("", None, [[[samples.template(CART)]]])))
     named = replace(exam.papers[0], student=Student("1001", "שרה כהן"))
     exam = replace(exam, papers=(named, *exam.papers[1:]))
-    printed = print_papers(exam, tmp_path / "papers.pdf")
+    split = [tmp_path / f"{paper.code}.pdf" for paper in exam.papers]
+    printed = print_papers(exam, tmp_path / "papers.pdf", split=split)
     assert (printed.layouts, printed.warnings) == (1, ())
-    pages = words(tmp_path / "papers.pdf")[::2]
+    pages = [words(path)[0] for path in split]
     assert seen(pages[0], "שרה").startswith("כהן שרה 1001")
     for paper, found in zip(exam.papers, pages, strict=True):
         m, v, metal = (paper.variants[0].givens[name] for name in ("m", "v", "metal"))

@@ -10,7 +10,9 @@ from examwright.text.direction import DIRECTION_MARKS
 #: Names the part of a document that an element holds, such as "question 3".
 PLACE = "data-place"
 #: In CSS pixels: 4.5 pt. A photocopy of anything smaller cannot be read.
-SMALLEST_LEGIBLE = 6.0
+SMALLEST_LABEL = 6.0
+#: 5.5 pt, as a formula has scripts that are smaller still.
+SMALLEST_FORMULA = 7.3
 
 _LONGEST_EXCERPT = 40
 _MOST_NAMED = 3

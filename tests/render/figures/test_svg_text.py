@@ -44,6 +44,7 @@ def label(attributes="", inside="45 kN"):
     return f'<text x="20" y="50" {attributes}>{inside}</text>'
 
 
+GERMAN, STYLED_BY_ENTITY = label('systemLanguage="de"', "Kraft"), label('style="&st0;"')
 SIZES = {
     "bold shorthand": (svg(label('style="font: bold 20px sans-serif"')), 20),
     "full shorthand": (svg(label("style=\"font: italic 700 15pt/1.2 'A B', serif\"")), 20),
@@ -54,7 +55,7 @@ SIZES = {
     "face for a family": (svg(label("style=\"font-family:'Arial-BoldMT';font-size:20px\"")), 20),
     "see-through": (svg(f'<g opacity=".5" transform="translate(9 9)">{label()}</g>'), 16),
     "link": (svg(f'<a href="#top">{label()}</a>'), 16),
-    "switch": (svg(f"<switch>{label('systemLanguage=%r' % 'de', 'x')}{label()}</switch>"), 16),
+    "switch": (svg(f"<switch>{GERMAN}{label()}</switch>"), 16),
     "on a path": (
         svg('<path id="p" d="M9 50H290"/><text><textPath xlink:href="#p">45 kN</textPath></text>'),
         16,
@@ -62,7 +63,7 @@ SIZES = {
     "illustrator": (
         svg(
             '<switch><foreignObject requiredExtensions="&ns_ai;"><i:pgf/></foreignObject>'
-            f"<g>{label('style=%r' % '&st0;')}</g></switch>",
+            f"<g>{STYLED_BY_ENTITY}</g></switch>",
             'xmlns:i="&ns_ai;"',
             '<!DOCTYPE svg [<!ENTITY ns_ai "urn:ai"><!ENTITY st0 "font-size:20px">]>',
         ),
@@ -103,7 +104,9 @@ def test_each_letter_may_have_a_place_of_its_own(printed):
 
 
 def test_draw_ios_html_is_printed_whole_and_wrapped_in_its_box(printed):
-    box = '<rect width="120" height="99" style="fill: light-dark(rgb(255, 255, 255), rgb(9, 9, 9))"/>'
+    box = (
+        '<rect width="120" height="99" style="fill: light-dark(rgb(255, 255, 255), rgb(9, 9, 9))"/>'
+    )
     notice = '<switch><g requiredFeatures="x"/><a href="https://example.org"><text>No</text></a>'
     html = "A <b>pump</b> that lifts the water a long way<br/>P<sub>in</sub> = 45 kW"
     pdf = printed(svg(f"{box}{draw_io(html)}{notice}</switch>").encode())

@@ -1,6 +1,7 @@
 """A <math> element as WeasyPrint sees it: an image with a size."""
 
 from functools import cached_property
+from math import inf
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -71,9 +72,10 @@ class FormulaImage:
         blanks = dict.fromkeys(map(ord, node.slots), "")
         return box_of(node, formula_style(self.formula, self.look.text_style), blanks)
 
-    def size_at(self, width: float) -> float:
-        """The size of its type when it is scaled to this width."""
-        return self.look.text_style.size * (width / self._box.width if self._box.width > 0 else 1)
+    def shrunk_size(self, width: float) -> float:
+        """The size of its type at this width, if it must shrink to fit."""
+        is_shrunk = self._box.width > width + 1
+        return self.look.text_style.size * width / self._box.width if is_shrunk else inf
 
     def stand_on_baseline(self, box: Any) -> None:
         self._state.cannot_slot([self.formula.node.slots])

@@ -9,7 +9,7 @@ from tinycss2.color5 import parse_color
 from weasyprint.svg.utils import size
 
 from examwright.printing.boxes import Box, outlined, painted
-from examwright.printing.faults import SMALLEST_LEGIBLE, Fault, FaultKind, quoted
+from examwright.printing.faults import SMALLEST_LABEL, Fault, FaultKind, quoted
 from examwright.printing.fonts import FAMILIES, can_set
 from examwright.printing.text_shaper import Slots, Stamp, TextStyle, pattern_of, shaped
 from examwright.printing.weasyprint_adapter.label_layout import (
@@ -124,7 +124,7 @@ class Label:
                 overhang = max(overhang, -x, -y, x - frame.width, y - frame.height)
         if overhang > _HARMLESS_OVERHANG * printed_size:
             return FaultKind.OUTSIDE_FIGURE
-        return FaultKind.SMALL_LABEL if printed_size < SMALLEST_LEGIBLE else None
+        return FaultKind.SMALL_LABEL if printed_size < SMALLEST_LABEL else None
 
     def _note(self, kind: FaultKind, subject: str, students: Sequence[int]) -> None:
         faults = self._state.label_faults.setdefault(self._svg, [])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from weasyprint.formatting_structure import boxes
 
-from examwright.printing.faults import PLACE, SMALLEST_LEGIBLE, Fault, FaultKind, quoted
+from examwright.printing.faults import PLACE, SMALLEST_FORMULA, Fault, FaultKind, quoted
 from examwright.printing.paragraphs import SetParagraph
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState
@@ -102,14 +102,14 @@ class PageCheck:
             self._add(kind, text, row.element)
         x, y = row.position_x, row.position_y
         room = _Rectangle(x, y, x + max(row.width, column.widest_line), y + row.height)
-        if self._edge_fault(room) is None and column.smallest_size >= SMALLEST_LEGIBLE:
+        if self._edge_fault(room) is None and column.smallest_size >= SMALLEST_FORMULA:
             return
         found: dict[FaultKind, list[int]] = {}
         for student, values in enumerate(self._state.students):
             for line in column.lines_for(values)[number : number + 1]:
                 bottom = y + line.box.ascent + line.box.descent
                 ink = _Rectangle(x + line.x, y, x + line.right, bottom)
-                small = FaultKind.TOO_SMALL if line.shrunk_size < SMALLEST_LEGIBLE else None
+                small = FaultKind.TOO_SMALL if line.shrunk_size < SMALLEST_FORMULA else None
                 if line.box.width and (fault := self._edge_fault(ink) or small):
                     found.setdefault(fault, []).append(student)
         for kind, students in found.items():
@@ -120,19 +120,18 @@ class PageCheck:
         return quoted(what, column.text_for(self._state.students[student]))
 
     def _check_pango_line(self, line: Any) -> None:
-        """WeasyPrint orders each box of a line by itself, and knows no isolates."""
+        """Note mixed directions: WeasyPrint orders each box of a line by itself."""
         inside = [x for x in line.descendants() if isinstance(x, boxes.TextBox | boxes.ReplacedBox)]
         text = "".join(getattr(each, "text", "\ufffc") for each in inside)
-        if line.element in self._places and has_right_to_left(text):
-            is_latin_line = line.style["direction"] == "ltr"
-            if inside[1:] and _LATIN_OR_DIGIT.search(text) and not is_latin_line:
-                self._add(FaultKind.UNORDERED, quoted("the text", text), line.element)
+        is_mixed = has_right_to_left(text) and _LATIN_OR_DIGIT.search(text)
+        if is_mixed and inside[1:] and line.element in self._places:
+            self._add(FaultKind.UNORDERED, quoted("the text", text), line.element)
 
     def _check_image(self, box: Any, clips: tuple[_Rectangle, ...]) -> None:
         image = box.replacement
         if isinstance(image, FormulaImage):
             subject = quoted("the formula", image.formula.node.whole_text)
-            if image.size_at(box.width) < SMALLEST_LEGIBLE:
+            if image.shrunk_size(box.width) < SMALLEST_FORMULA:
                 self._add(FaultKind.TOO_SMALL, subject, box.element)
             faults = [Fault(*each, self._everyone) for each in image.formula.faults]
         else:
