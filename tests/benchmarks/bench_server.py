@@ -129,7 +129,8 @@ async def sit(browser, student, code, answers, times):
     await browser.ask("start", "/exams/quiz/start", 303, form={"csrf_token": token})
     paper = field_of(await browser.ask("paper", "/exams/quiz"), "paper")
     for stamp, (label, text) in enumerate(answers.items(), 1):
-        sent = {"paper": paper, "answers": {label: {"text": text, "stamp": stamp}}}
+        edit = {"text": text, "stamp": stamp, "base": 0, "writer": "a"}
+        sent = {"paper": paper, "answers": {label: edit}}
         await browser.ask("save", "/exams/quiz/answers", sent=sent, token=token, due=await wait())
         browser.record.acknowledged[student, label] = text
         if not stamp % CLOCK_EVERY:

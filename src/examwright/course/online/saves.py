@@ -120,9 +120,11 @@ class PaperChange:
         is_overtaken = bool(edit.writer) and edit.writer == stored.writer and stamp <= stored.stamp
         if "saved" in earlier or is_overtaken:
             return "saved"  # a request that was sent again, or overtaken
-        if outcome not in earlier:
+        if not earlier:
             self._versions.append(NewVersion(label, text, stamp, edit.writer, outcome))
-            self._unused[label] = outcome
+            # Without a base, an older stamp is only a request that was overtaken.
+            if edit.base is not None or outcome == "late":
+                self._unused[label] = outcome
         return outcome
 
     def accept(self, label: str, text: str, stamp: int, writer: str, restored_by: str = "") -> None:

@@ -93,7 +93,9 @@ def _chosen(exam_id: str | None) -> Sequence[access_codes.Enrolled]:
     # Reloading the page of slips must not make the printed ones worthless.
     if request.form.get("state") != _state(access_codes.enrolled(course(), exam_id)):
         cause = "Codes have been issued since that page was shown, so no more were."
-        raise UserError(cause, "If you do want new ones, ask again from here.")
+        raise UserError(
+            cause, "If their slips never arrived, undo that issue and issue them again."
+        )
     named, everyone = request.form.getlist("student"), "everyone" in request.form
     students = access_codes.choose_students(course(), exam_id, named, everyone=everyone)
     if not students:

@@ -9,7 +9,7 @@ export function showConflict(box, stored, choose) {
   if (!panel) {
     panel = box.closest("form").querySelector("#conflict").content.firstElementChild.cloneNode(true);
     panel.querySelector("[value=both]").hidden = box.dataset.kind !== "written";
-    box.after(panel);
+    box.parentNode.append(panel);
   }
   const texts = { stored, mine: textOf(box) };
   for (const [name, text] of Object.entries(texts)) {

@@ -16,7 +16,7 @@ function offline(saver, unsaved, { isTimeUp, reloading }) {
 }
 
 // What became of changes that reached the server too late, and what can be done about it.
-export function lateAdvice({ state, can_extend }) {
+function lateAdvice({ state, can_extend }) {
   if (state === "released") return "They do not count.";
   const more = can_extend ? ", or let you go on" : "";
   return `They do not count, but have been kept. Tell your instructor, who can put them back${more}.`;
