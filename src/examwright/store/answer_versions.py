@@ -52,13 +52,13 @@ class AnswerVersion:
 
 
 class AnswerVersionStore:
-    """Of one paper."""
+    """The versions of one paper's answers."""
 
     def __init__(self, session: Session, paper_key: int) -> None:
         self._execute, self._paper_key = session.connection().execute, paper_key
 
     def add(self, versions: list[NewVersion], stored: Mapping[str, str], at: datetime) -> None:
-        """`stored` is the text of each answer before them. There is at most one for an item."""
+        """Keep versions, at most one for an item. `stored` has each answer from before them."""
         rows = []
         for version in versions:
             row, text = version._asdict(), version.text
@@ -76,7 +76,7 @@ class AnswerVersionStore:
         return set(self._execute(query.where(row.writer == writer, row.stamp >= stamp)).scalars())
 
     def versions(self) -> dict[str, list[AnswerVersion]]:
-        """By label, oldest first."""
+        """Every version, by label and oldest first."""
         query = select(AnswerVersionRow).where(AnswerVersionRow.paper_id == self._paper_key)
         found: dict[str, list[AnswerVersion]] = {}
         stored: dict[str, str] = {}

@@ -89,12 +89,12 @@ _OWN_PAPERS = _PAPERS.where(
 )
 _OWN_PAPER = _OWN_PAPERS.where(ExamRow.folded_name == bindparam("exam"))
 _CHANGE_SUBMISSION = update(SubmissionRow).where(SubmissionRow.paper_id == bindparam("paper"))
-_CHANGE_DRAFT = update(ResponseRow).where(
+_CHANGE_UNMARKED = update(ResponseRow).where(
     ResponseRow.paper_id == bindparam("paper"),
     ResponseRow.label == bindparam("item"),
     ResponseRow.verdict.is_(None),
 )
-_LABELS_HELD = select(ResponseRow.label).where(ResponseRow.paper_id == bindparam("paper"))
+_STORED_LABELS = select(ResponseRow.label).where(ResponseRow.paper_id == bindparam("paper"))
 _ADD_RESPONSE = insert(ResponseRow)
 _UNMARKED = dict.fromkeys(("reason", "flags", "feedback", "letters"), "")
 
@@ -105,7 +105,7 @@ class SittingStore:
         self._execute = session.connection().execute
 
     def sittings(self) -> dict[int, Sitting]:
-        """By the key of each exam that has one."""
+        """Every sitting, by its exam's key."""
         rows = self._execute(select(SittingRow.exam_id, *_SITTING))
         return {key: Sitting(*rest) for key, *rest in rows}
 
@@ -122,14 +122,14 @@ class SittingStore:
         return Sitting(opens, closes, stopped, zone=self.sitting(exam_key).zone)
 
     def put_sitting(self, exam_key: int, sitting: Sitting, previous: Sitting | None = None) -> None:
-        """With `previous`, the change can be undone."""
+        """Store an exam's sitting. With `previous`, the change can be undone."""
         times = previous and {x: (at := getattr(previous, x)) and at.isoformat() for x in _TIMES}
         columns = {**asdict(sitting), "previous": times}
         statement = insert_for(self._session, SittingRow).values(exam_id=exam_key, **columns)
         self._execute(statement.on_conflict_do_update(index_elements=["exam_id"], set_=columns))
 
     def put_zone(self, zone: str) -> None:
-        """Of every exam that has a sitting."""
+        """Set the time zone of every sitting."""
         self._execute(update(SittingRow).values(zone=zone))
 
     def carry_schedule(self, from_exam_key: int, to_exam_key: int) -> None:
@@ -168,10 +168,14 @@ class SittingStore:
     def start(
         self, online_paper: OnlinePaper, labels: Iterable[str], source: str, at: datetime
     ) -> None:
-        """Every item becomes a blank response, so nothing is left to do when the exam closes."""
+        """Start a paper with a blank response to every item, so that closing has nothing to do."""
         self.change(online_paper, started_at=at)
-        held = set(self._execute(_LABELS_HELD, {"paper": online_paper.paper_key}).scalars())
-        blank = {"paper_id": online_paper.paper_key, **_draft("", source, at), **_UNMARKED}
+        held = set(self._execute(_STORED_LABELS, {"paper": online_paper.paper_key}).scalars())
+        blank = {
+            "paper_id": online_paper.paper_key,
+            **_response_columns("", source, at),
+            **_UNMARKED,
+        }
         if rows := [{**blank, "label": label} for label in labels if label not in held]:
             self._execute(_ADD_RESPONSE, rows)
 
@@ -186,8 +190,12 @@ class SittingStore:
             online_paper, answers={**online_paper.submission.answers, **answers}, saved_at=at
         )
         for label, (text, *_) in answers.items():
-            change = {"paper": online_paper.paper_key, "item": label, **_draft(text, source, at)}
-            if not self._execute(_CHANGE_DRAFT, change).rowcount:
+            change = {
+                "paper": online_paper.paper_key,
+                "item": label,
+                **_response_columns(text, source, at),
+            }
+            if not self._execute(_CHANGE_UNMARKED, change).rowcount:
                 # It has been marked meanwhile, and the mark store keeps the history of that.
                 marks = MarkStore(self._session, online_paper.exam_key, online_paper.student_id)
                 marks.save(online_paper.student_id, {label: text}, source, online=True)
@@ -197,7 +205,7 @@ class SittingStore:
         return bool(self._execute(query.where(ResponseRow.verdict.is_(None)).limit(1)).first())
 
 
-def _draft(text: str, source: str, at: datetime) -> dict[str, Any]:
+def _response_columns(text: str, source: str, at: datetime) -> dict[str, Any]:
     return {"typed": text, "is_online": True, "source": source, "recorded_at": at}
 
 

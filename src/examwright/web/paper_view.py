@@ -13,7 +13,7 @@ from examwright.render.markup import show_question, show_solution
 from examwright.render.question_views import QuestionView, SetPiece
 from examwright.web.answer_boxes import AnswerBox, box_for
 
-_ARRANGING = threading.Lock()  # or each of the first to arrive would compile the same figures
+_BUILDING = threading.Lock()  # or each of the first to arrive would compile the same figures
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class PageSection:
 
 @dataclass(frozen=True)
 class PagePaper:
-    """It holds no template, and so no title, key or tolerance that a page might let slip."""
+    """A paper as a page shows it. It holds no template, whose title or key might leak."""
 
     sections: list[PageSection]
     marks: Decimal
@@ -67,19 +67,19 @@ class PagePaper:
 def page_paper(
     exam: Exam, paper: Paper, typed: Mapping[str, str], *, solutions: bool = False
 ) -> PagePaper:
-    form, arranger = exam.forms[paper.form], _Arranger(exam, paper, typed, solutions)
-    views = section_views(form, _unset)
-    with _ARRANGING:
-        return PagePaper(list(map(arranger.section, form.sections, views)), form.marks)
+    form, builder = exam.forms[paper.form], _PageBuilder(exam, paper, typed, solutions)
+    views = section_views(form, _without_pieces)
+    with _BUILDING:
+        return PagePaper(list(map(builder.section, form.sections, views)), form.marks)
 
 
-def _unset(question: Question) -> QuestionView[SetPiece]:
-    """Only the headings of the printed paper's sections are wanted."""
+def _without_pieces(question: Question) -> QuestionView[SetPiece]:
+    """A question with no pieces, as only the headings of the printed sections are wanted."""
     return QuestionView(question.number, question.marks, ())
 
 
 @dataclass(frozen=True)
-class _Arranger:
+class _PageBuilder:
     exam: Exam
     paper: Paper
     typed: Mapping[str, str]

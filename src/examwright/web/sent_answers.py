@@ -23,7 +23,7 @@ def edits_in_json() -> tuple[str, dict[str, Edit]]:
 
 
 def edits_in_form(own: OwnPaper) -> dict[str, Edit]:
-    """Only what was changed on the page, so that an old page undoes nothing newer."""
+    """The edits by label: only what was changed, so that an old page undoes nothing newer."""
     edits = {}
     for label, place in own.places.items():
         text, shown = typed_in(request.form, place.item), request.form.get(f"shown-{label}")

@@ -1,4 +1,4 @@
-"""Doing, before anybody is waiting, the work that only the first requests would need.
+"""Compiling pages and questions when the server starts, before anybody is waiting.
 
 It takes seconds, and a class that arrives meanwhile makes a queue which is slow to clear.
 """

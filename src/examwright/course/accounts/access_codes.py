@@ -64,7 +64,7 @@ def enrolled(course: Course, exam_id: str | None = None) -> list[Enrolled]:
 def choose_students(
     course: Course, exam_id: str | None, named: Sequence[str] = (), *, everyone: bool = False
 ) -> list[Enrolled]:
-    """Those named; or else everyone; or else those who have no code yet."""
+    """The students to issue codes to: those named, or everyone, or those who have none."""
     students = enrolled(course, exam_id)
     if not students:
         raise UserError("There are no students yet.", "Build an exam with a roster first.")
@@ -78,7 +78,9 @@ def choose_students(
 def issuing_codes(course: Course, students: Sequence[Enrolled]) -> Iterator[list[IssuedCode]]:
     """New codes, which come into force only if the block that makes their slips ends well."""
     slips = [IssuedCode(student, _new_code()) for student in students]
-    hashed = {slip.student.id: generate_password_hash(_bare(slip.code), _HASH) for slip in slips}
+    hashed = {
+        slip.student.id: generate_password_hash(_normalised(slip.code), _HASH) for slip in slips
+    }
     yield slips
     if not hashed:
         return
@@ -122,10 +124,10 @@ def signed_in_students(course: Course) -> set[str]:
 
 
 def matching_account(store: AccountStore, student_id: str, code: str) -> Account | None:
-    bare, known = _bare(code), store.hashed_codes(student_id)
+    typed, known = _normalised(code), store.hashed_codes(student_id)
     if not known:
-        check_password_hash(_dummy_hash(), bare)  # or the time taken would say who is enrolled
-    return next((who for who, hashed in known.items() if check_password_hash(hashed, bare)), None)
+        check_password_hash(_dummy_hash(), typed)  # or the time taken would say who is enrolled
+    return next((who for who, hashed in known.items() if check_password_hash(hashed, typed)), None)
 
 
 def find_named(by_id: Mapping[str, Found], typed: str) -> Found:
@@ -155,7 +157,7 @@ def _new_code() -> str:
     return "-".join(groups)
 
 
-def _bare(code: str) -> str:
+def _normalised(code: str) -> str:
     return "".join(filter(str.isalnum, code[:_LONGEST_TYPED].upper())).translate(_LOOK_ALIKES)
 
 

@@ -42,7 +42,7 @@ class ItemHistory:
 
     @property
     def main_versions(self) -> list[AnswerVersion]:
-        """Without those that the next only added to, or corrected a little."""
+        """The versions, without those that the next only added to or corrected a little."""
         pairs = zip(self.versions, [*self.versions[1:], None], strict=True)
         return [version for version, later in pairs if not (later and _goes_on(version, later))]
 

@@ -21,7 +21,7 @@ def chosen_zone(course: Course) -> str | None:
 
 
 def set_course_zone(course: Course, typed: str) -> str:
-    """Gives the zone's name. Every exam's times are then shown in it; none of them moves."""
+    """Set the zone of the course and of every exam, and give its name. No exam is moved."""
     name = zone_named(typed).key
     with course.database.writing(lock="sittings") as session:
         store_zone(session, name)

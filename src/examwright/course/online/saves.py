@@ -153,7 +153,7 @@ class PaperChange:
 
 
 def _refused(paper_status: PaperStatus, edits: Mapping[str, Edit]) -> SaveResult:
-    """Nothing is kept before the start, nor once the solutions can be seen."""
+    """The result of a save that keeps nothing: before the start, or once solutions are out."""
     typed = paper_status.typed
     outcomes: dict[str, Outcome] = {
         label: "saved" if edit.text == typed.get(label, "") else "late"

@@ -82,7 +82,7 @@ class PaperStatus:
         return self.state == "writing"
 
     def activity(self, is_signed_in: bool) -> Activity:
-        """What the student is doing, as an invigilator would ask it."""
+        """What the student is doing, for the Online page."""
         submission = self.online_paper.submission
         if submission.submitted_at:
             return "submitted"
@@ -236,7 +236,7 @@ def start(course: Course, exam_id: str, student_id: str) -> None:
 def submit(course: Course, exam_id: str, student_id: str, receipt: str) -> None:
     """Lock the paper, if `receipt` is still that of its answers. Submitting twice is once."""
 
-    def hand_in(session: Session, paper_status: PaperStatus) -> None:
+    def lock(session: Session, paper_status: PaperStatus) -> None:
         if paper_status.state == "submitted":
             return
         must_be_writing(paper_status)
@@ -244,7 +244,7 @@ def submit(course: Course, exam_id: str, student_id: str, receipt: str) -> None:
             raise UserError("Your answers have changed since that page.", "Check them again.")
         SittingStore(session).change(paper_status.online_paper, submitted_at=paper_status.at)
 
-    write_to_paper(course, exam_id, student_id, hand_in)
+    write_to_paper(course, exam_id, student_id, lock)
 
 
 def released_result(course: Course, paper_status: PaperStatus) -> tuple[Exam, Result]:

@@ -57,7 +57,7 @@ def parse_time(text: str, zone: str) -> datetime:
 
 
 def stated(moment: datetime, zone: str, *, seconds: bool = False) -> str:
-    """As "Thu 14 Mar 2030, 09:30 IST". Seconds are shown whenever they were typed."""
+    """A time in words, as "Thu 14 Mar 2030, 09:30 IST", with any seconds that were typed."""
     local = moment.astimezone(zone_named(zone))
     name = local.tzname() or ""
     name = name if name.isalpha() else f"UTC{name}"

@@ -11,7 +11,7 @@ from examwright.store.models.exams import ExamRow, PaperRow
 
 
 class SittingRow(Base):
-    """An exam sat only on paper has a row once it has been released, with no opening time."""
+    """An exam's online times. One sat on paper has a row once released, with no opening time."""
 
     __tablename__ = "sitting"
 
