@@ -28,6 +28,11 @@ def exam(quiz, chromium):
         yield exam
 
 
+def paste(box, text):
+    box.select_text()
+    box.evaluate("(_, text) => document.execCommand('insertText', false, text)", text)
+
+
 def test_answers_typed_before_the_script_or_without_it_are_saved(exam):
     page = exam.started()
     exam.relay.refuse = b"trouble.js"
@@ -52,15 +57,14 @@ def test_answers_typed_before_the_script_or_without_it_are_saved(exam):
 
 def test_a_long_paste_is_neither_cut_nor_called_saved(exam):
     page = exam.writing()
-    page.get_by_label(ESSAY).focus()
-    page.keyboard.insert_text("word " * 4002)
+    paste(page.get_by_label(ESSAY), "word " * 4002)
     page.get_by_label(STRESS).fill("5")
     expect(page.get_by_text("shorten it by 10.")).to_be_visible()
     expect(page.get_by_text("1 not saved")).to_be_visible()
     expect(page.get_by_text("Read as 5 MPa")).to_be_visible()
     assert exam.stored == {"1a": "5"}
     assert [(len(x.text), x.outcome) for x in exam.versions("5")] == [(20_010, "too-long")]
-    page.get_by_label(ESSAY).fill("🙂" * 20_000)
+    paste(page.get_by_label(ESSAY), "🙂" * 20_000)
     expect_saved(page)
     assert len(exam.stored["5"]) == 20_000
 
@@ -181,8 +185,13 @@ def test_a_cut_off_student_is_told_the_truth_when_time_is_up(exam):
     assert exam.stored == {"1a": "11"}
 
 
-def test_a_replaced_paper_says_so_and_a_cover_follows_its_times(exam):
+def test_a_corrected_or_replaced_paper_says_so_and_a_cover_follows_its_times(exam):
     page = exam.writing()
+    sample_course.put(exam.course.folder, creep=servers.CREEP.replace("Define", "Explain"))
+    sample_course.issue(exam.course, servers.BLUEPRINT, on_change="update")
+    come_back(page)
+    follow(page, "Show the paper again")
+    expect(page.get_by_label("Explain creep.")).to_be_visible()
     sample_course.issue(exam.course, servers.BLUEPRINT, on_change="replace")
     page.get_by_label(STRESS).fill("11")
     expect(page.get_by_text("has replaced or withdrawn this paper")).to_be_visible()
