@@ -78,6 +78,11 @@ def test_only_a_question_off_the_paper_refuses_the_papers(pdf):
         for_ann_and_bob(pdf, question(off)).raise_if_lost()
 
 
+def test_text_hidden_on_purpose_is_no_fault(pdf):
+    body = question("<p style='position: absolute; left: -9999px'>Hidden</p>")
+    assert print_html(body, pdf).warnings == ()
+
+
 def test_long_words_code_and_formulas_fit_without_a_warning(pdf):
     body = f"<p>{'ACGT' * 60}</p><pre>{'call(x) ' * 30}</pre><math>{LONG_SUM}</math>"
     assert for_ann_and_bob(pdf, question(body)).warnings == ()

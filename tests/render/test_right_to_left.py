@@ -1,5 +1,6 @@
 """Hebrew, Arabic and Persian, with numbers, units and maths among their words."""
 
+import random
 import re
 from dataclasses import replace
 
@@ -9,7 +10,12 @@ from examwright.exams.model import Student
 from examwright.printing import print_html
 from examwright.render.exam import print_papers
 from examwright.render.markup import show_markdown
-from examwright.text.direction import left_to_right_spans, reads_right_to_left
+from examwright.text.direction import (
+    DIRECTION_MARKS,
+    isolated,
+    left_to_right_spans,
+    reads_right_to_left,
+)
 from tests.printing.pdf_contents import RIGHT, page, words
 from tests.render import samples
 
@@ -109,3 +115,11 @@ def test_the_direction_of_a_paragraph(text, expected):
 
 def test_a_word_in_a_subscript_is_one_text():
     assert "<mtext>מקס</mtext>" in show_markdown("$F_{מקס}$")
+
+
+def test_any_typed_text_is_isolated_without_loss():
+    draw = random.Random(1)
+    pieces = [*"אב سل12-−.,()[]|%$\n\u2069\u202e", " ", "kg", "note: "]
+    typed = ["".join(draw.choices(pieces, k=30)) for _ in range(300)] + ["note: " * 3000 + "א"]
+    for text in typed:
+        assert DIRECTION_MARKS.sub("", isolated(text)) == DIRECTION_MARKS.sub("", text)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from examwright.text.direction import DIRECTION_MARKS
+from examwright.text.direction import DIRECTION_MARKS, OBJECT
 
 #: Names the part of a document that an element holds, such as "question 3".
 PLACE = "data-place"
@@ -16,7 +16,7 @@ SMALLEST_FORMULA = 7.3
 
 _LONGEST_EXCERPT = 40
 _MOST_NAMED = 3
-_FIT = "Make it smaller or split it, or mend the course's own layout."
+_FIT = "Shorten or split it, or mend the course's own layout if it has one."
 
 
 class FaultKind(Enum):
@@ -59,7 +59,7 @@ class Fault(NamedTuple):
 
 
 def quoted(what: str, text: str) -> str:
-    words = " ".join(DIRECTION_MARKS.sub("", text).split())
+    words = " ".join(DIRECTION_MARKS.sub("", text).replace(OBJECT, "…").split())
     excerpt = words if len(words) <= _LONGEST_EXCERPT else f"{words[: _LONGEST_EXCERPT - 1]}…"
     return f"{what} “{excerpt}”" if excerpt else what
 

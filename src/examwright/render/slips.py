@@ -5,7 +5,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from examwright.printing import check_printing, print_documents
+from examwright.printing import PrintResult, check_printing, print_documents
 from examwright.render.markup.columns import without_slots
 from examwright.render.pages import Layouts
 from examwright.text.direction import isolated
@@ -15,7 +15,9 @@ SLIPS_A_PAGE = 12
 Card = tuple[str, str, str]  # a name, an id and an access code
 
 
-def print_slips(cards: Sequence[Card], address: str, path: Path, *, course: Path | None) -> None:
+def print_slips(
+    cards: Sequence[Card], address: str, path: Path, *, course: Path | None
+) -> PrintResult:
     check_printing()
     pages = [cards[at : at + SLIPS_A_PAGE] for at in range(0, len(cards), SLIPS_A_PAGE)]
     layouts = Layouts(course)
@@ -24,7 +26,7 @@ def print_slips(cards: Sequence[Card], address: str, path: Path, *, course: Path
         Slotted(skeletons[len(page)], tuple(text for card in page for text in _texts(card)))
         for page in pages
     ]
-    print_documents(documents, path, title="Access codes")
+    return print_documents(documents, path, title="Access codes")
 
 
 def _skeleton(layouts: Layouts, count: int, address: str) -> str:

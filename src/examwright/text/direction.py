@@ -90,7 +90,11 @@ def _isolated_line(line: str) -> str:
     # After "Marked by hand: ", a comment has its own direction.
     lead, colon, rest = line.partition(": ")
     if has_right_to_left(rest) and not has_right_to_left(lead) and _WORD.search(lead):
-        return lead + colon + _isolated_line(rest)
+        return lead + colon + _in_isolates(rest)
+    return _in_isolates(line)
+
+
+def _in_isolates(line: str) -> str:
     pieces, copied = [], 0
     for start, end in left_to_right_spans(line) if has_right_to_left(line) else ():
         pieces += [line[copied:start], LEFT_TO_RIGHT_ISOLATE, line[start:end], END_OF_ISOLATE]

@@ -10,12 +10,12 @@ from examwright.printing.faults import PLACE, SMALLEST_FORMULA, Fault, FaultKind
 from examwright.printing.paragraphs import SetParagraph
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState
-from examwright.text.direction import has_right_to_left
+from examwright.text.direction import OBJECT, has_right_to_left
 
 # In pixels. Office printers leave about 4 mm of each edge blank.
 _UNPRINTABLE_EDGE = 15.0
 _ROUNDING = 1.0
-_LATIN_OR_DIGIT = re.compile("[0-9A-Za-z\ufffc]")
+_LATIN_OR_DIGIT = re.compile(f"[0-9A-Za-z{OBJECT}]")
 
 
 class _Rectangle(NamedTuple):
@@ -122,7 +122,7 @@ class PageCheck:
     def _check_pango_line(self, line: Any) -> None:
         """Note mixed directions: WeasyPrint orders each box of a line by itself."""
         inside = [x for x in line.descendants() if isinstance(x, boxes.TextBox | boxes.ReplacedBox)]
-        text = "".join(getattr(each, "text", "\ufffc") for each in inside)
+        text = "".join(getattr(each, "text", OBJECT) for each in inside)
         is_mixed = has_right_to_left(text) and _LATIN_OR_DIGIT.search(text)
         if is_mixed and inside[1:] and line.element in self._places:
             self._add(FaultKind.UNORDERED, quoted("the text", text), line.element)
@@ -156,6 +156,8 @@ class PageCheck:
             self._add(FaultKind.CLIPPED, subject, box.element)
 
     def _edge_fault(self, ink: _Rectangle) -> FaultKind | None:
+        if ink.right < -self._paper.right or ink.bottom < -self._paper.bottom:
+            return None  # A style sheet hides it on purpose, as with "left: -9999px".
         overhang = ink.overhang(self._paper)
         if overhang > _ROUNDING:
             return FaultKind.OFF_THE_PAPER
