@@ -116,8 +116,8 @@ def _text_object(runs: list[tuple[float, float, Glyphs]]) -> str:
     end: tuple[float, float] | None = None
     for x, y, run in runs:
         plain = not (run.actual_text or run.emboldened or run.slanted)
-        same_pen = run.font is font and run.size == size and run.colour == colour
-        if end and end[1] == y and plain and same_pen:
+        same_style = run.font is font and run.size == size and run.colour == colour
+        if end and end[1] == y and plain and same_style:
             gap = x - end[0]
             out.append(f"{-gap * EM / size:.0f}{run.code}" if abs(gap) > _UNNOTICED else run.code)
         else:

@@ -25,7 +25,10 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0e-\x1f\ud800-\udfff\U000f0000-\U0010
 
 
 class Document(NamedTuple):
-    """Markup is kept compressed, so that thousands of different skeletons fit in memory."""
+    """One student's document, ready to be sorted into a batch.
+
+    Markup is kept compressed, so that thousands of different skeletons fit in memory.
+    """
 
     position: int
     #: The skeleton with its figures emptied. Students with equal frames share a layout.

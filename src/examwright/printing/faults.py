@@ -65,7 +65,7 @@ def quoted(what: str, text: str) -> str:
 
 
 def warnings_about(faults: Iterable[Fault], file: str, titles: Sequence[str]) -> tuple[str, ...]:
-    """One for each kind of fault in each place. `titles` has the title of every document."""
+    """A warning for each kind of fault in each place. `titles` has every document's title."""
     groups: dict[tuple[str, FaultKind], list[Fault]] = {}
     for fault in sorted(faults, key=lambda each: (each.students[0], each.page)):
         groups.setdefault((fault.place, fault.kind), []).append(fault)

@@ -66,7 +66,7 @@ class Font:
 
 
 def _styles(*names: str) -> list[Font]:
-    """Regular, bold, italic and bold italic, in that order."""
+    """A family's fonts: regular, bold, italic and bold italic, in that order."""
     return [
         Font(name, "matplotlib", f"{_MATPLOTLIB}/{name}.ttf", bool(index & 1), bool(index & 2))
         for index, name in enumerate(names)

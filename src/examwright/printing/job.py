@@ -143,7 +143,7 @@ class _PrintJob:
         self.layouts += 1
 
     def _once(self, whole: PdfObject) -> PdfObject:
-        """Every layout brings its own copy of the logo; keep one."""
+        """The one copy that is kept of an object, such as the logo that every layout brings."""
         parts = (self._once(each) if isinstance(each, PdfObject) else each for each in whole.parts)
         whole = PdfObject(tuple(parts))
         return self._shared.setdefault(whole, whole)

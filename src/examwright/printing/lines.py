@@ -70,7 +70,7 @@ class TextRun(NamedTuple):
     """Text, a formula, or a width of blank space."""
 
     content: str | InlineFormula | float
-    look: RunStyle
+    run_style: RunStyle
 
 
 # A plain tuple, which is quicker to make for every pattern of values.
@@ -92,27 +92,29 @@ class Word:
     #: The size of its type, if that had to be shrunk.
     shrunk_size: float = inf
 
-    def add(self, box: Box, look: RunStyle, text: str = "") -> None:
-        self.parts.append((box, look, text))
+    def add(self, box: Box, run_style: RunStyle, text: str = "") -> None:
+        self.parts.append((box, run_style, text))
         self.width += box.width
 
 
 def words_of(runs: Sequence[TextRun], filling: Filling, width: float, level: int) -> list[Word]:
-    """`level` is the paragraph's own embedding level."""
+    """The words of a paragraph whose own embedding level is `level`."""
     words = [Word([])]
-    for content, look in _filled(runs, filling, level):
+    for content, run_style in _filled(runs, filling, level):
         if isinstance(content, str):
-            _add_text(words, content, look)
+            _add_text(words, content, run_style)
         elif isinstance(content, InlineFormula):
-            _add_formula(words, content, look, filling, width, alone=len(runs) == 1)
+            _add_formula(words, content, run_style, filling, width, alone=len(runs) == 1)
         else:
-            words[-1].add(Box(content), look)
+            words[-1].add(Box(content), run_style)
     return words if words[-1].parts else words[:-1]
 
 
 def _filled(runs: Sequence[TextRun], filling: Filling, level: int) -> Sequence[_FilledRun]:
     """The runs with their slots filled, cut wherever the direction changes."""
-    filled = [(x.translate(filling) if isinstance(x, str) else x, look) for x, look in runs]
+    filled = [
+        (x.translate(filling) if isinstance(x, str) else x, run_style) for x, run_style in runs
+    ]
     whole = "".join([x for x, _ in filled if isinstance(x, str)])
     if not level and not is_bidirectional(whole):
         return filled
@@ -121,40 +123,50 @@ def _filled(runs: Sequence[TextRun], filling: Filling, level: int) -> Sequence[_
     right_to_left = bool(level and (has_right_to_left(whole) or _LIST_LABEL.fullmatch(whole)))
     cut = []
     for source, text, own_level in level_runs(texts, right_to_left):
-        content, look = filled[source]
-        look = look._replace(level=own_level, text_style=look.text_style.at_level(own_level))
-        cut.append(TextRun(text if isinstance(content, str) else content, look))
+        content, run_style = filled[source]
+        run_style = run_style._replace(
+            level=own_level, text_style=run_style.text_style.at_level(own_level)
+        )
+        cut.append(TextRun(text if isinstance(content, str) else content, run_style))
     return cut
 
 
-def _add_text(words: list[Word], text: str, look: RunStyle) -> None:
-    for piece in _PIECES.findall(_CASES.get(look.case, str)(text)):
+def _add_text(words: list[Word], text: str, run_style: RunStyle) -> None:
+    for piece in _PIECES.findall(_CASES.get(run_style.case, str)(text)):
         word = words[-1]
-        if piece == "\n" and look.white_space in _KEEPS_LINES:
-            word.add(Box(0.0), look)
+        if piece == "\n" and run_style.white_space in _KEEPS_LINES:
+            word.add(Box(0.0), run_style)
             words.append(Word([], starts_line=True))
         elif piece[0] not in " \t\r\f\n":
-            word.add(_inked(piece, look), look, piece)
-            if piece[-1] in "-–—\u200b" and len(piece) > 2 and look.white_space not in _UNBROKEN:
+            word.add(_text_box(piece, run_style), run_style, piece)
+            if (
+                piece[-1] in "-–—\u200b"
+                and len(piece) > 2
+                and run_style.white_space not in _UNBROKEN
+            ):
                 words.append(Word([]))
-        elif look.white_space in _KEEPS_SPACES:
-            word.add(_inked(piece.expandtabs(4), look), look, " ")
-            if look.white_space not in _UNBROKEN:
+        elif run_style.white_space in _KEEPS_SPACES:
+            word.add(_text_box(piece.expandtabs(4), run_style), run_style, " ")
+            if run_style.white_space not in _UNBROKEN:
                 words.append(Word([]))
         elif not word.parts:
-            word.space, word.space_level = _inked(" ", look), look.level
-        elif look.white_space not in _UNBROKEN:
-            words.append(Word([], space=_inked(" ", look), space_level=look.level))
+            word.space, word.space_level = _text_box(" ", run_style), run_style.level
+        elif run_style.white_space not in _UNBROKEN:
+            words.append(Word([], space=_text_box(" ", run_style), space_level=run_style.level))
         elif word.parts[-1][2] != " ":
-            word.add(_inked(" ", look), look, " ")
+            word.add(_text_box(" ", run_style), run_style, " ")
 
 
-def _inked(text: str, look: RunStyle) -> Box:
-    box = shaped(text, look.text_style)
-    if not look.underlined:
+def _text_box(text: str, run_style: RunStyle) -> Box:
+    box = shaped(text, run_style.text_style)
+    if not run_style.underlined:
         return box
-    line = rule(box.width, _UNDERLINE_THICKNESS * look.text_style.size, look.text_style.colour)
-    return placed(box.width, (0.0, 0.0, box), (0.0, -_UNDERLINE_DEPTH * look.text_style.size, line))
+    line = rule(
+        box.width, _UNDERLINE_THICKNESS * run_style.text_style.size, run_style.text_style.colour
+    )
+    return placed(
+        box.width, (0.0, 0.0, box), (0.0, -_UNDERLINE_DEPTH * run_style.text_style.size, line)
+    )
 
 
 def formula_style(formula: InlineFormula, text_style: TextStyle) -> MathStyle:
@@ -164,17 +176,17 @@ def formula_style(formula: InlineFormula, text_style: TextStyle) -> MathStyle:
 def _add_formula(
     words: list[Word],
     formula: InlineFormula,
-    look: RunStyle,
+    run_style: RunStyle,
     filling: Filling,
     width: float,
     *,
     alone: bool,
 ) -> None:
-    row = spaced(atoms_of(formula.node, formula_style(formula, look.text_style), filling))
+    row = spaced(atoms_of(formula.node, formula_style(formula, run_style.text_style), filling))
     if not row:
         return
-    indent = _CONTINUATION_INDENT * look.text_style.size if alone else 0.0
-    if width_of(row) <= width + _ROUNDING and (alone or look.white_space in _UNBROKEN):
+    indent = _CONTINUATION_INDENT * run_style.text_style.size if alone else 0.0
+    if width_of(row) <= width + _ROUNDING and (alone or run_style.white_space in _UNBROKEN):
         room = float("inf")
     else:
         room = width - indent if alone else width * _WHOLE_FORMULA
@@ -182,8 +194,8 @@ def _add_formula(
         if index:
             forced = piece[0].badness == FORCED
             space = Box(piece[0].space_before)
-            words.append(Word([], 0.0, space, forced, 0 if forced else indent, look.level))
-        words[-1].add(packed(piece), look)
+            words.append(Word([], 0.0, space, forced, 0 if forced else indent, run_style.level))
+        words[-1].add(packed(piece), run_style)
 
 
 class TextLine(NamedTuple):
@@ -216,19 +228,21 @@ def _fitted(word: Word, width: float) -> Iterator[Word]:
         return
     letters = sum(box.width for box, _, text in word.parts if text)
     if letters < room * 1.2:
-        shrunk = [(scaled(box, room / word.width), look, text) for box, look, text in word.parts]
+        shrunk = [
+            (scaled(box, room / word.width), run_style, text) for box, run_style, text in word.parts
+        ]
         yield replace(word, parts=shrunk, width=room, shrunk_size=size * room / word.width)
         return
     piece = replace(word, parts=[], width=0.0, indent=0.0)
-    for box, look, text in word.parts:
-        for part in [_inked(each, look) for each in syllables(text)] or [box]:
+    for box, run_style, text in word.parts:
+        for part in [_text_box(each, run_style) for each in syllables(text)] or [box]:
             if piece.parts and piece.width + part.width > room:
                 yield piece
                 piece = Word([])
             if part.width > room:
                 piece.shrunk_size = size * room / part.width
                 part = scaled(part, room / part.width)
-            piece.add(part, look, text)
+            piece.add(part, run_style, text)
     yield piece
 
 
@@ -253,17 +267,17 @@ def line_box(line: TextLine, strut: RunStyle, stretch: float) -> Box:
             parts.append((x, 0.0, word.space))
             levels.append(word.space_level)
             x += word.space.width + (stretch / spaces if spaces else 0.0)
-        for box, look, text in word.parts:
-            parts.append((x, look.rise, box))
-            levels.append(look.level)
+        for box, run_style, text in word.parts:
+            parts.append((x, run_style.rise, box))
+            levels.append(run_style.level)
             x += box.width
-            if text and not look.rise:
-                above, below = max(above, look.above), max(below, look.below)
+            if text and not run_style.rise:
+                above, below = max(above, run_style.above), max(below, run_style.below)
             else:
                 # Only ink that would come near the next line opens the lines up.
-                clear = _AROUND_INK * look.text_style.size
-                above = max(above, box.ascent + look.rise + clear)
-                below = max(below, box.descent - look.rise + clear)
+                clear = _AROUND_INK * run_style.text_style.size
+                above = max(above, box.ascent + run_style.rise + clear)
+                below = max(below, box.descent - run_style.rise + clear)
     return Box(x, above, below, tuple(_reordered(parts, levels, x) if any(levels) else parts))
 
 

@@ -23,7 +23,7 @@ from examwright.text.slots import Slotted
 #: A line may be narrowed by this much, which nobody can see, to save everybody a blank line.
 _SQUEEZE = 1.03
 #: A column is never made wider than this, in ems, for the sake of one word or formula.
-WIDEST_CLAIM = 12.0
+WIDEST_WORD = 12.0
 _BETWEEN_FORMULA_LINES = 0.2
 _SHARE_ON_LEFT = {"center": 0.5, "right": 1.0}
 
@@ -70,9 +70,9 @@ class Paragraph:
     def narrowest(self) -> float:
         if self.strut.white_space in ("nowrap", "pre"):
             return self.widest
-        claim = WIDEST_CLAIM * self.strut.text_style.size
-        words = (word for each in self.fillings.values() for word in self._words(each, claim))
-        return min(max((word.width for word in words), default=0.0), claim, self.widest)
+        limit = WIDEST_WORD * self.strut.text_style.size
+        words = (word for each in self.fillings.values() for word in self._words(each, limit))
+        return min(max((word.width for word in words), default=0.0), limit, self.widest)
 
     def _words(self, filling: Filling, width: float) -> list[Word]:
         return words_of(self.runs, filling, width, self.strut.level)
@@ -106,7 +106,7 @@ class Paragraph:
         }
 
     def _as_one_block(self, lines: list[SetLine]) -> list[SetLine]:
-        """The lines of a broken formula hang from its first, however the whole is aligned."""
+        """The lines, with those of a broken formula hung from its first."""
         if (
             len(lines) < 2
             or len(self.runs) > 1
@@ -163,12 +163,12 @@ class Block:
 def _preformatted_lines(runs: Sequence[TextRun]) -> list[Sequence[TextRun]]:
     lines: list[list[TextRun]] = [[]]
     for run in runs:
-        if isinstance(run.content, str) and run.look.white_space == "pre":
+        if isinstance(run.content, str) and run.run_style.white_space == "pre":
             *ended, rest = run.content.split("\n")
             for text in ended:
-                lines[-1].append(TextRun(f"{text}\n", run.look))
+                lines[-1].append(TextRun(f"{text}\n", run.run_style))
                 lines.append([])
-            run = TextRun(rest, run.look)
+            run = TextRun(rest, run.run_style)
         lines[-1].append(run)
     return list(lines)
 

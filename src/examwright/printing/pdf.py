@@ -11,7 +11,7 @@ from examwright.printing.boxes import pdf_text
 
 
 class FontNamed(NamedTuple):
-    """Stands for a packaged font, whose subset is known only when every page has been set."""
+    """A reference to a packaged font, whose subset is known only when every page is set."""
 
     name: str
 

@@ -43,7 +43,7 @@ def print_booklet(
     page: str = "A4",
     captions: Sequence[str] = (),
 ) -> PrintResult:
-    """`captions`, if given, has a line to print above each question."""
+    """Print the questions. `captions`, if given, has a line to print above each."""
     exercises = [
         _exercise(number, template, variant, captions[number - 1] if captions else "", solutions)
         for number, (template, variant) in enumerate(questions, 1)
@@ -76,6 +76,6 @@ def _exercise(
 
 
 def _letters(at: int) -> str:
-    """a to z, then aa, ab..."""
+    """The letters of a part: a to z, then aa, ab and so on."""
     rounds, place = divmod(at, _LETTERS)
     return (_letters(rounds - 1) if rounds else "") + chr(ord("a") + place)

@@ -32,7 +32,10 @@ _MEND = "Mend it, or remove the file to use the built-in one."
 
 
 class Layouts:
-    """A file in the course's layouts/ folder takes the place of the built-in one of its name."""
+    """The layouts and style sheets of a course.
+
+    A file in the course's layouts/ folder takes the place of the built-in one of its name.
+    """
 
     def __init__(self, course: Path | None = None) -> None:
         self._files = _Files(course / FOLDER if course else None)
@@ -51,7 +54,7 @@ class Layouts:
         self._jinja.filters["direction"] = _direction
 
     def render(self, layout: str, /, **context: object) -> str:
-        with self._blaming_the_course():
+        with self._naming_the_faulty_layout():
             return self._jinja.get_template(layout).render(context)
 
     def check(self) -> None:
@@ -59,7 +62,7 @@ class Layouts:
             if name.endswith(".css"):
                 self._style_sheet(name)
             else:
-                with self._blaming_the_course():
+                with self._naming_the_faulty_layout():
                     self._jinja.get_template(name)
 
     def _style_sheet(self, name: str) -> Markup:
@@ -72,7 +75,7 @@ class Layouts:
         return Markup(text.replace("</", "<\\/"))
 
     @contextmanager
-    def _blaming_the_course(self) -> Iterator[None]:
+    def _naming_the_faulty_layout(self) -> Iterator[None]:
         own = {str(path) for path in self._files.own.values()}
         try:
             yield
@@ -103,7 +106,7 @@ def check_layouts(course: Path | None) -> None:
 
 
 def counted(number: Decimal | float, noun: str) -> str:
-    """As "1 mark" or "2.5 marks"."""
+    """A number with its noun, as "1 mark" or "2.5 marks"."""
     return f"{format_marks(Decimal(str(round(number, 2))))}\xa0{noun}{'s' * (number != 1)}"
 
 

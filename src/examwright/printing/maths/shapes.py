@@ -55,7 +55,10 @@ def root(inside: Box, index: Box | None, style: MathStyle) -> Box:
 
 
 def scripts(base: Box, sub: Box | None, sup: Box | None, style: MathStyle, *, tall: bool) -> Box:
-    """Scripts follow the top and bottom of a `tall` base, and keep one height beside letters."""
+    """A base with its subscript and superscript.
+
+    Scripts follow the top and bottom of a `tall` base, and keep one height beside letters.
+    """
     up = down = 0.0
     if sup:
         up = max(
@@ -118,7 +121,7 @@ def framed(inside: Box, style: MathStyle) -> Box:
 def table(
     rows: Sequence[Sequence[tuple[Box, str]]], gaps: Sequence[float], style: MathStyle
 ) -> Box:
-    """Cells with their alignments. The last of `gaps` serves for any further columns."""
+    """A matrix of cells with their alignments. The last of `gaps` serves for further columns."""
     columns = range(max(map(len, rows), default=0))
     widths = [max(row[at][0].width for row in rows if at < len(row)) for at in columns]
     steps = [widths[at] + gaps[min(at, len(gaps) - 1)] for at in columns[:-1]]

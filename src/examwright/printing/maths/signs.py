@@ -84,7 +84,7 @@ def grown(sign: str, length: float, text_style: TextStyle, *, upright: bool = Tr
 
 
 def _assembled(pieces: list[Any], wanted: float, text_style: TextStyle, upright: bool) -> Box:
-    """Ends joined by as many overlapping straight pieces as it takes."""
+    """A long sign, made of its ends and as many overlapping straight pieces as it takes."""
     least = MATHS.shaper.get_math_min_connector_overlap("TTB" if upright else "LTR")
     fixed = sum(piece.full_advance - least for piece in pieces if not piece.flags) + least
     each_repeat = sum(piece.full_advance - least for piece in pieces if piece.flags)

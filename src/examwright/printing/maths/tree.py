@@ -92,7 +92,7 @@ def _group(tag: str, attributes: dict[str, str], children: Iterable[MathNode]) -
 
 
 def _is_subscripted(node: MathNode) -> bool:
-    """A power of such a symbol stands over its subscript."""
+    """Whether it is a symbol with a subscript, over which its power should stand."""
     return node.tag == "msub" and len(node.children) == 2 and node.children[0].tag == "mi"
 
 
@@ -101,7 +101,10 @@ def _is_line_break(node: MathNode) -> bool:
 
 
 def _aligned(nodes: Iterable[MathNode]) -> MathNode:
-    """latex2mathml leaves an `aligned` environment as one row with its ampersands still in it."""
+    """The table for an `aligned` environment.
+
+    latex2mathml leaves an `aligned` environment as one row with its ampersands still in it.
+    """
     rows: list[list[list[MathNode]]] = [[[]]]
     for node in nodes:
         if _is_line_break(node):

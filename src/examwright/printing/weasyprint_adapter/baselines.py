@@ -1,4 +1,4 @@
-"""A letter or a mark beside a paragraph belongs on the baseline of its first line.
+"""Moving a letter or a mark beside a paragraph on to the baseline of its first line.
 
 CSS sets a list marker, a float or an absolutely positioned label against the top of the line
 instead, which shows as soon as the line holds a fraction.
@@ -39,5 +39,5 @@ def _first_row(box: Any) -> Any:
 
 
 def _is_only_text(box: Any) -> bool:
-    """Anything else has been painted on the shared page already, and cannot follow."""
+    """Whether the box has nothing on the shared page, where it could not follow its text."""
     return not isinstance(box, boxes.TextBox | boxes.ReplacedBox) and not is_decorated(box.style)

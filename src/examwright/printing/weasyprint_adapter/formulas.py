@@ -18,7 +18,7 @@ from examwright.printing.maths.tree import read_node
 from examwright.printing.text_shaper import Slots, Stamp
 from examwright.printing.weasyprint_adapter.fragments import content_number, parsed
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState, upright
-from examwright.printing.weasyprint_adapter.styles import maths_look
+from examwright.printing.weasyprint_adapter.styles import maths_style
 from examwright.text.slots import SLOT
 
 _DEEPEST = 60
@@ -41,7 +41,7 @@ def formula_boxes(layout_state: LayoutState, element: Element, box: Any) -> list
     if "strike" in layout_state.formulas[number] and (struck := _struck_out(tree)) is not None:
         faults.append((FaultKind.NO_STROKE, quoted("the term", SLOT.sub("…", struck))))
     formula = InlineFormula(read_node(tree), element.get("display") == "block", tuple(faults))
-    image = FormulaImage(layout_state, formula, maths_look(box.style))
+    image = FormulaImage(layout_state, formula, maths_style(box.style))
     box.children = [boxes.InlineReplacedBox.anonymous_from(box, image)]
     return [box]
 
@@ -59,23 +59,25 @@ def _depth(tree: Element) -> int:
 
 
 class FormulaImage:
-    """Its size and `draw` matter only in a line that is left to Pango."""
+    """A formula as an image. Its size and `draw` matter only in a line that is left to Pango."""
 
-    def __init__(self, layout_state: LayoutState, formula: InlineFormula, look: RunStyle) -> None:
+    def __init__(
+        self, layout_state: LayoutState, formula: InlineFormula, run_style: RunStyle
+    ) -> None:
         self._state = layout_state
         self.formula = formula
-        self.look = look
+        self.run_style = run_style
 
     @cached_property
     def _box(self) -> Box:
         node = self.formula.node
         blanks = dict.fromkeys(map(ord, node.slots), "")
-        return box_of(node, formula_style(self.formula, self.look.text_style), blanks)
+        return box_of(node, formula_style(self.formula, self.run_style.text_style), blanks)
 
     def shrunk_size(self, width: float) -> float:
         """The size of its type at this width, if it must shrink to fit."""
         is_shrunk = self._box.width > width + 1
-        return self.look.text_style.size * width / self._box.width if is_shrunk else inf
+        return self.run_style.text_style.size * width / self._box.width if is_shrunk else inf
 
     def stand_on_baseline(self, box: Any) -> None:
         self._state.cannot_slot([self.formula.node.slots])

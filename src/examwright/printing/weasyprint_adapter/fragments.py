@@ -1,4 +1,4 @@
-"""Figures and formulas are parsed apart from their page: an XML parser is many times quicker."""
+"""Parsing figures and formulas apart from their page, as an XML parser is many times quicker."""
 
 from xml.etree.ElementTree import Element, ParseError
 

@@ -162,7 +162,7 @@ class LabelReader:
 def pieces_of(
     chunks: Sequence[Chunk], filling: Filling, measure: Measure, length: float = 0.0
 ) -> list[Piece]:
-    """`length`, if given, is the width that each chunk is stretched to."""
+    """The pieces of a label. `length`, if given, is the width that each chunk is stretched to."""
     return [piece for chunk in chunks for piece in _placed(chunk, filling, measure, length)]
 
 

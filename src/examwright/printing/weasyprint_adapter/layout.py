@@ -52,7 +52,9 @@ def print_batch(
     except OwnFigureInGroupError:
         return UnsharedBatch(None)
     layout_state = layout.layout_state
-    layout_state.unslottable.update(each.slot for each in layout.lists if _is_stuck(each))
+    layout_state.unslottable.update(
+        each.slot for each in layout.lists if _cannot_be_rearranged(each)
+    )
     if layout_state.unslottable:
         # The letters of options are slots too, but none of the document's.
         own = {each for each in layout_state.unslottable if each < len(batch.documents[0].values)}
@@ -69,14 +71,17 @@ def print_batch(
     return PrintedBatch(copies, layout_state.used, layout.faults)
 
 
-def _is_stuck(options: ShuffledOptions) -> bool:
+def _cannot_be_rearranged(options: ShuffledOptions) -> bool:
     return bool(options.cells) and options.arrangement is None
 
 
 def _evened_heights(layout: _LaidOutBatch) -> list[float]:
-    """Options in a grid can change places only if all are as tall as the tallest."""
+    """The height to give the options of each list, or none if no list needs it.
+
+    Options in a grid can change places only if all are as tall as the tallest.
+    """
     heights = [
-        options.tallest if _is_stuck(options) and not options.is_fixed else 0.0
+        options.tallest if _cannot_be_rearranged(options) and not options.is_fixed else 0.0
         for options in layout.lists
     ]
     return heights if any(heights) else []
@@ -104,7 +109,10 @@ def _laid_out(
         for item in options.element if height else ():
             evened = f"box-sizing: border-box; min-height: {height}px"
             item.set("style", f"{item.get('style', '')}; {evened}")
-    with hooked(layout_state, lists), resources.nothing_lost(layout_state.missing_glyphs):
+    with (
+        hooked(layout_state, lists),
+        resources.raising_for_lost_images(layout_state.missing_glyphs),
+    ):
         document = page.render(
             font_config=resources.packaged_fonts(),
             stylesheets=[resources.default_style()],

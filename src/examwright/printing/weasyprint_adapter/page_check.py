@@ -51,7 +51,7 @@ class PageCheck:
         self._check_box(page._page_box, ())
 
     def faults(self) -> list[Fault]:
-        """Those of all the pages."""
+        """The faults of all the pages."""
         self._page_number = 0
         for element, column in self._state.last_paragraphs.items():
             if element in self._places and element not in self._finished_paragraphs:

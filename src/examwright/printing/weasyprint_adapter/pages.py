@@ -146,7 +146,10 @@ class _PageReader:
 
 
 def _in_reading_order(parent: Any) -> list[Any]:
-    """Marks and answer boxes at the right come before their text in HTML, but are read after it."""
+    """A box's children in the order in which they are read.
+
+    Marks and answer boxes at the right come before their text in HTML, but are read after it.
+    """
     ordered: list[Any] = []
     waiting: list[Any] = []
     for child in parent.children:
@@ -172,6 +175,6 @@ def _column_of(box: Any) -> Any:
 
 
 def _reading_rank(box: Any) -> int:
-    """Headers, then the page's own content, then the other margins."""
+    """A sort key: headers, then the page's own content, then the other margins."""
     margin = getattr(box, "at_keyword", "")
     return 1 if not margin else 0 if margin.startswith("@top") else 2

@@ -93,8 +93,8 @@ class _LogHandler(logging.Handler):
 
 
 @contextmanager
-def nothing_lost(missing_glyphs: set[str]) -> Iterator[None]:
-    """WeasyPrint only logs an image that it cannot load. Here that is an error."""
+def raising_for_lost_images(missing_glyphs: set[str]) -> Iterator[None]:
+    """Raise an error for an image that WeasyPrint cannot load, which it would only log."""
     logger, listener = logging.getLogger("weasyprint"), _LogHandler(missing_glyphs)
     level, disabled = logger.level, logger.disabled
     logger.setLevel(logging.WARNING)

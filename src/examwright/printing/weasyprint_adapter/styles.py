@@ -38,23 +38,23 @@ def _once(
 
 
 def pdf_colour(colour: Any) -> str | None:
-    """None for a colour that is see-through or not sRGB."""
+    """The colour as PDF operands; None if it is see-through or not sRGB."""
     if colour is None or colour.alpha != 1 or colour.space not in ("srgb", "hsl", "hwb"):
         return None
     return " ".join(f"{each or 0:.3g}" for each in colour.to("srgb").coordinates)
 
 
-def look_of(layout_state: LayoutState, style: Any) -> RunStyle | None:
-    return _once(layout_state, style, _read_look)
+def run_style_of(layout_state: LayoutState, style: Any) -> RunStyle | None:
+    return _once(layout_state, style, _read_style)
 
 
-def maths_look(style: Any) -> RunStyle:
-    """A formula takes only its size and colour from CSS."""
+def maths_style(style: Any) -> RunStyle:
+    """The style of a formula, which takes only its size and colour from CSS."""
     text_style = TextStyle(style["font_size"], colour=pdf_colour(style["color"]) or BLACK)
     return RunStyle(text_style, 0.0, 0.0, white_space=style["white_space"])
 
 
-def _read_look(_: LayoutState, style: Any) -> RunStyle | None:
+def _read_style(_: LayoutState, style: Any) -> RunStyle | None:
     family, colour, size = style["font_family"][0], pdf_colour(style["color"]), style["font_size"]
     decoration = style["text_decoration_line"]
     if (
@@ -88,7 +88,7 @@ def _read_look(_: LayoutState, style: Any) -> RunStyle | None:
 
 
 def pixels(length: Any) -> float | None:
-    """None for a length that depends on the layout."""
+    """A length in pixels; None if it depends on the layout."""
     if length == "auto":
         return 0.0
     is_fixed = getattr(length, "unit", "%") in ("px", None)
@@ -96,7 +96,10 @@ def pixels(length: Any) -> float | None:
 
 
 def is_painted_plainly(layout_state: LayoutState, style: Any) -> bool:
-    """Stamped text is painted over the finished page, out of reach of effects on its ancestors."""
+    """Whether no opacity, transform or clipping acts on a box with this style.
+
+    Stamped text is painted over the finished page, out of reach of effects on its ancestors.
+    """
     return style is None or _once(layout_state, style, _read_plainness)
 
 

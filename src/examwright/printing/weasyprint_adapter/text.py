@@ -11,7 +11,7 @@ from weasyprint.layout.percent import resolve_one_percentage, resolve_percentage
 
 from examwright.printing.fonts import can_set
 from examwright.printing.lines import TextRun
-from examwright.printing.paragraphs import WIDEST_CLAIM, Alignment, Block, SetParagraph
+from examwright.printing.paragraphs import WIDEST_WORD, Alignment, Block, SetParagraph
 from examwright.printing.weasyprint_adapter import styles
 from examwright.printing.weasyprint_adapter.formulas import FormulaImage
 from examwright.printing.weasyprint_adapter.layout_state import LayoutState
@@ -29,7 +29,7 @@ _WEASYPRINT_SHIFT = 0.5
 
 
 class ReservedRow(NamedTuple):
-    """Attached to a line box that only keeps room."""
+    """The row of a paragraph that an empty line box keeps room for."""
 
     column: SetParagraph
     number: int
@@ -50,7 +50,7 @@ class _UnsupportedTextError(Exception):
 
 def block_in(layout_state: LayoutState, line: Any) -> tuple[Block, Content] | None:
     """The text that this unbroken line holds, or None if it must be left to Pango."""
-    strut, content = styles.look_of(layout_state, line.style), Content()
+    strut, content = styles.run_style_of(layout_state, line.style), Content()
     if strut is None or not styles.is_painted_plainly(layout_state, line.style):
         return None
     try:
@@ -69,16 +69,18 @@ def block_in(layout_state: LayoutState, line: Any) -> tuple[Block, Content] | No
 def _read_children(layout_state: LayoutState, parent: Any, rise: float, content: Content) -> None:
     for box in parent.children:
         if isinstance(box, boxes.TextBox):
-            look = styles.look_of(layout_state, box.style)
-            if look is None or not can_set(SLOT.sub("", box.text)):
+            run_style = styles.run_style_of(layout_state, box.style)
+            if run_style is None or not can_set(SLOT.sub("", box.text)):
                 raise _UnsupportedTextError
             if box.text.strip(" ") and any(not leads for _, leads in content.aside):
                 raise _UnsupportedTextError
-            content.runs.append(TextRun(box.text, look._replace(rise=rise) if rise else look))
+            content.runs.append(
+                TextRun(box.text, run_style._replace(rise=rise) if rise else run_style)
+            )
         elif box.is_running() or _is_placed_by_css(box):
             content.aside.append((box, box.is_running() or not content.runs))
         elif isinstance(image := getattr(box, "replacement", None), FormulaImage):
-            content.runs.append(TextRun(image.formula, image.look._replace(rise=rise)))
+            content.runs.append(TextRun(image.formula, image.run_style._replace(rise=rise)))
         elif isinstance(box, boxes.InlineBox) and _is_plain_span(layout_state, box):
             _add_edge(box, "left", content)
             marks = _isolating_marks(box, parent)
@@ -100,7 +102,7 @@ def _isolating_marks(box: Any, parent: Any) -> list[TextRun]:
         opening = RIGHT_TO_LEFT_ISOLATE if direction == "rtl" else LEFT_TO_RIGHT_ISOLATE
     else:
         return []
-    return [TextRun(mark, styles.maths_look(box.style)) for mark in (opening, END_OF_ISOLATE)]
+    return [TextRun(mark, styles.maths_style(box.style)) for mark in (opening, END_OF_ISOLATE)]
 
 
 def _is_placed_by_css(box: Any) -> bool:
@@ -144,7 +146,7 @@ def _add_edge(box: Any, side: str, content: Content) -> None:
         if width is None:
             raise _UnsupportedTextError
         if width:
-            content.runs.append(TextRun(width, styles.maths_look(box.style)))
+            content.runs.append(TextRun(width, styles.maths_style(box.style)))
 
 
 def leave_to_pango(layout_state: LayoutState, parent: Any) -> None:
@@ -206,7 +208,7 @@ def _beside_floats(block: Block, flow: Flow) -> tuple[float, float, float]:
     line.height = block.strut.above + block.strut.below
     x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
     # Finding the longest word is slow, and matters only where a float leaves little room.
-    if width < min(flow.container.width, WIDEST_CLAIM * block.strut.text_style.size):
+    if width < min(flow.container.width, WIDEST_WORD * block.strut.text_style.size):
         line.width = block.narrowest
         x, y, width = avoid_collisions(flow.context, line, flow.container, outer=False)
     # From right to left, WeasyPrint gives the right end of the line.

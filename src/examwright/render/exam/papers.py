@@ -29,7 +29,7 @@ def print_papers(
     split: Sequence[Path] = (),
     progress: CountProgress | None = None,
 ) -> PrintResult:
-    """`split` names a further file for each paper that is on the roster."""
+    """Print the papers of all on the roster. `split` names a further file for each."""
     documents, title = paper_documents(exam, course), exam_name(exam)
     return print_documents(
         documents,
@@ -73,7 +73,10 @@ def question_name(exam: Exam, papers: Sequence[Paper], student: int, place: str)
 
 
 def paper_documents(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
-    """A paper's layout is never handed an answer, nor a template's title or id."""
+    """Each student's paper as HTML with slots.
+
+    A paper's layout is never handed an answer, nor a template's title or id.
+    """
     layouts, context = Layouts(course), heading_context(exam)
 
     def skeleton(group: FormGroup) -> str:

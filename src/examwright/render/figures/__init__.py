@@ -42,7 +42,10 @@ class FigureFile:
 
 
 def show_figure(figure: Figure, values: Mapping[str, float | str]) -> ShownFigure:
-    """`values` holds a variant's givens and, for a sketch, its answers."""
+    """A figure as markup, with its size.
+
+    `values` holds a variant's givens and, for a sketch, its answers.
+    """
     with located(place=f"figure '{figure.alt[:_ALT_IN_ERRORS]}'"):
         if figure.drawing is None:
             markup, width, height = _picture(figure.content, figure.width_mm, figure.alt)
@@ -83,7 +86,10 @@ def _drawing(skeleton: str, width_mm: float | None, alt: str) -> tuple[str, floa
 
 @lru_cache(maxsize=64)
 def _picture(content: bytes, width_mm: float | None, alt: str) -> tuple[str, float, float]:
-    """An SVG file goes in an <img> too, where its ids and style sheets cannot reach the page."""
+    """The <img> for a picture file, with its width and height.
+
+    An SVG file goes in an <img> too, where its ids and style sheets cannot reach the page.
+    """
     picture = read_picture(content)
     width, height = _within(
         _MAX_HEIGHT_MM if width_mm else _USUAL_HEIGHT_MM,

@@ -71,7 +71,7 @@ def _isolated(text: str) -> str:
 
 
 def _spans(runs: list[_LabelRun]) -> Iterator[Element]:
-    """Scripts move by dy, because Firefox has no baseline-shift."""
+    """A <tspan> for each style. Scripts move by dy, because Firefox has no baseline-shift."""
     drop = 0.0
     for style, group in groupby(runs, key=lambda run: run[1]):
         span = Element("tspan")

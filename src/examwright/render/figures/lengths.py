@@ -11,12 +11,12 @@ _LENGTHS_PX = (1e-3, 1e9)
 
 
 def coordinate(length: str) -> float:
-    """In pixels. Zero for a length that depends on the page, such as a percentage."""
+    """A length in pixels; zero if it depends on the page, as a percentage does."""
     found = _LENGTH.fullmatch(length)
     number = float(found[1]) * _PX_IN.get(found[2].lower(), 0) if found else math.nan
     return number if _LENGTHS_PX[0] <= abs(number) <= _LENGTHS_PX[1] else 0.0
 
 
 def pixels(length: str) -> float:
-    """As `coordinate`, for a size, which is never negative."""
+    """A size in pixels: as `coordinate`, but never negative."""
     return max(coordinate(length), 0.0)

@@ -45,7 +45,10 @@ _EXCERPT = 30
 
 
 def parse_svg(source: str | bytes, make_plain: Callable[[Element], None] | None = None) -> Element:
-    """`make_plain` may replace parts of the tree before what cannot be printed is refused."""
+    """The checked tree of an SVG.
+
+    `make_plain` may replace parts of the tree before what cannot be printed is refused.
+    """
     root = _parsed(source)
     if root.tag not in ("svg", f"{{{NAMESPACE}}}svg"):
         raise UserError("It is XML, but not an SVG picture.", _PLAIN)
@@ -90,7 +93,7 @@ def _parsed(source: str | bytes) -> Element:
 
 
 def _malformed(source: str, error: ParseError) -> UserError:
-    """The line numbers of a filled-in drawing mean nothing to its author, so quote the place."""
+    """An error that quotes the place, as a filled-in drawing's line numbers mean nothing."""
     line, column = error.position
     text = "".join(re.split("\r\n?|\n", source)[line - 1 : line])
     near = text[max(0, column - _EXCERPT) : column + _EXCERPT]

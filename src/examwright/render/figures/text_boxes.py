@@ -38,7 +38,10 @@ class _Run(NamedTuple):
 
 
 class _Box(NamedTuple):
-    """`across` and `down` are the shares of the text that lie to the left of x and above y."""
+    """Where a label is anchored, and the width that it wraps at.
+
+    `across` and `down` are the shares of the text that lie to the left of x and above y.
+    """
 
     x: float
     y: float

@@ -68,7 +68,7 @@ def expanded_font(shorthand: str) -> Declarations:
 
 
 def font_size(written: str, outer: float) -> float:
-    """In pixels. A size that cannot be read is the outer one, as in a browser."""
+    """A font size in pixels. One that cannot be read is the outer one, as in a browser."""
     written = written.strip().lower()
     if found := _RELATIVE_SIZE.fullmatch(written):
         return float(found[1]) * (USUAL_SIZE if found[2] == "rem" else outer * _SHARE_IN[found[2]])

@@ -20,9 +20,10 @@ def without_slots(text: str) -> str:
 
 
 class SlotColumns:
-    """Every method takes one entry for each student, and returns the HTML that stands for them.
+    """The values of a skeleton's slots: a column for each slot, with a row for each student.
 
-    What is the same for all is written out, so for one student the result is finished HTML.
+    Every method takes one entry for each student, and returns the HTML that stands for them. What
+    is the same for all is written out, so for one student the result is finished HTML.
     """
 
     def __init__(self) -> None:
@@ -30,7 +31,7 @@ class SlotColumns:
         self._markups: list[Sequence[str]] = []
 
     def text(self, texts: Sequence[str]) -> str:
-        """Plain texts that each stand by themselves, as a name does."""
+        """The HTML for plain texts that each stand by themselves, as a name does."""
         is_mixed = has_right_to_left("".join(texts))
         return self._column([isolated(each) for each in texts] if is_mixed else texts)
 
@@ -45,7 +46,10 @@ class SlotColumns:
         return skeleton.translate(self._renumbering(columns))
 
     def markup(self, fragments: Sequence[Slotted]) -> str:
-        """Students whose fragments differ in more than their slots get different skeletons."""
+        """The HTML for each student's fragment.
+
+        Students whose fragments differ in more than their slots get different skeletons.
+        """
         size = max(len(each.values) for each in fragments)
         rows = (each.values + ("",) * (size - len(each.values)) for each in fragments)
         renumbering = self._renumbering(list(zip(*rows, strict=True)))

@@ -60,7 +60,7 @@ def _with_isolates(html: str) -> str:
 
 
 def _as_character(unit: str) -> str:
-    """A new line stands for what no isolate may cross."""
+    """The character that stands for a unit. A new line is what no isolate may cross."""
     if unit[0] != "<":
         return unescape(unit)[0].replace("\n", " ")
     return OBJECT if _TAGGED.fullmatch(unit) and not has_right_to_left(words_in(unit)) else "\n"

@@ -56,7 +56,7 @@ class Filler:
         return any(_needs_markup(str(each.givens[x])) for each in self.variants for x in texts)
 
     def given(self, name: str) -> str:
-        """As "P = 40 kN", or "metal: brass" for a text."""
+        """The HTML of a given, as "P = 40 kN", or "metal: brass" for a text."""
         given = self.template.givens[name]
         values = [each.givens[name] for each in self.variants]
         if given.is_text:
@@ -71,7 +71,7 @@ class Filler:
         return f'<span class="unbroken">{said}</span>' if self.medium == "screen" else said
 
     def figures(self, figures: Sequence[Figure]) -> str:
-        """Side by side where they fit."""
+        """The HTML of the figures, side by side where they fit."""
         inside = "".join(map(self._figure, figures))
         return f'<div class="figures">{inside}</div>' if inside else ""
 
@@ -85,7 +85,7 @@ class Filler:
         return f"<figure>{drawn}{caption and f'<figcaption>{caption}</figcaption>'}</figure>"
 
     def _labels(self, figure: Figure) -> str:
-        """Where a drawing cannot be shown, its values still must be."""
+        """A sentence with the values that a drawing shows, for where it cannot be drawn."""
         shown = figure.drawing.shown(self.values[0]) if figure.drawing else set()
         labels = ", ".join(self.given(name) for name in self.template.givens if name in shown)
         return labels and f" It shows {labels}."

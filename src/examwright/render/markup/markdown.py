@@ -34,7 +34,7 @@ def maths(latex: str) -> str:
 
 @lru_cache(maxsize=_CACHED_TEXTS)
 def blocks(text: str) -> str:
-    """Paragraphs, lists and tables."""
+    """The HTML of paragraphs, lists and tables."""
     # A line of a displayed formula that starts with + or - must not start a list.
     text = _DISPLAY.sub(lambda found: " ".join(found[0].split()), text)
     tokens = _parser().parse(with_every_cell_kept(text, _parser()))
@@ -62,7 +62,7 @@ def _with_directions(tokens: list[Token]) -> str:
 
 @lru_cache(maxsize=_CACHED_TEXTS)
 def inline(text: str) -> str:
-    """A phrase, in which a leading "1." or "-" is only text."""
+    """The HTML of a phrase, in which a leading "1." or "-" is only text."""
     html: str = _parser().renderInline(text.strip())
     if not has_right_to_left(text):
         return html

@@ -18,7 +18,10 @@ _VARIANTS_MEASURED = 50
 
 @dataclass(frozen=True)
 class OptionList:
-    """`entries` stand in the first student's order: the author's might show which is right."""
+    """The options of a part, with the slot that orders them for each student.
+
+    `entries` stand in the first student's order: the author's might show which is right.
+    """
 
     entries: tuple[str, ...]
     indices: tuple[int, ...]  # each entry's place in the step's own list

@@ -162,7 +162,10 @@ def _ends_in_script(text: str) -> bool:
 
 
 def _row(elements: list[_HtmlNode], parts: list[str]) -> str:
-    """On one line, a fraction beside a factor needs brackets, and a leading minus no space."""
+    """A row of maths as text.
+
+    On one line, a fraction beside a factor needs brackets, and a leading minus no space.
+    """
     written = []
     for at, (element, part) in enumerate(zip(elements, parts, strict=True)):
         following = "".join(parts[at + 1 : at + 2])

@@ -56,7 +56,7 @@ def _width(html: str) -> float:
 
 
 def _on_its_side(columns: Sequence[_TableCells], width_mm: float) -> Arranged:
-    """Each column is a row, continued in further bands if it is too long."""
+    """The table with each column as a row, continued in further bands if it is too long."""
     count = len(columns[0].values)
     room = width_mm - max(_width(each.label) for each in columns)
     widest = max(_width(value) for each in columns for value in each.values)
@@ -75,7 +75,7 @@ def _on_its_side(columns: Sequence[_TableCells], width_mm: float) -> Arranged:
 
 
 def _folded(columns: Sequence[_TableCells], width_mm: float, headings_wrap: bool) -> Arranged:
-    """Upright, with the lower rows moved up beside the upper ones."""
+    """The table upright, with the lower rows moved up beside the upper ones."""
     count = len(columns[0].values)
     width = 0.0
     for label, values in columns:

@@ -47,7 +47,7 @@ _VERDICTS = {
 
 @dataclass(frozen=True)
 class AnswerView:
-    """Each field stands for every student's own."""
+    """An item's answer and mark for a layout. Each field stands for every student's own."""
 
     typed: Markup
     verdict: Markup
@@ -66,7 +66,7 @@ def print_feedback(
     split: Sequence[Path] = (),
     progress: Callable[[int, int], None] | None = None,
 ) -> PrintResult:
-    """`results` are of students who sat the exam, and `split` names a further file for each."""
+    """Print the feedback of those who sat the exam. `split` names a further file for each."""
     return print_documents(
         feedback_documents(exam, results, course),
         path,
