@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from examwright.course.exams import draft_edits, drafts
+from examwright.course.exams import build, draft_edits, drafts
 from examwright.course.exams.built_exams import list_exams, load_exam
 from examwright.course.jobs import runner, worker
 from examwright.course.marks.results import load_results
@@ -22,7 +22,10 @@ EXAM = "/staff/exams/quiz"
 
 @pytest.fixture
 def may_work(monkeypatch):
-    """Jobs run in this process, which is quicker, and only while this event is set."""
+    """Jobs run in this process, and only while this event is set.
+
+    These tests are of the pages, so the files are empty. test_staff.py downloads real ones.
+    """
     event = threading.Event()
     event.set()
 
@@ -30,6 +33,13 @@ def may_work(monkeypatch):
         event.wait()
         worker.run_job(course, runner.find_job(course, job_id))
 
+    def print_files(course, exam, folder, *_):
+        for name in build.FILES:
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).touch()
+        return []
+
+    monkeypatch.setattr(build, "print_files", print_files)
     monkeypatch.setattr(runner, "_supervise", supervise)
     return event
 

@@ -125,7 +125,7 @@ def _choice(name: str, choices: object, usual: str) -> Any:
 
 
 def _confirm(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions, edits: list[str]) -> None:
-    consequences = [*edits, *drafts.changes_from_preview(course(), draft, sitters, chosen)]
+    consequences = [*edits, *_other_questions(draft, sitters, chosen)]
     title, button, earlier = "Build this?", "Build the exam", _earlier(draft)
     if earlier and chosen.on_change == "replace":
         consequences += replacement_consequences(course(), earlier.id, sitters)
@@ -136,6 +136,12 @@ def _confirm(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions, edits:
         title = f"Change “{earlier.id}”?"
     if consequences:
         confirm(title, consequences, button)
+
+
+def _other_questions(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions) -> list[str]:
+    """How the build's questions would differ from those that the page showed."""
+    seen = request.form.get("seen", "")
+    return drafts.changes_from_preview(course(), draft, sitters, chosen, seen)
 
 
 def _check_new_ids(earlier: ListedExam, sitters: Sitters, chosen: BuildOptions) -> None:
@@ -153,7 +159,7 @@ def _needs_a_look(draft: drafts.Draft) -> bool:
         return True
     with suppress(UserError):  # which the page then shows
         chosen = _options()
-        if drafts.changes_from_preview(course(), draft, roster.students, chosen):
+        if _other_questions(draft, roster.students, chosen):
             return True
         if not earlier or chosen.on_change == "replace":
             return bool(earlier)
