@@ -123,7 +123,7 @@ def main(folder):
     print(f"Automatic: mean {np.mean(widths):.3%}; {narrower:.1%} below 1 %, {wider:.1%} above")
     common = sorted(guesses.items(), key=lambda each: -each[1])
     print(f"One guess is right for over 30 % in {sum(x > 0.3 for _, x in common)} boxes")
-    for box, share in common[:16]:
+    for box, share in common[:8]:
         print(f"  {share:.0%} {box}")
 
 

@@ -153,10 +153,13 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
             missed = ~np.array([accepted[name].holds(each) for each in written[name]])
             is_own = step.tolerance.kind in ("absolute", "relative")
             by_steps = np.asarray(missed[: len(STEP_ROUNDERS)].any(axis=0))
-            (too_tight if is_own else too_sensitive)[name] = by_steps
+            by_any = missed.any(axis=0) | (worst > accepted[name].half_widths[0] * (1 + 1e-9))
+            if is_own:
+                too_tight[name] = by_any
+            else:
+                too_sensitive[name] = by_steps
             if step.tolerance.kind == "automatic" and not template.has_first_rules:
-                is_beyond = worst > accepted[name].half_widths[0] * (1 + 1e-9)
-                ill_conditioned |= (missed.any(axis=0) | is_beyond) & ~least.is_whole(step)
+                ill_conditioned |= by_any & ~least.is_whole(step)
     workings = tuple(
         key | {name: each[at] for name, each in written.items()} for at in range(len(STEP_ROUNDERS))
     )

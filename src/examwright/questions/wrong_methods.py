@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from examwright.formulas.numbers import to_figures
 from examwright.formulas.tree import Constant, Name, Node, Operation, Pi
 from examwright.formulas.units import PLAIN, Array
 from examwright.questions.acceptance import STUDENT_FIGURES, Accepted, Flags
+from examwright.questions.dependencies import distinguishing_givens
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.nodes import DISCRETE, SUMS
 from examwright.questions.solver import Columns, column
@@ -21,10 +23,7 @@ from examwright.questions.solver import Columns, column
 MISREADING = 0.9
 # So that the largest formulas cannot make a build slow.
 _MOST_PER_STEP = 60
-_SWAPS = {
-    **{"+": "-", "-": "+", "*": "/", "/": "*", "sin": "tan", "tan": "sin", "cos": "sin"},
-    **{"asin": "atan", "atan": "asin", "ln": "log10", "log10": "ln"},
-}
+_SWAPS = {"+": "-", "-": "+", "*": "/", "/": "*", "sin": "cos", "cos": "sin"}
 _OPERATOR_WORDS = {"+": "Adding", "-": "Subtracting", "*": "Multiplying by", "/": "Dividing by"}
 _LONGEST_QUOTE = 50
 
@@ -44,6 +43,15 @@ class WrongMethod:
     step: NumericStep  # in which it is made
     formula: Formula  # in place of that step's
     about: str = ""  # the given, term or factor
+    is_inner: bool = False  # whether it is inside one of the formula's terms or factors
+
+
+class _Mutation(NamedTuple):
+    slip: Slip
+    says: str
+    about: str
+    tree: Node
+    is_inner: bool = False
 
 
 _Carried = tuple[WrongMethod, list[NumericStep]]  # with the steps that carry it to a box
@@ -79,6 +87,12 @@ def passing_methods(
             if (where := passes & differs[at]).any():
                 found.append(Passing(methods[at][0], box, where))
     return found
+
+
+def boxes_reached(template: Template, method: WrongMethod) -> list[str]:
+    """The boxes in which a wrong method first shows."""
+    boxes = _methods_by_box(template).items()
+    return [box for box, methods in boxes if any(each is method for each, _ in methods)]
 
 
 def _answer(method: WrongMethod, later: list[NumericStep], key: Columns, count: int) -> Array:
@@ -119,7 +133,8 @@ def _hidden_working(template: Template, box: NumericStep) -> list[NumericStep]:
 
 
 def _repeats(template: Template, box: NumericStep) -> Iterator[WrongMethod]:
-    for name, given in template.givens.items():
+    for name in distinguishing_givens(template):
+        given = template.givens[name]
         unit = given.unit
         is_alike = (unit.dimension, unit.has_angle) == (box.unit.dimension, box.unit.has_angle)
         if is_alike and not given.is_text and box.formula.tree != Name(name):
@@ -130,8 +145,8 @@ def _repeats(template: Template, box: NumericStep) -> Iterator[WrongMethod]:
 
 def _methods_of(template: Template, step: NumericStep) -> Iterator[WrongMethod]:
     formula = step.formula
-    for slip, says, about, changed in _mutations(formula.tree, formula):
-        yield WrongMethod(slip, says, step, replace(formula, tree=changed), about)
+    for x in _mutations(formula.tree, formula):
+        yield WrongMethod(x.slip, x.says, step, replace(formula, tree=x.tree), x.about, x.is_inner)
     if isinstance(formula.tree, Operation) and formula.tree.operator in SUMS:
         for name, unit in formula.inputs.items():
             if name in template.givens and not unit.dimension:
@@ -140,7 +155,7 @@ def _methods_of(template: Template, step: NumericStep) -> Iterator[WrongMethod]:
                 yield WrongMethod(Slip.MISREAD_GIVEN, f"Misreading `{name}`", step, misread, name)
 
 
-def _mutations(node: Node, formula: Formula) -> Iterator[tuple[Slip, str, str, Node]]:
+def _mutations(node: Node, formula: Formula) -> Iterator[_Mutation]:
     """Each tree that differs from `node` by one slip, with the words for it."""
     if not isinstance(node, Operation) or node.operator in (*DISCRETE, *tree.COMPARISONS):
         return
@@ -149,21 +164,25 @@ def _mutations(node: Node, formula: Formula) -> Iterator[tuple[Slip, str, str, N
     if operator in SUMS:
         rest = last if operator == "+" else Operation("neg", (last,))
         for dropped, kept in ((last, first), (first, rest)):
-            yield Slip.DROPPED_TERM, f"Leaving out `{quoted(dropped)}`", quoted(dropped), kept
+            text = quoted(dropped)
+            yield _Mutation(Slip.DROPPED_TERM, f"Leaving out `{text}`", text, kept)
     elif operator in ("*", "/"):
         for at, factor in enumerate(operands):
             if _is_correction(factor, formula):
-                ignored = _replacing(node, at, Constant(1.0))
-                yield Slip.IGNORED_FACTOR, f"Ignoring `{quoted(factor)}`", quoted(factor), ignored
+                text, ignored = quoted(factor), _replacing(node, at, Constant(1.0))
+                yield _Mutation(Slip.IGNORED_FACTOR, f"Ignoring `{text}`", text, ignored)
     if operator in _SWAPS and (operator not in ("*", "/") or _is_correction(last, formula)):
         other = _SWAPS[operator]
         says = f"Taking {other} for {operator}"
         if operator in _OPERATOR_WORDS:
             says = f"{_OPERATOR_WORDS[other]} `{quoted(last)}` by mistake"
-        yield Slip.SWAPPED_OPERATOR, says, quoted(last), replace(node, operator=other)
+        yield _Mutation(Slip.SWAPPED_OPERATOR, says, quoted(last), replace(node, operator=other))
     for at, operand in enumerate(operands):
-        for slip, says, about, changed in _mutations(operand, formula):
-            yield slip, says, about, _replacing(node, at, changed)
+        chain = {operator, getattr(operand, "operator", "")}
+        is_chain = chain <= {*SUMS} or chain <= {"*", "/"}
+        for each in _mutations(operand, formula):
+            changed = _replacing(node, at, each.tree)
+            yield each._replace(tree=changed, is_inner=each.is_inner or not is_chain)
 
 
 def _is_correction(factor: Node, formula: Formula) -> bool:

@@ -1,14 +1,18 @@
 """Warnings of wrong methods and guesses that earn marks, with what to ask instead."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from examwright.formulas.numbers import format_result
+from examwright.formulas.tree import free_names
 from examwright.questions.acceptance import Accepted
+from examwright.questions.dependencies import needed_by
 from examwright.questions.model import Template
 from examwright.questions.solver import Columns
 from examwright.questions.variants.guesses import best_guess
-from examwright.questions.wrong_methods import Passing, Slip, passing_methods
+from examwright.questions.wrong_methods import Passing, Slip, boxes_reached, passing_methods
 
 # The share of a class for which a guess or a wrong method may be right without a warning.
 TOLERATED = 0.3
@@ -31,19 +35,19 @@ def weaknesses(
     template: Template, key: Columns, accepted: Mapping[str, Accepted], count: int
 ) -> dict[str, Weakness]:
     """By box, for the variants of a class."""
-    passing = passing_methods(template, key, accepted, count)
+    passing = list(_uncaught(template, passing_methods(template, key, accepted, count)))
     found = {}
     for name, step in template.numeric_steps.items():
         if not step.ask or step.choices:
             continue
         guess = best_guess(accepted[name])
-        share, warnings = float(guess.where.mean()), []
+        share, warnings = guess.share, []
         if share > TOLERATED and count >= _SMALLEST_CLASS:
             warnings.append(
                 f"One guess, {format_result(guess.value)}{step.unit.suffix}, is right for step"
                 f" '{name}' for {share:.0%} of a class. {_against_guessing(template, name)}"
             )
-        own = [x for x in passing if x.box == name and x.method.slip is not Slip.MISREAD_GIVEN]
+        own = [each for each in passing if each.box == name]
         worst = max(own, key=lambda each: round(each.where.mean(), 1), default=None)
         rate = float(worst.where.mean()) if worst else 0.0
         if worst and rate > TOLERATED:
@@ -54,6 +58,29 @@ def weaknesses(
         says = _words(worst) if worst else ""
         found[name] = Weakness(guess.value, share, says, rate, tuple(warnings))
     return found
+
+
+def _uncaught(template: Template, passing: list[Passing]) -> Iterator[Passing]:
+    """Each method that matters, and where it passes in every box that it reaches."""
+    where = {(each.method, each.box): each.where for each in passing}
+    for each in passing:
+        if _matters(template, each):
+            boxes = boxes_reached(template, each.method)
+            everywhere = [where.get((each.method, box), each.where & False) for box in boxes]
+            if (uncaught := np.all(everywhere, axis=0)).any():
+                yield replace(each, where=uncaught)
+
+
+def _matters(template: Template, passing: Passing) -> bool:
+    """To neglect a small part of a term is an approximation, unless it is all that a given does."""
+    method = passing.method
+    if method.slip is Slip.MISREAD_GIVEN:
+        return False
+    steps = template.numeric_steps
+    others = needed_by(template, [steps[passing.box]]) & steps.keys() - {method.step.name}
+    read = {name for other in others for name in steps[other].formula.inputs}
+    ignored = method.step.formula.inputs.keys() - {*free_names(method.formula.tree), *read}
+    return not method.is_inner or bool(ignored)
 
 
 def _words(passing: Passing) -> str:

@@ -34,12 +34,12 @@ def check_rounding(template: Template, variants: Sequence[Variant], key: Columns
         stated, asked = stated_precisions(template).get(step.name), asked_precision(template, step)
         written = rounded[step.name][0]
         # A share too small for three figures, and not a word of that, is likelier a slip.
-        is_slip = step.tolerance.kind == "relative" and not asked
+        is_slip = bool(stated) and step.tolerance.kind == "relative" and not asked
+        is_slip = is_slip and len(_missed(variants, step, written)) > count / 2
         if stated and not is_slip:
             precision = asked or stated.precision
             written = precision.rounded(key[step.name]) if precision else key[step.name]
-        answers = zip(variants, written.tolist(), strict=True)
-        if missed := [number for each, number in answers if not each.accepts(step.name, number)]:
+        if missed := _missed(variants, step, written):
             lost += part.marks * len(missed)
             report.faults.append(
                 f"The tolerance of step '{step.name}' marks honest rounding wrong in "
@@ -51,6 +51,11 @@ def check_rounding(template: Template, variants: Sequence[Variant], key: Columns
             report.warnings += _looser_than_asked(step, variants, asked.error(key[step.name]))
     report.score = 1 - float(lost / (template.marks * count))
     return report
+
+
+def _missed(variants: Sequence[Variant], step: NumericStep, written: Array) -> list[float]:
+    answers = zip(variants, written.tolist(), strict=True)
+    return [number for each, number in answers if not each.accepts(step.name, number)]
 
 
 def _looser_than_asked(step: NumericStep, variants: Sequence[Variant], errors: Array) -> list[str]:

@@ -15,7 +15,13 @@ from examwright.questions.acceptance import FLOAT_NOISE, STUDENT_FIGURES, Flags,
 from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.asked_precision import Precision, asked_precision
-from examwright.questions.rounding.students import STEP_ROUNDERS, TERM_ROUNDERS, work_as
+from examwright.questions.rounding.error_bounds import written_error
+from examwright.questions.rounding.students import (
+    STEP_ROUNDERS,
+    TERM_ROUNDERS,
+    work_as,
+    worst_carried_errors,
+)
 from examwright.questions.solver import Columns, column, derive, solve
 from examwright.text.plurals import counted
 
@@ -23,6 +29,8 @@ _SAMPLE = 600
 _FEWEST_MEETING_REQUIRE = 30
 # Rather than ask more of everybody for the sake of so few variants, those are left out.
 _RARE = 0.02
+# Where the combinations of givens are plenty, more are left out before working must be unrounded.
+_PLENTY, _DISPENSABLE = 20_000, 0.3
 _IN_FULL = "Write it in full, not just to three figures."
 
 
@@ -42,10 +50,15 @@ def stated_precisions(template: Template) -> Mapping[str, StatedPrecision]:
     if template.has_first_rules or not steps:
         return {}
     key, count = _sample(template)
-    workings: Columns = {}
+    errors: Columns = {}  # the worst of honest rounding
     if any(step.tolerance.kind != "exact" for step in steps):
-        workings, _ = work_as(STEP_ROUNDERS + TERM_ROUNDERS, template, key, count)
-    found = {step.name: _stated(template, step, key, workings) for step in steps}
+        written, adopted = work_as(STEP_ROUNDERS + TERM_ROUNDERS, template, key, count)
+        # Whoever adopts the neighbouring size is judged by what follows from that.
+        is_on_edge = np.any([each != key[name] for name, each in adopted.items()], axis=0)
+        for name, carried in worst_carried_errors(template, key, count).items():
+            own = np.where(is_on_edge, 0.0, np.abs(written[name] - key[name])).max(axis=0)
+            errors[name] = np.maximum(own, written_error(key[name], carried))
+    found = {step.name: _stated(template, step, key, errors) for step in steps}
     return {name: each for name, each in found.items() if each}
 
 
@@ -62,19 +75,20 @@ def _room(step: NumericStep, key: Array) -> Array:
 
 
 def _stated(
-    template: Template, step: NumericStep, values: Columns, workings: Columns
+    template: Template, step: NumericStep, values: Columns, errors: Columns
 ) -> StatedPrecision | None:
     key = values[step.name]
     if step.tolerance.kind == "exact":
         in_full = Precision(figures=TRUE_FIGURES)
         is_long = needs_more_figures(step, key).any()
         return StatedPrecision(_IN_FULL, in_full) if is_long else None
-    misses = np.abs(workings[step.name] - key) > _room(step, key)
+    misses = errors[step.name] > _room(step, key)
     turned = key + step.period * (key < 0)
+    is_plenty = math.prod(map(len, template.axes)) >= _PLENTY
     precision = None
     if len(key) and np.mean(half_unit(turned) > _room(step, key)) > _RARE:
         precision = _precision_for(step)
-    elif not len(key) or np.mean(np.any(misses, axis=0)) <= _RARE:
+    elif not len(key) or np.mean(misses) <= (_DISPENSABLE if is_plenty else _RARE):
         return None
     asked = asked_precision(template, step)
     is_asked_otherwise = asked and precision and (asked.error(key) > precision.error(key)).any()

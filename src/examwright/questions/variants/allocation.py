@@ -13,7 +13,12 @@ from examwright.questions.dependencies import distinguishing_givens
 from examwright.questions.model import Template
 from examwright.questions.variants.neighbours import Neighbours, seat_variants
 from examwright.questions.variants.options import shuffled, unshuffled
-from examwright.questions.variants.preferences import CHOICE, ranked_penalties
+from examwright.questions.variants.preferences import (
+    CHOICE,
+    WIDER_CHOICE,
+    needs_wider_choice,
+    ranked_penalties,
+)
 from examwright.questions.variants.randomiser import Drawn, Pool, draw_pool
 from examwright.questions.variants.variant import Options, Variant
 from examwright.text.plurals import counted
@@ -72,13 +77,13 @@ def allocate(
     if not wanted:
         return [kept[seat] for seat in range(len(neighbours))]
     random, taken = generator(seed), [*kept.values(), *avoid]
-    least = max(CHOICE * wanted, SMALLEST_POOL)
-    pool = draw_pool(template, random, least, max(SEARCH * wanted, 10 * SMALLEST_POOL), taken)
+    pool = _pool_for(template, random, wanted, max(SEARCH * wanted, 10 * SMALLEST_POOL), taken)
     if len(pool) < wanted:
         if must_be_unique(template) and not allow_repeats:
             names = distinguishing_givens(template)
             used = len({tuple(map(each.givens.get, names)) for each in taken})
             raise TooFewVariants(pool, len(pool) + used, wanted + len(taken))
+        least = max(CHOICE * wanted, SMALLEST_POOL)
         pool = draw_pool(template, random, least) if taken else pool
     placed = seat_variants(pool, neighbours, kept)
     fresh = dict(zip(placed, pool.variants(placed.values()), strict=True))
@@ -104,14 +109,27 @@ def draw_columns(template: Template, count: int, seed: Seed = None) -> Drawn:
     return {name: pool.column(name)[chosen] for name in [*template.givens, *template.numeric_steps]}
 
 
+def _pool_for(
+    template: Template, random: np.random.Generator, wanted: int, most: int, avoid: list[Variant]
+) -> Pool:
+    """Enough variants to choose `wanted` from."""
+    pool = draw_pool(template, random, max(CHOICE * wanted, SMALLEST_POOL), most, avoid)
+    if len(pool) and needs_wider_choice(pool, wanted):
+        return draw_pool(template, random, WIDER_CHOICE * wanted, most, avoid)
+    return pool
+
+
 def _choose(
     template: Template, count: int, random: np.random.Generator, avoid: Iterable[Variant]
 ) -> tuple[Pool, list[int]]:
     is_unique = must_be_unique(template)
     has_choice = is_unique and count <= LARGEST_CHOSEN
-    least = max(count * (CHOICE if has_choice else 1), SMALLEST_POOL)
-    most = max(least, min(SEARCH * max(count, SMALLEST_POOL), LONGEST_SEARCH))
-    pool = draw_pool(template, random, least, most, avoid if is_unique else ())
+    least = max(count, SMALLEST_POOL)
+    most = max(count, min(SEARCH * least, LONGEST_SEARCH))
+    if has_choice:
+        pool = _pool_for(template, random, count, most, list(avoid))
+    else:
+        pool = draw_pool(template, random, least, most, avoid if is_unique else ())
     if not len(pool):
         return pool, []
     penalties = ranked_penalties(pool, count) if has_choice else pool.penalties

@@ -1,25 +1,41 @@
-"""The one answer that is right for the most variants."""
+"""How many variants one answer is right for."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from examwright.questions.acceptance import Accepted, Flags
+from examwright.formulas.units import Array
+from examwright.questions.acceptance import Accepted
 
 
 class Guess(NamedTuple):
     value: float
-    where: Flags  # the variants for which it is accepted
+    share: float  # of the variants, for which it is accepted
 
 
 def best_guess(accepted: Accepted) -> Guess:
-    values, widths = accepted.values.ravel(), accepted.half_widths.ravel()
-    values, widths = values[np.isfinite(values)], widths[np.isfinite(values)]
-    if accepted.period:
-        values = values % accepted.period
-    lows, highs = np.sort(values - widths), np.sort(values + widths)
-    # As many bands hold a number as have begun by then, less those that have ended.
-    holding = np.searchsorted(lows, lows, side="right") - np.searchsorted(highs, lows, side="left")
-    low = lows[holding.argmax()]
+    lows, highs = _ends(accepted)
+    low = lows[_holding(lows, highs, lows).argmax()]
     value = float(low + highs[np.searchsorted(highs, low)]) / 2
-    return Guess(value, accepted.holds(np.full(accepted.values.shape[1], value)))
+    holds = accepted.holds(np.full(accepted.values.shape[1], value))
+    return Guess(value, float(holds.mean()))
+
+
+def sharing_key(accepted: Accepted) -> NDArray[np.intp]:
+    """For each variant, the number of bands in all the variants that hold its key."""
+    keys = accepted.values[0]
+    return _holding(*_ends(accepted), keys % accepted.period if accepted.period else keys)
+
+
+def _ends(accepted: Accepted) -> tuple[Array, Array]:
+    """The low ends of all the bands, and the high ends, each in order."""
+    is_band = np.isfinite(accepted.values)
+    values, widths = accepted.values[is_band], accepted.half_widths[is_band]
+    values = values % accepted.period if accepted.period else values
+    return np.sort(values - widths), np.sort(values + widths)
+
+
+def _holding(lows: Array, highs: Array, numbers: Array) -> NDArray[np.intp]:
+    """As many bands hold a number as have begun by then, less those that have ended."""
+    return np.searchsorted(lows, numbers, side="right") - np.searchsorted(highs, numbers)

@@ -53,6 +53,11 @@ class Pool:
     def penalties(self) -> NDArray[np.float64]:
         return np.concatenate([batch.penalties for batch in self.batches])
 
+    @property
+    def good(self) -> int:
+        """How many variants are as fair as the fairest."""
+        return int(np.count_nonzero(self.penalties == self.penalties.min())) if len(self) else 0
+
     def column(self, name: str) -> NDArray[Any]:
         """A given, or a step's key, in every variant."""
         if name in self.template.givens:
@@ -109,7 +114,7 @@ def draw_pool(
     limit = min(ENUMERABLE + 20 * least, MAX_WORK // (1 + sum(cost(x.tree) for x in formulas)))
     draws = Draws(template, random)
     while not pool.complete and pool.draws < limit:
-        good = np.count_nonzero(pool.penalties == pool.penalties.min()) if len(pool) else 0
+        good = pool.good
         if good >= least or len(pool) >= (most or least):
             break
         if not len(pool) and not draws.one_by_one and pool.draws >= HOPELESS:
