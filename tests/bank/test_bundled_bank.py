@@ -29,7 +29,7 @@ def template(name):
 
 
 @cache
-def dealt(name, size):
+def allocated(name, size):
     return allocate(template(name), roster_neighbours(size), 2026, allow_repeats=True)
 
 
@@ -47,7 +47,7 @@ def test_it_has_a_worked_case_and_two_thousand_variants_or_a_reason(name):
 
 @pytest.mark.parametrize("name", NUMERIC)
 def test_rounding_earns_every_mark_and_ten_per_cent_off_earns_none(name):
-    variants = dealt(name, 600)
+    variants = allocated(name, 600)
     written = columns_of(template(name), variants)
     for step in template(name).numeric_steps.values():
         results = np.broadcast_to(step.formula.evaluate(written, Arithmetic(pi=3.14)), 600)
@@ -63,14 +63,16 @@ def test_rounding_earns_every_mark_and_ten_per_cent_off_earns_none(name):
 
 @pytest.mark.parametrize("size", [60, 600])
 def test_copying_a_neighbour_earns_at_most_two_per_cent(size):
-    each = (measure_copying(template(x), dealt(x, size), roster_neighbours(size)) for x in NUMERIC)
+    each = (
+        measure_copying(template(x), allocated(x, size), roster_neighbours(size)) for x in NUMERIC
+    )
     assert sum(each, Copying()).share <= 0.02
 
 
 @pytest.mark.parametrize("name", NUMERIC)
 def test_each_line_of_the_scheme_keys_in_to_its_result(name):
     keyed_lines = 0
-    for worked in worked_steps(template(name), dealt(name, 60)[:12]).values():
+    for worked in worked_steps(template(name), allocated(name, 60)[:12]).values():
         line = worked.substitution
         for row in zip(*line.columns, strict=True) if line.numbers else ():
             result = Slotted(line.result, row).filled(escape)
@@ -81,3 +83,12 @@ def test_each_line_of_the_scheme_keys_in_to_its_result(name):
             assert is_printed_as(keyed, result), worked.step.name
             keyed_lines += 1
     assert keyed_lines
+
+
+@pytest.mark.parametrize("name", NUMERIC)
+def test_no_one_guess_is_right_for_over_three_tenths_of_a_class(name):
+    for step in (each for each in template(name).numeric_steps.values() if each.ask):
+        bands = [band for variant in allocated(name, 600) for band in variant.bands[step.name]]
+        _, lows, highs = np.array(bands).T
+        holding = (lows[:, None] <= lows) & (lows <= highs[:, None])
+        assert holding.sum(axis=0).max() <= 0.3 * 600, step.name

@@ -15,6 +15,7 @@ from examwright.grading.verdicts import EVERYTHING, AutomaticMark, share_of
 from examwright.questions.acceptance import half_unit
 from examwright.questions.dependencies import answer_formulas, needed_by
 from examwright.questions.model import NumericStep, Step, Template
+from examwright.questions.rounding.least_bands import LeastBands, with_forms
 from examwright.questions.rounding.whole_numbers import is_whole
 from examwright.questions.solver import Columns
 from examwright.questions.tolerances import (
@@ -25,8 +26,6 @@ from examwright.questions.tolerances import (
     STUDENT_PI,
     Accepted,
     Flags,
-    LeastBands,
-    with_forms,
 )
 
 _SHORT_PI = Arithmetic(pi=STUDENT_PI)

@@ -1,26 +1,23 @@
 """What to accept for each step of each variant: all honest rounding, and little else."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from examwright.formulas.evaluation import Arithmetic
 from examwright.formulas.functions import ROUNDINGS
-from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
-from examwright.formulas.tree import Lookup, Operation, walk
+from examwright.formulas.numbers import is_short, to_figures
+from examwright.formulas.tree import Lookup, walk
 from examwright.formulas.units import Array
 from examwright.questions.acceptance import STUDENT_FIGURES, Accepted, Flags, half_unit
 from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
-from examwright.questions.rounding.asked_precision import asked_precision
 from examwright.questions.rounding.error_bounds import (
     WORKED_ROOM,
-    ErrorBounds,
-    may_be_narrow,
     written_error,
 )
+from examwright.questions.rounding.least_bands import LeastBands, with_forms
 from examwright.questions.rounding.students import (
     STEP_ROUNDERS,
     STUDENT_PI,
@@ -28,7 +25,6 @@ from examwright.questions.rounding.students import (
     work_as,
     worst_carried_errors,
 )
-from examwright.questions.rounding.whole_numbers import is_counted, whole_steps
 from examwright.questions.solver import Columns, solve
 
 __all__ = ["STUDENT_FIGURES", "STUDENT_PI", "Accepted", "Flags"]
@@ -39,10 +35,6 @@ MOST_TOLERANCE = 0.05
 MARGIN = 1.1
 # A value this close to the edge of a rounding or table rule is on that edge.
 EDGE = 0.004
-# An answer is narrowed only where it needs at most this share, so that other routes stay safe.
-_NARROW = LEAST_TOLERANCE / 2
-# Room about a whole measurement for one typed in another unit, such as 2.53 rad for 145 degrees.
-_SHORT_OF_A_HALF = 0.4
 
 
 @dataclass(frozen=True)
@@ -54,67 +46,6 @@ class Tolerances:
     ill_conditioned: Flags  # where rounding inside a formula takes an answer out of its range
     on_edge: Flags  # where one of them adopts another size
     near_edge: Flags
-
-
-class LeastBands:
-    """The narrowest fair bands about a step's values, be they the key's or a student's own."""
-
-    def __init__(self, template: Template, values: Columns) -> None:
-        self._template, self._values = template, values
-        self._bounds = ErrorBounds(template, values)
-
-    @cached_property
-    def _whole(self) -> dict[str, Flags]:
-        return whole_steps(self._template, self._values)
-
-    def is_whole(self, step: NumericStep) -> Flags:
-        """Where its automatic tolerance is that of a whole number from whole numbers."""
-        applies = self._applies(step) and step.name in self._whole
-        return self._whole[step.name] if applies else np.zeros(self._values[step.name].shape, bool)
-
-    def half_widths(self, step: NumericStep, centres: Array) -> Array:
-        """For an automatic tolerance. `centres` are the step's values, or rows of others too."""
-        widths = LEAST_TOLERANCE * np.abs(centres)
-        if not self._applies(step):
-            return widths
-        if may_be_narrow(step):
-            error = self._bounds.before_rounding(step)
-            needed = np.maximum(written_error(centres, error), half_unit(centres))
-            is_narrow = error <= _NARROW * np.abs(centres)
-            widths = np.where(is_narrow, np.minimum(needed, widths), widths)
-        about_whole = np.minimum(half_unit(centres), _SHORT_OF_A_HALF) * (not is_counted(step.unit))
-        return np.where(self.is_whole(step), about_whole, widths)
-
-    def rounded_forms(self, step: NumericStep, centres: Array, errors: Array) -> list[Array]:
-        """Values that are right as written, though no band need hold them; NaN where none is.
-
-        They are a long whole number to fewer figures, and the answer as its question asks for it.
-        """
-        if self._template.has_first_rules or not step.ask:
-            return []
-        is_shortened = self.is_whole(step) | (step.may_be_shortened and not step.formula.tables)
-        forms = []
-        for figures in range(STUDENT_FIGURES, TRUE_FIGURES):
-            if not (is_long := is_shortened & ~is_short(centres, figures)).any():
-                break
-            # A half may be rounded either way.
-            each = (to_figures(centres * x, figures) for x in (1, 1 - 1e-13))
-            forms += [np.where(is_long, form, np.nan) for form in each]
-        if asked := asked_precision(self._template, step):
-            forms += [asked.rounded(centres * (1 - 1e-13) + x * errors) for x in (0, 1, -1)]
-            forms.append(asked.rounded(centres))
-        return forms
-
-    def _applies(self, step: NumericStep) -> bool:
-        is_automatic = step.tolerance.kind == "automatic"
-        if not (is_automatic and step.ask) or self._template.has_first_rules:
-            return False
-        # A formula that only names a given asks for it in another unit, which is worked out.
-        operators = {x.operator for x in walk(step.formula.tree) if isinstance(x, Operation)}
-        is_named = (
-            operators <= {"neg"} and step.formula.inputs.keys() <= self._template.givens.keys()
-        )
-        return not is_named or any(x.offset for x in (step.unit, *step.formula.inputs.values()))
 
 
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
@@ -184,6 +115,8 @@ def _errors(
     """`worst` is the error of a student who rounds just the steps that make it largest."""
     with np.errstate(all="ignore"):
         errors = np.nan_to_num(np.abs(written - centres), posinf=0.0)
+        if step.period:  # 359.9 degrees is near 0.1
+            errors = np.abs(errors - step.period * np.round(errors / step.period))
         shares = MARGIN * np.nan_to_num(np.where(centres == 0, 0.0, errors / np.abs(centres)))
         most = np.full(centres.shape, MOST_TOLERANCE)
         if step.unit.offset and not template.has_first_rules:
@@ -222,16 +155,6 @@ def _accepted(
         ) & ~is_short(values[0], STUDENT_FIGURES)
         forms += list(np.where(is_carried, written, np.nan))
     return with_forms(Accepted(values, widths, step.period), forms)
-
-
-def with_forms(accepted: Accepted, forms: Sequence[Array]) -> Accepted:
-    """The bands, and one of no width for each of `forms` that they do not hold."""
-    for form in forms:
-        if (is_new := np.isfinite(form) & ~accepted.holds(form)).any():
-            values = np.vstack([accepted.values, np.where(is_new, form, np.nan)])
-            widths = np.vstack([accepted.half_widths, np.zeros(len(form))])
-            accepted = Accepted(values, widths, accepted.period)
-    return accepted
 
 
 def _differs(key: Columns, other: Columns, steps: set[str], shape: tuple[int, ...]) -> Flags:

@@ -8,6 +8,7 @@ import numpy as np
 from examwright.formulas import tree
 from examwright.formulas.evaluation import MAX_TERMS, evaluate
 from examwright.formulas.formula import Formula
+from examwright.formulas.functions import FUNCTIONS
 from examwright.formulas.tree import Lookup, Node, Operation, Search
 from examwright.formulas.units import Array
 
@@ -77,15 +78,20 @@ def _operation_cause(operator: str, operands: list[float]) -> Cause:
         return Cause("it takes a fractional power of a negative number")
     if operator == "sqrt":
         return Cause("it takes the square root of a negative number")
-    if operator in ("ln", "log10", "log2"):
+    if operator in FUNCTIONS and FUNCTIONS[operator].is_logarithm:
         return Cause("it takes the logarithm of zero or of a negative number")
     if operator in ("asin", "acos"):
         return Cause(f"{operator}() is given a number outside -1 to 1")
     if operator in ("factorial", "comb"):
         if last < 0 or last > first or not all(round(x, 6).is_integer() for x in operands):
             return Cause(f"{operator}() is given a number that cannot be such a count")
-        mend = "Use smaller counts, or cancel the common factors in the formula."
-        return Cause(f"{operator}() is beyond its limit, the factorial of 170", mend, is_limit=True)
+        mend = "Use smaller counts, or cancel the common factors, as comb() does."
+        limit = (
+            "its limit of 170"
+            if operator == "factorial"
+            else "the largest number there is room for"
+        )
+        return Cause(f"{operator}() is beyond {limit}", mend, is_limit=True)
     if operator in ("*", "**", "exp", "sinh", "cosh"):
         return Cause("a number in it grows too large")
     return Cause(f"{operator}() is not defined for what it is given")

@@ -13,10 +13,19 @@ from examwright.questions.acceptance import half_unit
 from examwright.questions.model import NumericStep, Template
 
 _NUMBERS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-_COUNT = rf"\b(?:to|with|least|using|give)\s+(\d|{'|'.join(_NUMBERS)})[\s-]*"
+_COUNT = rf"\b(?:to|with|least|give)\s+(\d|{'|'.join(_NUMBERS)})[\s-]*"
 _DECIMALS = re.compile(_COUNT + r"(?:decimals?\b|places? of decimals|d\.?\s?p\b)", re.I)
 _FIGURES = re.compile(_COUNT + r"(?:sig(?:nificant|\b|fig)|figures?\b|s\.?\s?f\b)", re.I)
-_NEAREST = re.compile(r"\bnearest\s+(whole\s+)?(\d[\d,]*(?:\.\d+)?)?\s*([^\s.,;:)?]*)", re.I)
+_NEAREST = re.compile(
+    r"\bnearest\s+(whole\s+)?(\d[\d,]*(?:\.\d+)?)?\s*(per cent|[^\s.,;:)?]*)(?:\s+of an?\s+(\w+))?",
+    re.I,
+)
+# A clause on what goes into the answer, such as "taking g to two figures".
+_OF_AN_INPUT = re.compile(
+    r"(?:\b(?:tak(?:e|ing)|us(?:e|ing)|read(?:ing)?|assum(?:e|ing)|(?:is|was|are|were) \w+ed)\b"
+    r"|(?:^|(?<=[,.;] ))with\b)(?:(?!\banswer|\bresult|\band\b)[^,.;?]|\.\d)*",
+    re.I,
+)
 _ALL_ANSWERS = re.compile(r"\b(?:answers?|results?)\b(?:[^.]|\.\w)*", re.I)
 _SMALL_COINS = ("cent", "cents", "penny", "pence", "paisa", "paise")
 _COINS = ("dollar", "euro", "pound", "rupee")
@@ -57,14 +66,17 @@ def asked_precision(template: Template, step: NumericStep) -> Precision | None:
 
 @lru_cache(maxsize=4096)
 def _precision_in(text: str, unit: Unit) -> Precision | None:
-    text = re.sub(r"[*$]", "", text)
+    text = _OF_AN_INPUT.sub("", " ".join(re.sub(r"[*$]", "", text).split()))
     if found := _DECIMALS.search(text):
         return Precision(multiple=10.0 ** -_count(found[1]))
     if (found := _FIGURES.search(text)) and _count(found[1]):
         return Precision(figures=_count(found[1]))
     if found := _NEAREST.search(text):
-        whole, number, word = found.groups()
-        size = _size_of(word, unit) or float(bool(whole or number))
+        whole, number, word, of_a = found.groups()
+        size = _size_of(word, unit)
+        if size is None:  # as in "the nearest whole tooth", or else "the nearest size"
+            size = float(bool(whole or number))
+        size *= (_size_of(of_a, unit) or 0.0) if of_a else 1.0
         multiple = size * float((number or "1").replace(",", ""))
         return Precision(multiple=multiple) if multiple else None
     return None
@@ -74,21 +86,22 @@ def _count(text: str) -> int:
     return int(text) if text.isdigit() else _NUMBERS.index(text.lower())
 
 
-def _size_of(word: str, unit: Unit) -> float:
-    """How many of `unit` the word stands for; 0 if it is no amount, as in "nearest size"."""
+def _size_of(word: str, unit: Unit) -> float | None:
+    """How many of `unit` the word stands for: 0 for another kind of amount, None for no amount."""
+    is_money = unit.spelling in CURRENCIES or not unit.pretty
     if word.lower() in _PLACES:
         return _PLACES[word.lower()]
     if word.lower() in _SMALL_COINS:
-        return 0.01
+        return 0.01 * is_money
     is_degree = word.lower().startswith("degree") and unit.pretty.startswith("°")
-    is_coin = word.lower().removesuffix("s") in _COINS and (
-        unit.spelling in CURRENCIES or not unit.dimension
-    )
+    is_coin = word.lower().removesuffix("s") in _COINS and is_money
     if word and (is_degree or is_coin or word == unit.pretty):
         return 1.0
     try:
-        named = parse_unit(word)
+        named = parse_unit(word.replace(" ", ""))
     except UserError:
-        return 0.0
-    is_alike = word and named.dimension == unit.dimension and named.has_angle == unit.has_angle
+        return None
+    if not word:
+        return None
+    is_alike = named.dimension == unit.dimension and named.has_angle == unit.has_angle
     return named.scale / unit.scale if is_alike else 0.0

@@ -12,6 +12,7 @@ import numpy as np
 
 from examwright.formulas import tree
 from examwright.formulas.evaluation import evaluate
+from examwright.formulas.functions import FUNCTIONS
 from examwright.formulas.numbers import is_short, to_figures
 from examwright.formulas.tree import Constant, Name, Node, Operation, Pi
 from examwright.formulas.units import PLAIN, Array
@@ -31,7 +32,7 @@ WORKED_ROOM = 0.01
 _ONE_ROUNDING = 0.006
 # Enough for log(a * b) to be found as log(a) + log(b), each to two decimals.
 _LOGARITHM_ROOM = 0.012
-_LOGARITHMS = ("ln", "log10", "log2")
+_LOGARITHMS = tuple(name for name, each in FUNCTIONS.items() if each.is_logarithm)
 _LEVELLING_OFF = ("exp", "erf", "tanh")
 _NEAR_ONE = (0.8, 1.25)
 

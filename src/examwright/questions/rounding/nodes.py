@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 
 from examwright.formulas.evaluation import evaluate
+from examwright.formulas.functions import FUNCTIONS
 from examwright.formulas.tree import Name, Operation
 from examwright.formulas.units import Array
 
-# A student works these out by comparing, so nothing inside them is rounded on the way.
-DISCRETE = ("up", "down", "nearest", "%", "sign", "factorial", "comb")
+# A student works these out by counting or comparing, so nothing inside them is rounded on the way.
+DISCRETE = ("%", "sign", *(name for name, each in FUNCTIONS.items() if each.is_discrete))
 SUMS = ("+", "-")
 # These give one of their operands, at most with another sign.
 SELECTIONS = ("neg", "abs", "min", "max", "turns")

@@ -12,7 +12,7 @@ from examwright.formulas.formula import Formula
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures, without_noise
 from examwright.formulas.tree import Node, Operation
 from examwright.formulas.units import Array, Unit
-from examwright.questions.acceptance import STUDENT_FIGURES
+from examwright.questions.acceptance import STUDENT_FIGURES, half_unit
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.nodes import DISCRETE, SELECTIONS, SUMS, apply_operator
 from examwright.questions.solver import Columns
@@ -106,12 +106,20 @@ def worst_carried_errors(template: Template, key: Columns, count: int) -> Column
         )
         if step.ask:
             with np.errstate(invalid="ignore"):
-                errors[name] = np.abs(result - key[name]).sum(axis=0)
+                errors[name] = np.abs(result - key[name]).sum(axis=0) + _in_kelvin(step, key[name])
         if name in carried and (not is_exact or step.formula.tables):
             row = 1 + carried.index(name) % _MOST_ROWS
             result[row] = to_figures(result[row], STUDENT_FIGURES)
         held[name] = result
     return errors
+
+
+def _in_kelvin(step: NumericStep, key: Array) -> Array | float:
+    """The error in a temperature that is a product, and so is worked and rounded in kelvin."""
+    unit, node = step.unit, step.formula.tree
+    if not (unit.offset and isinstance(node, Operation) and node.operator in ("*", "/", "**")):
+        return 0.0
+    return half_unit(key + unit.offset / unit.scale) + abs(_offset_error(unit)) / unit.scale
 
 
 def _own(formula: Formula, key: Columns, steps: Columns, rows: int | slice) -> Columns:

@@ -7,6 +7,7 @@ import numpy as np
 from examwright.formulas import tree
 from examwright.formulas.evaluation import evaluate
 from examwright.formulas.formula import Formula
+from examwright.formulas.functions import FUNCTIONS, LOOKUPS, ROUNDINGS
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
 from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Pi, Search
 from examwright.formulas.units import CURRENCIES, PLAIN, Array, Unit
@@ -16,7 +17,7 @@ from examwright.questions.rounding.nodes import SELECTIONS, SUMS, is_power_of_te
 
 _NEVER = np.array(False)
 _ALWAYS = np.array(True)
-_COUNTING = ("factorial", "comb")
+_COUNTING = tuple(x for x, each in FUNCTIONS.items() if each.is_discrete and x not in ROUNDINGS)
 
 
 def is_counted(unit: Unit) -> bool:
@@ -77,10 +78,12 @@ class _WholeFormula:
                 return is_whole(self._values[name])
             case Name(name) if name in self._template.numeric_steps:
                 return self._earlier.get(name, _NEVER)
-            case Name() | Operation("up" | "down" | "nearest" | "sign"):
-                return _ALWAYS  # the counter of a series, or the author's own rounding
+            case Name():
+                return _ALWAYS  # the counter of a series
+            case Operation(operator) if operator in (*ROUNDINGS, "sign"):
+                return _ALWAYS
             case Lookup(function):
-                return np.array(function != "interpolate")
+                return np.array(LOOKUPS[function].is_discrete)
             case Search(function, _, body) if function != "root":
                 operators = {x.operator for x in tree.walk(body) if isinstance(x, Operation)}
                 is_plain = is_counted(self._formula.unit) and "/" not in operators

@@ -7,13 +7,14 @@ from examwright.errors import UserError
 from examwright.formulas import tree
 from examwright.formulas.evaluation import evaluate
 from examwright.formulas.formula import Formula
+from examwright.formulas.functions import FUNCTIONS
 from examwright.formulas.parser import parse_quantity
 from examwright.formulas.tree import Name, Node, Operation
 from examwright.formulas.units import PLAIN, Unit
 from examwright.questions.model import NumericStep
 
 NO_PERIOD = "none"
-_DIRECTIONS = ("atan2",)
+_DIRECTIONS = tuple(name for name, each in FUNCTIONS.items() if each.is_periodic)
 
 
 def stated_period(text: str, unit: Unit) -> float:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from examwright.errors import UserError, located
 from examwright.formulas import tree
 from examwright.formulas.formula import Formula, compile_formula
-from examwright.formulas.functions import ROUNDINGS
+from examwright.formulas.functions import FUNCTIONS, LOOKUPS, ROUNDINGS
 from examwright.formulas.latex import default_symbol
 from examwright.formulas.parser import parse_quantity
 from examwright.formulas.tables import Table
@@ -155,12 +155,12 @@ class StepCompiler:
         """Whether it gives an adopted size or a count."""
         match node:
             case Lookup(function):
-                return function != "interpolate"
+                return LOOKUPS[function].is_discrete
             case Search():
                 return node.column is not None
             case Operation("if", (_, *outcomes)) | Operation("min" | "max", outcomes):
                 return all(isinstance(x, Constant) or self._is_discrete(x, unit) for x in outcomes)
-            case Operation(operator) if operator in (*ROUNDINGS, "factorial", "comb"):
+            case Operation(operator) if operator in FUNCTIONS and FUNCTIONS[operator].is_discrete:
                 return True
         return unit == PLAIN and bool(tree.free_names(node)) and self._is_count(node)
 

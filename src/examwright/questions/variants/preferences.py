@@ -65,8 +65,8 @@ def _scores(pool: Pool, candidates: NDArray[np.intp], wanted: int) -> Array:
         scores += each.where
     order = np.lexsort((scores, pool.penalties[candidates]))
     worst = np.full(count, _COMMON)
-    for each in accepted.values():
-        worst[order] = np.maximum(worst[order], _earlier_alike(each.of(order)) / wanted)
+    for bands in accepted.values():
+        worst[order] = np.maximum(worst[order], _earlier_alike(bands.of(order)) / wanted)
     return np.asarray(scores + _GUESS_WEIGHT * worst)
 
 
