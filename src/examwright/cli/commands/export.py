@@ -45,10 +45,12 @@ def export(
     """
     from examwright.course.bank import exports
     from examwright.course.folder import open_course
+    from examwright.files.backups import keeping_backup
 
     with open_course(db) as course:
         path = output or course.output / f"{system}.{'xml' if system == 'moodle' else 'zip'}"
-        done = exports.export(course, system, names, count, path, seed=seed)
+        with keeping_backup(path, warn):
+            done = exports.export(course, system, names, count, path, seed=seed)
     variants = counted(f"{done.questions:,}", "variant")
     click.echo(f"Wrote {path}: {variants} of {counted(done.templates, 'template')}.")
     warn(done.warnings)
