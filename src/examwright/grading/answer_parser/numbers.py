@@ -29,6 +29,8 @@ _AGREEMENT = 1e-3
 _SIMPLE = re.compile(r"(-?[0-9]{1,15}(?:\.[0-9]{1,20})?)( ?(?:[^\W\d]|[°%]).{0,20})?")
 _TINY = 1e-100
 _THING = re.compile(r"(.+?) (?:of (?:the )?([\w ]+)|((?:[A-Z][a-z]?[0-9]?){2,}))")
+_FUNCTION = re.compile(r"\b(?:a?sin|a?cos|a?tan|log|ln|exp|root|half|twice|of) $", re.IGNORECASE)
+_FRACTION = re.compile(r"[0-9.,]+ ?/ ?[0-9.,]+ ?")
 _TWO_NUMBERS = "There is more than one number, and only one is asked for."
 _NO_NUMBER = "There is no number that can be read in it."
 
@@ -166,9 +168,9 @@ class _NumberParser:
         rest = re.sub(r"[ ,(]*\bmax(?:imum)?\)?$", "", rest, flags=re.IGNORECASE)
         if not measures(self._box, "second"):
             rest = re.sub(r" ?\(min\.?\)$", "", rest, flags=re.IGNORECASE)
-        thing = (
-            None if isinstance(conversion(rest, self._box), Conversion) else _THING.fullmatch(rest)
-        )
+        if isinstance(conversion(rest, self._box), Conversion):
+            return rest
+        thing = _THING.fullmatch(rest)
         is_asked = thing and re.search(rf"\b{thing[2] or thing[3]}\b", self._asked)
         return thing[1] if thing and is_asked and not is_surely_a_unit(thing[3] or "") else rest
 
@@ -202,33 +204,20 @@ class _NumberParser:
     def _refuse_unclear_scale(self, numeral: str, unit: Conversion | None) -> None:
         if not unit and self._box.pretty == "°" and re.search("π|pi", numeral, re.IGNORECASE):
             raise RefusedError("ambiguous", "An angle with π may be in radians; give its unit.")
-        if (
-            not unit
-            and self._box.pretty == "%"
-            and re.fullmatch(r"[0-9.,]+ ?/ ?[0-9.,]+ ?", numeral)
-        ):
+        if not unit and self._box.pretty == "%" and _FRACTION.fullmatch(numeral):
             raise RefusedError("ambiguous", "A fraction may be a share of one or of a hundred.")
 
     def _after_words(self, text: str, label: str) -> ParsedNumber:
         """An amount after words, as in "Torque 450 Nm". It needs a unit: "see page 3" is none."""
         words = re.match(r"(?:[^\W\d_][^\W\d]* ){1,5}(?=-?[0-9.])", text)
-        is_function = (
-            re.search(
-                r"\b(?:a?sin|a?cos|a?tan|log|ln|exp|root|half|twice|of) $",
-                text[: words.end()].lower(),
-            )
-            if words
-            else None
-        )
-        if words and not is_function and not phrases.has_alternatives(text):
+        if words and not _FUNCTION.search(words[0]) and not phrases.has_alternatives(text):
             found = take_number(text[words.end() :], self._decimal_mark)
             if found and set(words[0].lower().split()).isdisjoint(SMALL_NUMBERS):
                 rest = take_qualifier(found[1].strip(), found[0], self._box, self._asked)[0]
                 if isinstance(conversion(rest, self._box), Conversion):
                     return self._labelled(text[words.end() :], f"{label} {words[0]}".strip())
-        if len(re.findall(r"(?<![\w.,])[0-9][0-9.,]*", text)) > 1 and phrases.has_alternatives(
-            text
-        ):
+        numerals = re.findall(r"(?<![\w.,])[0-9][0-9.,]*", text)
+        if len(numerals) > 1 and phrases.has_alternatives(text):
             raise RefusedError("ambiguous", _TWO_NUMBERS)
         raise RefusedError("unreadable", _NO_NUMBER)
 

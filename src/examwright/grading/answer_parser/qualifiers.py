@@ -112,7 +112,7 @@ _OPPOSITES = (
 
 def take_qualifier(rest: str, number: float, box: Unit, asked: str) -> tuple[str, str]:
     """What follows a number, less any qualifier at its end that is safe, and that qualifier."""
-    for opposites, member in _members(box):
+    for opposites, member in _members(box) if rest else ():
         found = _at_the_end(member.pattern).search(rest)
         if found and (found.start() or not re.fullmatch(r"\(.\)", rest)):  # 85 (C) is a unit
             word = found["word"].strip("()")
