@@ -103,13 +103,15 @@ def practice(
     from examwright.course.drills import practice_sets
     from examwright.course.drills.available_templates import DrillSelection
     from examwright.course.folder import open_course
+    from examwright.files.backups import keeping_backup
 
     with open_course(db) as course:
         path = path or course.output / practice_sets.USUAL_FILE
         drawn = practice_sets.draw_practice_set(
             course, DrillSelection(names + topics, kinds), count, seed
         )
-        warn(practice_sets.print_practice_set(course, drawn, path))
+        with keeping_backup(path, warn):
+            warn(practice_sets.print_practice_set(course, drawn, path))
     click.echo(path)
 
 
