@@ -79,3 +79,32 @@ def test_a_number_posed_with_options_is_a_choice():
     marked = [each["P"].verdict for each in mark_answers(template, [variant] * 4, typed)]
     assert marked.count("wrong") == 3
     assert marked[variant.options["P"].correct[0]] == "correct"
+
+
+def test_the_only_wrong_option_of_several_cancels_all_the_right_ones():
+    text = TICK.replace(' "Wax", "Clay",', "")
+    assert [choose(text, lambda _, x=x: x).marks for x in ("A B C", "A")] == [0, Decimal("1.5")]
+
+
+def test_part_marks_for_several_options_are_accounted_for():
+    assert choose(TICK, lambda _: "A C D").reason.startswith(
+        "Right options chosen: 1 of 2. Wrong options chosen: C, D."
+    )
+    flags = [choose(PICK, lambda _, x=x: x).flags for x in ("Glass", "Oak")]
+    assert flags == [("known-mistake",), ()]
+
+
+def test_one_letter_for_both_of_two_pairs_earns_nothing():
+    text = PAIR.replace(', ["Energy", "joule"]', "")
+    assert choose(text, lambda key: f"1-{key[2]}, 2-{key[2]}").marks == 0
+
+
+def test_the_number_in_a_chosen_option_is_carried():
+    text = chain(("y", "x * 1.3", "choices = 4"), ("z", "y * 7", ""))
+    template = template_of(text)
+    [variant] = draw(template, 1, seed=1)
+    options = variant.options["y"]
+    typed = [{"y": letter(at), "z": f"{7 * x:.6g}"} for at, x in enumerate(options.values)]
+    marked = mark_answers(template, [variant] * 4, typed)
+    expected = ["correct" if at in options.correct else "follow-through" for at in range(4)]
+    assert [each["z"].verdict for each in marked] == expected

@@ -1,10 +1,11 @@
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 
 import pytest
 
 from examwright.errors import UserError
-from examwright.grading.decisions import Decision, parse_marks
+from examwright.grading.decisions import Decision, DecisionsInForce, parse_marks
 from tests.grading.samples import either, exam_of, results_for, right_answers, use, wrong_letter
 
 
@@ -99,3 +100,59 @@ def test_marks_as_people_write_them(text, marks):
 def test_marks_that_are_refused(text):
     with pytest.raises(UserError):
         parse_marks(text, exam_of(use("pick")).forms[0].questions[0].items[0])
+
+
+def test_one_absent_student_does_not_end_the_list():
+    exam = exam_of(use("pick"), use("tick"))
+    right = right_answers(exam)["S2"]
+    results = results_for(exam, {"S2": {"1": right["1"]}})
+    assert [each.percent for each in results] == [None, 40, None, None]
+
+
+def test_the_latest_of_several_decisions_wins():
+    exam = exam_of(use("pick"))
+    one, half = decided("mark", "1", 1), decided("mark", "1", "0.5")
+    gift = decided("give-everyone", "1", student=None)
+    cases = [(one, gift, half), (gift, one, gift)]
+    assert [first(exam, {"1": ""}, *each).total for each in cases] == [Decimal("0.5"), 2]
+    in_force = DecisionsInForce([one, half, gift])
+    assert [in_force.latest(x, "1") for x in ("S1", 0, "S2")] == [half, gift, None]
+
+
+@pytest.mark.parametrize(
+    ("typed", "then", "automatic", "flags"),
+    [
+        ("40", "40 ", 0, ()),
+        ("41", "40", 0, ("answer-changed",)),
+        ("", None, 0, ()),
+        ("right", "right", 0, ("below-automatic",)),
+        ("right", "right", 2, ()),
+    ],
+)
+def test_a_hand_mark_is_looked_at_again_only_if_its_grounds_change(typed, then, automatic, flags):
+    exam = exam_of(use("bar"))
+    texts = {"right": right_answers(exam)["S1"]["1a"]}
+    given = replace(decided("mark", "1a", 1), typed=texts.get(then, then), automatic=automatic)
+    line = first(exam, {"1a": texts.get(typed, typed)}, given).lines["1a"]
+    assert (line.marks, line.flags, line.needs_review) == (1, flags, bool(flags))
+    assert line.reason == "Marked by hand: Because."
+
+
+def test_follow_through_lost_to_an_unread_answer_is_listed_once_that_has_its_mark():
+    exam = exam_of(use("bar"), use("motor"))
+    answers = {"1a": "6 or 7", "1b": "1.234", "2a": "6 or 7", "1d": ""}
+    given = replace(decided("mark", "1a", 1), typed="6 or 7")
+    assert [line.label for line in first(exam, answers).to_review] == ["1a", "2a"]
+    assert [line.label for line in first(exam, answers, given).to_review] == ["1b", "2a"]
+
+
+def test_of_two_attempts_the_better_counts_though_the_other_awaits_a_person():
+    exam = exam_of(either("bar", "essay"))
+    result = first(exam, right_answers(exam)["S1"] | {"2": "Slow strain"})
+    assert (result.total, result.lines["2"].flags) == (6, ("written", "not-counted"))
+
+
+def test_a_fraction_of_one_mark_and_a_negative_mark():
+    exam = exam_of(use("pick", "marks = 1"), section="negative = 0.5")
+    item = exam.forms[0].questions[0].items[0]
+    assert [parse_marks(x, item) for x in ("1/4", "-0.5")] == [Decimal("0.25"), Decimal("-0.5")]
