@@ -30,16 +30,7 @@ def print_papers(
     progress: CountProgress | None = None,
 ) -> PrintResult:
     """Print the papers of all on the roster. `split` names a further file for each."""
-    documents, title = paper_documents(exam, course), exam_name(exam)
-    return print_documents(
-        documents,
-        path,
-        title=title,
-        double_sided=True,
-        split=split,
-        progress=progress,
-        name_place=partial(question_name, exam, printed_papers(exam)),
-    )
+    return _print(exam, paper_documents(exam, course), path, exam_name(exam), split, progress)
 
 
 def print_schemes(
@@ -50,7 +41,18 @@ def print_schemes(
     split: Sequence[Path] = (),
     progress: CountProgress | None = None,
 ) -> PrintResult:
-    documents, title = scheme_documents(exam, course), f"{exam_name(exam)}: marking schemes"
+    title = f"{exam_name(exam)}: marking schemes"
+    return _print(exam, scheme_documents(exam, course), path, title, split, progress)
+
+
+def _print(
+    exam: Exam,
+    documents: Sequence[Slotted],
+    path: Path,
+    title: str,
+    split: Sequence[Path],
+    progress: CountProgress | None,
+) -> PrintResult:
     return print_documents(
         documents,
         path,
