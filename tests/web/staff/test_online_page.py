@@ -135,6 +135,16 @@ def test_extra_time_unlocks_a_submitted_paper_until_it_is_undone(any_quiz):
         sittings.undo_times(course, "quiz", version)
 
 
+def test_a_running_exam_is_neither_called_off_nor_moved_by_naming_its_zone(quiz):
+    staff, before = servers.instructor(quiz.app), sittings.open_exam(quiz.course, "quiz", closes=30)
+    assert "so it was not called off" in words(staff.post(f"{EXAM}/close", call_off="yes"))
+    page = staff.get(f"{EXAM}/sitting")
+    shown = {name: servers.hidden(page, name) for name in ("times", "shown_closes")}
+    staff.post(f"{EXAM}/open", shown, closes=shown["shown_closes"], zone="Honolulu")
+    after = status(quiz.course)
+    assert (after.version, after.sitting.zone) == (before.version, "Pacific/Honolulu")
+
+
 def test_a_mistake_in_the_times_is_named_by_its_label(quiz):
     staff = servers.instructor(quiz.app)
     assert "Closes: 'soon' is not a date" in words(staff.post(f"{EXAM}/open", closes="soon"))

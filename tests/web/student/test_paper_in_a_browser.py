@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import Error, expect
 
+from examwright.course.exams.rewording import issued_wording, reword
 from examwright.course.online import answer_history, sittings
 from tests.course import sample_course
 from tests.web import servers
@@ -187,8 +188,9 @@ def test_a_cut_off_student_is_told_the_truth_when_time_is_up(exam):
 
 def test_a_corrected_or_replaced_paper_says_so_and_a_cover_follows_its_times(exam):
     page = exam.writing()
-    sample_course.put(exam.course.folder, creep=servers.CREEP.replace("Define", "Explain"))
-    sample_course.issue(exam.course, servers.BLUEPRINT, on_change="update")
+    wording = issued_wording(exam.course, "quiz", "own/creep")
+    typed = {x.name: x.text.replace("Define", "Explain") for x in wording.fields}
+    reword(exam.course, "quiz", "own/creep", typed, wording.version)
     come_back(page)
     follow(page, "Show the paper again")
     expect(page.get_by_label("Explain creep.")).to_be_visible()

@@ -126,7 +126,7 @@ def slips(
             if path:
                 if backup := back_up(path):  # it may be the only copy of codes still in force
                     warn([f"{path} was there already. What it held is kept as {backup.name}."])
-                write_slips(course, issued, url, path)
+                warn(write_slips(course, issued, url, path))
     undoing = f"`examwright slips {exam_id} --undo`"
     if replaced := sum(bool(each.code_issued_at) for each in students):
         warn([f"This ended {counted(replaced, 'earlier code')}. {undoing} reverses it."])

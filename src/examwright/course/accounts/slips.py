@@ -35,7 +35,10 @@ def is_only_local(address: str) -> bool:
         return False
 
 
-def write_slips(course: Course, slips: Sequence[IssuedCode], address: str, path: Path) -> None:
+def write_slips(
+    course: Course, slips: Sequence[IssuedCode], address: str, path: Path
+) -> Sequence[str]:
+    """Write the file, and give any warnings about what could not be printed."""
     if path.suffix.lower() not in SUFFIXES:
         mend = f"End its name with one of {', '.join(SUFFIXES)}."
         raise UserError("Slips cannot be written in this format.", mend, file=str(path))
@@ -43,15 +46,17 @@ def write_slips(course: Course, slips: Sequence[IssuedCode], address: str, path:
         from examwright.render.slips import print_slips
 
         cards = [(each.student.name, each.student.id, each.code) for each in slips]
-        print_slips(cards, address, path, course=course.folder)
-    else:
-        rows = [[x.student.id, x.student.name, x.student.email, x.code, address] for x in slips]
-        write_table(path, _HEADER, rows)
+        return print_slips(cards, address, path, course=course.folder).warnings
+    rows = [[x.student.id, x.student.name, x.student.email, x.code, address] for x in slips]
+    write_table(path, _HEADER, rows)
+    return ()
 
 
-def slips_file(course: Course, slips: Sequence[IssuedCode], address: str, suffix: str) -> bytes:
-    """The content of a download of slips, of which no copy stays on the server."""
+def slips_file(
+    course: Course, slips: Sequence[IssuedCode], address: str, suffix: str
+) -> tuple[bytes, Sequence[str]]:
+    """The content of a download of slips, of which no copy stays on the server, and warnings."""
     with TemporaryDirectory() as folder:
         path = Path(folder, "slips").with_suffix(suffix)
-        write_slips(course, slips, address, path)
-        return path.read_bytes()
+        warnings = write_slips(course, slips, address, path)
+        return path.read_bytes(), warnings

@@ -125,11 +125,14 @@ def _typed_times(
     sitting = exam_status.sitting
     opens_at = _time("opens", "Opens", zone, sitting.opens_at)
     closes_at = _time("closes", "Closes", zone, sitting.closes_at)
-    minutes = whole_number("minutes", "minutes")
+    minutes, is_left_alone = whole_number("minutes", "minutes"), closes_at == sitting.closes_at
+    if closes_at and request.form.get("shown_closes") == request.form["closes"]:
+        is_left_alone = True
+        if exam_status.is_under_way and request.form.get(VERSION_FIELD) == exam_status.version:
+            closes_at = sitting.closes_at  # naming another zone must not move an exam in progress
     if minutes is None or closes_at is None:
         return opens_at, closes_at or minutes
-    shown_closes = request.form.get("shown_closes")
-    if closes_at == sitting.closes_at or shown_closes == request.form["closes"]:
+    if is_left_alone:
         return opens_at, minutes
     was_typed = is_from_page() and request.form.get("shown_minutes") != str(minutes)
     if was_typed and not (opens_at and opens_at + timedelta(minutes=minutes) == closes_at):

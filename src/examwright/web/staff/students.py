@@ -50,7 +50,10 @@ def issue() -> ResponseReturnValue:
         if not suffix:
             return render_template("staff/slips.html", slips=issued, address=address, exam=exam_id)
         with DRAWING:
-            return download(f"slips{suffix}", slips.slips_file(course(), issued, address, suffix))
+            content, warnings = slips.slips_file(course(), issued, address, suffix)
+        if warnings:
+            flash_notice(f"In the slips: {' '.join(warnings)}", "warn")
+        return download(f"slips{suffix}", content)
     return redirect_to(".index", exam=exam_id)
 
 

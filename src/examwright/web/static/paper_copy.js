@@ -2,7 +2,7 @@
 //
 // offline.html shows the copy. Over HTTPS and on localhost, a service worker serves that page when
 // the paper cannot be had. Plain HTTP has no workers, and a reload always asks the server. There
-// the page is put just before the paper in the tab's history, where Back finds it in the cache.
+// the page is kept in the browser's own cache, and put just before the paper in the tab's history.
 // Neither cache holds anything of a student's.
 
 import { keysFrom, read, remove, write } from "./storage.js";
@@ -45,9 +45,10 @@ export class PaperCopy {
     Object.assign(this, { form, saver, url: form.dataset.url, isShown: "isCopy" in form.dataset });
   }
 
-  // What a reload with no connection would do: "works", "back" (if Back is then pressed) or "fails".
+  // What a reload with no connection would do: "works"; "back", if Back then shows the copy;
+  // "spare", if only another tab can; or "fails".
   get reloading() {
-    return keysFrom(PAGE + this.url).length ? this.#way : "fails";
+    return keysFrom(PAGE).includes(PAGE + this.url) ? this.#way : "fails";
   }
 
   // Before the page is changed in any way.
@@ -56,7 +57,8 @@ export class PaperCopy {
     const isKept = this.isShown || write(PAGE + this.url, servedPage());
     if (!isKept) return this.#drop();
     this.#keepState();
-    this.saver.addEventListener("change", () => this.#keepState());
+    // Once the copy is gone, or is of another paper at this address, it is not this page's to keep.
+    this.saver.addEventListener("change", () => this.#ownState() && this.#keepState());
     this.#useWorker().catch(() => this.#useHistory()).catch(() => {});
   }
 
@@ -64,12 +66,15 @@ export class PaperCopy {
     dropCopies((url) => url !== this.url);
   }
 
+  #ownState() {
+    const state = read(STATE + this.url);
+    return state?.told.paper === this.saver.paper ? state : null;
+  }
+
   #keepState() {
     const { saver } = this;
     if (!saver.isWriting || ["signed-out", "withdrawn"].includes(saver.trouble)) return this.#drop();
-    if (!keysFrom(PAGE + this.url).length) return;
-    const kept = read(STATE + this.url);
-    if (kept?.told.paper === saver.paper) saver.learn(kept.answers); // another tab may know more
+    saver.learn(this.#ownState()?.answers); // another tab may know more
     const { told, ahead } = saver.clock;
     const state = { session: browserSession(), told: { ...told, answers: undefined }, ahead };
     if (!write(STATE + this.url, { ...state, answers: Object.fromEntries(saver.stored) })) this.#drop();
@@ -98,6 +103,8 @@ export class PaperCopy {
       history.pushState({ hasCopyBefore: true }, "", this.url);
     };
     if (!this.isShown) await Promise.all(["offline.html", "offline.js"].map(async (x) => (await fetch(beside(x))).text()));
+    // Firefox stays on its error page when it goes back to an entry that the same page made.
+    if (!navigator.userAgent.includes("Chrome/")) return void (this.#way = "spare");
     // Browsers pass over an entry that a page makes before it has been touched.
     if (navigator.userActivation?.hasBeenActive) arrange();
     for (const type of ["keydown", "pointerup"]) addEventListener(type, arrange);

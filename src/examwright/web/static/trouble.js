@@ -3,6 +3,7 @@
 const RELOADING = {
   works: "",
   back: " Do not reload this page; if you do, press Back.",
+  spare: " Do not reload this page, unless you first",
   fails: " Do not reload this page.",
 };
 
@@ -25,7 +26,7 @@ function lateAdvice({ state, can_extend }) {
 function describe(saver, labels, situation) {
   const list = (isListed) => labels.filter((x) => saver.pending.has(x) && isListed(saver.pending.get(x))).join(", ");
   const unsaved = list(() => true);
-  if (saver.trouble === "offline") return [offline(saver, unsaved, situation)];
+  if (saver.trouble === "offline") return [offline(saver, unsaved, situation), !situation.isTimeUp && situation.reloading];
   if (saver.trouble === "refused") return [saver.refusal];
   if (saver.trouble === "signed-out") {
     return ["You are no longer signed in to this paper. Unsaved answers are kept here until you are.", "signed-out"];
