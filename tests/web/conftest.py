@@ -1,12 +1,23 @@
 import shutil
 from dataclasses import dataclass
+from functools import partial
 
 import pytest
 from flask import Flask
+from werkzeug.security import generate_password_hash
 
+from examwright.course.accounts import sign_ins
 from examwright.course.folder import Course
 from examwright.web.app import create_app
 from tests.web import servers
+
+
+@pytest.fixture(autouse=True)
+def quick_passwords(monkeypatch, request):
+    """Hashing a password at its real cost would take most of a test that is not about it."""
+    if request.path.name != "test_auth.py":
+        cheap = partial(generate_password_hash, method="pbkdf2:sha256:1")
+        monkeypatch.setattr(sign_ins, "generate_password_hash", cheap)
 
 
 @dataclass
