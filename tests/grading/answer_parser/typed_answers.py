@@ -251,6 +251,7 @@ FOR_REVIEW = [
     ("V", 170, "Find the peak voltage.", "effective value = 170 | Vavg = 170 | 170 Veff"),
     ("J", 500, "Find the work done on the gas.", "work done by the gas = 500 | 500 J by the gas"),
     ("kvar", 3, "Find Q.", "3 kV·A | 3 kN·m/s | 3 кВт"),
+    ("kN", 81.4, "Find the force.", "force N = 81400 | 81400000 kg"),
     ("month", 60, "Find the term.", "5 ans | 5 a"),
     ("minute", 5, "Find the time.", "5 m | 5 mn | 5' | 5:00 | 5 pm"),
 ]
