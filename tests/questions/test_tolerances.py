@@ -57,6 +57,9 @@ def verdicts(template, *answers):
         ("T + Q / C", "K", {"T": "86 degC", "Q": "900 J", "C": "356 J/K"}, [362, 361.5], [359.15]),
         # 293.15 K falls to 278.1 K, which is 278 to three figures.
         ("T * r**0.286", "degC", {"T": "20 degC", "r": 0.832}, [4.98, 4.85, 5], [4, 6]),
+        ("b * t", "mm**2", {"b": "25 mm", "t": "15 mm"}, [375], [374, 376]),
+        # 125 * 15 is 1880 to three figures.
+        ("b * t * s", "kN", {"b": "125 mm", "t": "15 mm", "s": "120 MPa"}, [225, 226], [228]),
         # What is worked out as a whole keeps its 1 %.
         ("P / A", "MPa", {"P": "47.3 kN", "A": "310 mm**2"}, [151.1, 154.1], [151, 154.2]),
     ],

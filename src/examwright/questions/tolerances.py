@@ -21,7 +21,7 @@ from examwright.questions.rounding.least_bands import LeastBands, with_forms
 from examwright.questions.rounding.students import (
     STEP_ROUNDERS,
     STUDENT_PI,
-    TERM_ROUNDERS,
+    students_for,
     work_as,
     worst_carried_errors,
 )
@@ -51,7 +51,7 @@ class Tolerances:
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
     """`key` holds the givens and the exact steps."""
     needed = needed_by(template, (x.step for x in template.parts)) & template.numeric_steps.keys()
-    students = STEP_ROUNDERS + (() if template.has_first_rules else TERM_ROUNDERS)
+    students = students_for(template)
     written, adopted = work_as(students, template, key, count)
     adopts_another = _differs(key, adopted, needed, (len(students), count))
     centres = _adopting(template, key, adopted, adopts_another)

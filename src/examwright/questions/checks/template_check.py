@@ -83,14 +83,13 @@ def check(template: Template, seed: int = 0) -> CheckReport:
         pool = draw_pool(template, generator(seed), PLENTY)
         size = min(CLASS_SIZE, len(pool)) if must_be_unique(template) else CLASS_SIZE
         neighbours = roster_neighbours(size)
-        allocated = allocate(template, neighbours, seed)
-        drawn = pool.variants(range(min(DRAWS, len(pool))))
-        _check_shown(template, drawn, findings)
+        allocated = allocate(template, neighbours, seed, drawn=pool)
+        _check_shown(template, pool.variants(range(min(_WORDINGS_READ, len(pool)))), findings)
     except UserError as error:
         findings.faults.append(str(UserError(error.cause, error.mend, place=error.place)))
         return findings
     _count(pool, findings)
-    findings.answers = [_answer_range(step, drawn) for step in template.numeric_steps.values()]
+    findings.answers = [_answer_range(step, pool) for step in template.numeric_steps.values()]
     findings.copying = measure_copying(template, allocated, neighbours)
     findings.samples = extreme_variants(template, allocated, most=2)
     _check_class(template, allocated, findings)
@@ -157,7 +156,7 @@ def _repeats_unit(text: str, name: str, unit: Unit) -> bool:
 
 def _check_shown(template: Template, drawn: Sequence[Variant], findings: CheckReport) -> None:
     if needed_givens(template):
-        each = (unshown_givens(template, variant) for variant in drawn[:_WORDINGS_READ])
+        each = (unshown_givens(template, variant) for variant in drawn)
         findings.faults += (
             f"The key needs the given '{name}', but the student is never shown it. "
             f"Put {{{{ {name} }}}} in the text."
@@ -189,11 +188,12 @@ def _count(pool: Pool, findings: CheckReport) -> None:
                 findings.warnings.append(f"{count / among:.0%} of draws are dropped: {reason}.")
 
 
-def _answer_range(step: NumericStep, drawn: Sequence[Variant]) -> AnswerRange:
-    keys = [variant.bands[step.name][0] for variant in drawn]
-    values = [key.value for key in keys]
-    widest = max(((key.high - key.value) / abs(key.value) for key in keys if key.value), default=0)
-    return AnswerRange(step.name, step.unit, bool(step.ask), min(values), max(values), widest)
+def _answer_range(step: NumericStep, pool: Pool) -> AnswerRange:
+    bands = pool.accepted(step.name)
+    keys, widths = bands.values[0, :DRAWS], bands.half_widths[0, :DRAWS]
+    widest = float(np.max(widths[keys != 0] / np.abs(keys[keys != 0]), initial=0))
+    low, high = float(keys.min()), float(keys.max())
+    return AnswerRange(step.name, step.unit, bool(step.ask), low, high, widest)
 
 
 def _check_class(template: Template, allocated: Sequence[Variant], findings: CheckReport) -> None:

@@ -67,14 +67,17 @@ class ErrorBounds:
 
 def may_be_narrow(step: NumericStep) -> bool:
     """False for a plain product, such as most answers are, which needs all the usual room."""
-    nodes = tree.walk(step.formula.tree)
-    narrowing = (*SUMS, *_LOGARITHMS, *_LEVELLING_OFF, "%")
-    is_plain = not step.unit.dimension
-    return bool(step.formula.inputs) and (
-        is_plain
-        or not isinstance(step.formula.tree, Operation)
-        or any(isinstance(each, Operation) and each.operator in narrowing for each in nodes)
-    )
+    node = step.formula.tree
+    if not step.formula.inputs or not isinstance(node, Operation | Name):
+        return False
+    if isinstance(node, Name) or not step.unit.dimension:
+        return True
+    if node.operator not in ("*", "/"):
+        return node.operator in (*SUMS, *SELECTIONS, *_LOGARITHMS, "%", "if")
+    above, below = tree.factors(node)
+    inputs = step.formula.inputs
+    measured = [x for x in above + below if isinstance(x, Name) and inputs[x.name].dimension]
+    return len(measured) <= 1
 
 
 def written_error(values: Array, errors: Array) -> Array:

@@ -17,8 +17,7 @@ from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.asked_precision import Precision, asked_precision
 from examwright.questions.rounding.error_bounds import written_error
 from examwright.questions.rounding.students import (
-    STEP_ROUNDERS,
-    TERM_ROUNDERS,
+    students_for,
     work_as,
     worst_carried_errors,
 )
@@ -52,7 +51,7 @@ def stated_precisions(template: Template) -> Mapping[str, StatedPrecision]:
     key, count = _sample(template)
     errors: Columns = {}  # the worst of honest rounding
     if any(step.tolerance.kind != "exact" for step in steps):
-        written, adopted = work_as(STEP_ROUNDERS + TERM_ROUNDERS, template, key, count)
+        written, adopted = work_as(students_for(template), template, key, count)
         # Whoever adopts the neighbouring size is judged by what follows from that.
         is_on_edge = np.any([each != key[name] for name, each in adopted.items()], axis=0)
         for name, carried in worst_carried_errors(template, key, count).items():

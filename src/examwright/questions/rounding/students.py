@@ -10,7 +10,7 @@ import numpy as np
 from examwright.formulas.evaluation import Arithmetic, evaluate
 from examwright.formulas.formula import Formula
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures, without_noise
-from examwright.formulas.tree import Node, Operation
+from examwright.formulas.tree import Node, Operation, Pi, walk
 from examwright.formulas.units import Array, Unit
 from examwright.questions.acceptance import STUDENT_FIGURES, half_unit
 from examwright.questions.model import NumericStep, Template
@@ -40,11 +40,20 @@ STEP_ROUNDERS = (
     RoundingStudent(Arithmetic(), lambda step: bool(step.ask)),
     RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: False),
 )
-TERM_ROUNDERS = (
+_TERM_ROUNDERS = (
     RoundingStudent(Arithmetic(), lambda step: True, rounds_terms=True),
     RoundingStudent(Arithmetic(pi=STUDENT_PI), lambda step: True, True, rounds_factors=True),
     RoundingStudent(Arithmetic(), lambda step: True, True, rounds_factors=True),
 )
+
+
+def students_for(template: Template) -> tuple[RoundingStudent, ...]:
+    """Those who round whole steps, and then those who round terms."""
+    if template.has_first_rules:
+        return STEP_ROUNDERS
+    nodes = (node for step in template.numeric_steps.values() for node in walk(step.formula.tree))
+    has_pi = any(isinstance(each, Pi) for each in nodes)
+    return STEP_ROUNDERS + tuple(x for x in _TERM_ROUNDERS if has_pi or x.how.pi == math.pi)
 
 
 def work_as(

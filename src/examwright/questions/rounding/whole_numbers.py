@@ -1,6 +1,8 @@
 """Where a step is a whole number from whole numbers, which leaves nothing to round."""
 
 from collections.abc import Mapping
+from functools import reduce
+from itertools import combinations
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from examwright.questions.acceptance import STUDENT_FIGURES, Flags
 from examwright.questions.model import Template
 from examwright.questions.rounding.nodes import SELECTIONS, SUMS, is_power_of_ten
 
+_MOST_FACTORS = 5
 _NEVER = np.array(False)
 _ALWAYS = np.array(True)
 _COUNTING = tuple(x for x, each in FUNCTIONS.items() if each.is_discrete and x not in ROUNDINGS)
@@ -107,8 +110,13 @@ class _WholeFormula:
         whole = self._all_whole(above + below)
         if below and whole.any():
             whole = whole & is_short(self._value(node), TRUE_FIGURES - 2)
-        if len(above + below) > 2 and whole.any():
-            whole = whole & self._is_never_rounded(node)
+        if len(above) > 2 and whole.any() and not is_counted(self._formula.unit):
+            if len(above) > _MOST_FACTORS:
+                return _NEVER
+            # The student may start with any of them.
+            values = list(map(self._value, above))
+            for some in (x for count in range(2, len(above)) for x in combinations(values, count)):
+                whole = whole & is_short(reduce(np.multiply, some), STUDENT_FIGURES)
         return whole
 
     def _all_whole(self, nodes: list[Node]) -> Flags:

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from hashlib import sha256
 from random import Random
 
@@ -15,9 +16,8 @@ from examwright.questions.variants.neighbours import Neighbours, seat_variants
 from examwright.questions.variants.options import shuffled, unshuffled
 from examwright.questions.variants.preferences import (
     CHOICE,
-    WIDER_CHOICE,
-    needs_wider_choice,
     ranked_penalties,
+    variants_needed,
 )
 from examwright.questions.variants.randomiser import Drawn, Pool, draw_pool
 from examwright.questions.variants.variant import Options, Variant
@@ -70,14 +70,19 @@ def allocate(
     kept: Mapping[int, Variant] | None = None,
     avoid: Iterable[Variant] = (),
     allow_repeats: bool = False,
+    drawn: Pool | None = None,
 ) -> list[Variant]:
-    """One variant for each seat. Seats in `kept` keep theirs, and no new one is like `avoid`."""
+    """One variant for each seat. Seats in `kept` keep theirs, and no new one is like `avoid`.
+
+    `drawn` is a pool that the caller already has, which is used if it offers enough choice.
+    """
     kept = kept or {}
     wanted = len(neighbours) - len(kept)
     if not wanted:
         return [kept[seat] for seat in range(len(neighbours))]
     random, taken = generator(seed), [*kept.values(), *avoid]
-    pool = _pool_for(template, random, wanted, max(SEARCH * wanted, 10 * SMALLEST_POOL), taken)
+    most = max(SEARCH * wanted, 10 * SMALLEST_POOL)
+    pool = _pool_for(template, random, wanted, most, taken, None if taken else drawn)
     if len(pool) < wanted:
         if must_be_unique(template) and not allow_repeats:
             names = distinguishing_givens(template)
@@ -110,13 +115,19 @@ def draw_columns(template: Template, count: int, seed: Seed = None) -> Drawn:
 
 
 def _pool_for(
-    template: Template, random: np.random.Generator, wanted: int, most: int, avoid: list[Variant]
+    template: Template,
+    random: np.random.Generator,
+    wanted: int,
+    most: int,
+    avoid: list[Variant],
+    pool: Pool | None = None,
 ) -> Pool:
     """Enough variants to choose `wanted` from."""
-    pool = draw_pool(template, random, max(CHOICE * wanted, SMALLEST_POOL), most, avoid)
-    if len(pool) and needs_wider_choice(pool, wanted):
-        return draw_pool(template, random, WIDER_CHOICE * wanted, most, avoid)
-    return pool
+    least = max(CHOICE * wanted, SMALLEST_POOL)
+    needed = partial(variants_needed, wanted=wanted)
+    if pool and (pool.complete or pool.good >= max(least, needed(pool))):
+        return pool
+    return draw_pool(template, random, least, most, avoid, needed)
 
 
 def _choose(

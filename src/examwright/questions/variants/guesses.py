@@ -22,10 +22,11 @@ def best_guess(accepted: Accepted) -> Guess:
     return Guess(value, float(holds.mean()))
 
 
-def sharing_key(accepted: Accepted) -> NDArray[np.intp]:
-    """For each variant, the number of bands in all the variants that hold its key."""
-    keys = accepted.values[0]
-    return _holding(*_ends(accepted), keys % accepted.period if accepted.period else keys)
+def sharing(chosen: Accepted, others: Accepted) -> NDArray[np.intp]:
+    """For each of `others`, the most of `chosen` that accept one of the numbers that it does."""
+    numbers = others.values[0] + np.array([[-1], [0], [1]]) * others.half_widths[0]
+    numbers = numbers % others.period if others.period else numbers
+    return np.asarray(_holding(*_ends(chosen), numbers).max(axis=0))
 
 
 def _ends(accepted: Accepted) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from examwright.formulas.units import Array
 from examwright.questions.answer_kinds import answer_of
 from examwright.questions.model import Part, Template
-from examwright.questions.variants.preferences import CHOICE, ranked_penalties
+from examwright.questions.variants.preferences import CHOICE, NEGLIGIBLE, ranked_penalties
 from examwright.questions.variants.randomiser import Pool
 from examwright.questions.variants.variant import Variant
 
@@ -19,7 +19,7 @@ Neighbours = Sequence[Sequence[int]]  # for each seat, the seats around it
 
 ROSTER_REACH = 2
 # Most seats are settled by a few candidates; the rest get a longer look.
-_CANDIDATES = (12, 300)
+_CANDIDATES = (24, 300)
 # A neighbour's answer must miss by this much more, as it is usually copied rounded.
 _ROUNDING = 0.005
 _PENALTY_WEIGHT = 0.02
@@ -112,7 +112,7 @@ class _VariantChooser:
             )
             cost = clash.sum(axis=1) @ self.weights + self.costs[candidates[:look]]
             at = int(cost.argmin())
-            if not cost[at]:
+            if cost[at] <= NEGLIGIBLE:
                 break
         return at
 

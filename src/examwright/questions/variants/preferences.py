@@ -1,12 +1,13 @@
 """Which of a pool's fair variants tell a right method best from a wrong one or a guess."""
 
+from math import ceil
+
 import numpy as np
 from numpy.typing import NDArray
 
 from examwright.formulas.units import Array
-from examwright.questions.acceptance import Accepted
 from examwright.questions.model import Template
-from examwright.questions.variants.guesses import best_guess, sharing_key
+from examwright.questions.variants.guesses import best_guess, sharing
 from examwright.questions.variants.randomiser import Pool
 from examwright.questions.wrong_methods import passing_methods
 
@@ -23,14 +24,16 @@ _COMMON = 0.1
 _GUESS_WEIGHT = 40.0
 # Below the least penalty for unfairness, which always counts for more.
 _LEAST_COST, _MOST_COST = 0.25, 0.9
+NEGLIGIBLE = 1e-6  # the cost of those that are preferred, but beyond the number wanted
+_ROUNDS = 25
 
 
-def needs_wider_choice(pool: Pool, wanted: int) -> bool:
-    if pool.complete or pool.good >= WIDER_CHOICE * wanted:
-        return False
+def variants_needed(pool: Pool, wanted: int) -> int:
+    """How many to choose `wanted` from, going by the variants so far."""
     fairest = pool.fairest(CHOICE * wanted)
     shares = (best_guess(pool.accepted(name).of(fairest)).share for name in _boxes(pool.template))
-    return any(_TOO_COMMON[0] < share < _TOO_COMMON[1] for share in shares)
+    is_common = any(_TOO_COMMON[0] < share < _TOO_COMMON[1] for share in shares)
+    return wanted * (WIDER_CHOICE if is_common else CHOICE)
 
 
 def ranked_penalties(pool: Pool, wanted: int) -> Array:
@@ -40,14 +43,12 @@ def ranked_penalties(pool: Pool, wanted: int) -> Array:
         return penalties
     count = max(CHOICE * wanted, min(WIDER_CHOICE * wanted, pool.good), _FEWEST_CANDIDATES)
     candidates = pool.fairest(count)
-    scores = _scores(pool, candidates, wanted)
-    order = np.lexsort((scores, penalties[candidates]))
-    last = order[min(int(_PREFERRED * wanted), len(order) - 1)]
-    # Where the fairest are too few, the last is of the next kind, and says nothing of them.
-    is_preferred = (scores <= scores[last]) | (penalties[candidates] < penalties[candidates[last]])
-    places = np.argsort(np.argsort(scores, kind="stable")) / len(scores)
+    order, preferred = _best_first(pool, candidates, wanted)
+    best = candidates[order]
     costs = np.full(len(pool), _MOST_COST)
-    costs[candidates] = ~is_preferred * (_LEAST_COST + (_MOST_COST - _LEAST_COST) * places)
+    costs[best] = np.linspace(_LEAST_COST, _MOST_COST, len(best))
+    costs[best[:preferred]] = NEGLIGIBLE
+    costs[best[:wanted]] = 0.0
     return np.asarray(penalties + costs)
 
 
@@ -55,29 +56,30 @@ def _boxes(template: Template) -> list[str]:
     return [name for name, step in template.numeric_steps.items() if step.ask]
 
 
-def _scores(pool: Pool, candidates: NDArray[np.intp], wanted: int) -> Array:
+def _best_first(
+    pool: Pool, candidates: NDArray[np.intp], wanted: int
+) -> tuple[NDArray[np.intp], int]:
+    """The candidates' positions in order of preference, and how many count as equally good."""
     template, count = pool.template, len(candidates)
     names = [name for name, given in template.givens.items() if not given.is_text]
     key = {name: pool.column(name)[candidates] for name in [*names, *template.numeric_steps]}
     accepted = {name: pool.accepted(name).of(candidates) for name in _boxes(template)}
-    scores = np.zeros(count)
+    passing = np.zeros(count)
     for each in passing_methods(template, key, accepted, count):
-        scores += each.where
-    order = np.lexsort((scores, pool.penalties[candidates]))
-    worst = np.full(count, _COMMON)
-    for bands in accepted.values():
-        worst[order] = np.maximum(worst[order], _earlier_alike(bands.of(order)) / wanted)
-    return np.asarray(scores + _GUESS_WEIGHT * worst)
-
-
-def _earlier_alike(accepted: Accepted) -> Array:
-    """For each variant, about how many before it accept its key. Nothing where none is common."""
-    keys, shared = accepted.values[0], sharing_key(accepted)
-    if shared.max() <= _COMMON * len(keys) or keys.min() == keys.max():
-        return np.zeros(len(keys))
-    width = 2 * accepted.half_widths[0][shared.argmax()]
-    _, groups, sizes = np.unique(
-        np.floor(keys / width) if width else keys, return_inverse=True, return_counts=True
-    )
-    places = np.argsort(np.argsort(groups, kind="stable")) - (np.cumsum(sizes) - sizes)[groups]
-    return np.asarray(places / sizes[groups] * shared)
+        passing += each.where
+    penalties = pool.penalties[candidates]
+    common = [x for x in accepted.values() if _COMMON < best_guess(x).share < 1]
+    order = np.lexsort((passing, penalties))
+    preferred = min(ceil(_PREFERRED * wanted), count)
+    if not common:
+        last = order[preferred - 1]
+        ties = (passing == passing[last]) & (penalties == penalties[last])
+        return order, int(np.flatnonzero(ties[order])[-1]) + 1
+    # They are chosen a few at a time, each time from those whose answers are rarest so far.
+    at_a_time = ceil(wanted / _ROUNDS)
+    for taken in range(at_a_time, preferred, at_a_time):
+        chosen, left = order[:taken], order[taken:]
+        shares = [sharing(each.of(chosen), each.of(left)) / wanted for each in common]
+        scores = passing[left] + _GUESS_WEIGHT * np.maximum(np.max(shares, axis=0), _COMMON)
+        order[taken:] = left[np.lexsort((left, scores, penalties[left]))]
+    return order, preferred

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 from zlib import crc32
@@ -101,10 +101,11 @@ def draw_pool(
     least: int,
     most: int | None = None,
     avoid: Iterable[Variant] = (),
+    then: Callable[[Pool], int] | None = None,
 ) -> Pool:
     """At least `least` variants if so many exist; up to `most` in search of that many good ones.
 
-    None has the givens of a variant in `avoid`.
+    None has the givens of a variant in `avoid`. `then` sees the pool once, and may raise `least`.
     """
     pool = Pool(template)
     names = distinguishing_givens(template)
@@ -115,6 +116,8 @@ def draw_pool(
     draws = Draws(template, random)
     while not pool.complete and pool.draws < limit:
         good = pool.good
+        if then and good >= least:
+            least, then = max(least, then(pool)), None
         if good >= least or len(pool) >= (most or least):
             break
         if not len(pool) and not draws.one_by_one and pool.draws >= HOPELESS:
