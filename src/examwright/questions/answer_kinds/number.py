@@ -44,7 +44,7 @@ class NumberAnswer(PartAnswer):
         bands = [listed_bands(each.bands[self.part.name]) for each in variants]
         keys = [each[0] for each in bands]
         period = self.part.step_as(NumericStep).period
-        repeat = f" (±{format_result(period)})" if period else ""
+        repeat = f" (mod {format_result(period)})" if period else ""
         ranges = (each + repeat for each in map(_short_range, bands, accepted_ranges(keys)))
         return list(map(KeyLine, printed_keys(keys), ranges))
 

@@ -113,12 +113,14 @@ def worst_carried_errors(template: Template, key: Columns, count: int) -> Column
         result[:] = (
             key[name] if is_exact else step.formula.evaluate(own, Arithmetic(cast(float, pis)))
         )
+        with np.errstate(invalid="ignore"):
+            error = np.abs(result - key[name]).sum(axis=0)
         if step.ask:
-            with np.errstate(invalid="ignore"):
-                errors[name] = np.abs(result - key[name]).sum(axis=0) + _in_kelvin(step, key[name])
+            errors[name] = error + _in_kelvin(step, key[name])
         if name in carried and (not is_exact or step.formula.tables):
-            row = 1 + carried.index(name) % _MOST_ROWS
-            result[row] = to_figures(result[row], STUDENT_FIGURES)
+            # An earlier error can move a round value to one that is rounded further.
+            rounding = np.abs(to_figures(key[name], STUDENT_FIGURES) - key[name]) + error
+            result[1 + carried.index(name) % _MOST_ROWS] += np.fmin(rounding, half_unit(key[name]))
         held[name] = result
     return errors
 
