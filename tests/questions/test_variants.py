@@ -68,7 +68,7 @@ def test_a_class_shares_no_givens_and_no_neighbours_answers(load):
     assert measure_copying(template, draw(template, 600, 1), neighbours).share > 0.02
 
 
-def test_a_seed_deals_the_same_again_and_a_variant_survives_storing(load):
+def test_a_seed_gives_the_same_again_and_a_variant_survives_storing(load):
     template = load(SHAFT, choices=4)
     first, again, other = (allocate(template, roster_neighbours(9), seed) for seed in (1, 1, 2))
     assert first == again != other

@@ -9,14 +9,14 @@ from examwright.questions.marks import format_marks
 
 
 def key_rows(exam: Exam) -> Iterator[dict[str, Any]]:
-    """As `key --json` prints them."""
+    """The rows that `key --json` prints."""
     for paper in exam.papers:
         for piece in exam.forms[paper.form].pieces:
             yield from _rows(exam, paper, piece)
 
 
 def key_lines(exam: Exam) -> Iterator[tuple[str, ...]]:
-    """For a person: student, paper, item, marks, answer and what is accepted."""
+    """The rows that `key` prints: student, paper, item, marks, answer and what is accepted."""
     for paper in exam.papers:
         for piece in exam.forms[paper.form].pieces:
             for item in piece.items:

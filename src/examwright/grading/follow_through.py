@@ -56,7 +56,10 @@ class FollowThrough:
     def record(
         self, step: NumericStep, numbers: Array, is_right: Flags, meant: Array, slipped: Array
     ) -> None:
-        """`meant` is the value that an answer stands for, and `slipped` that it slipped from."""
+        """Keep a box's answers for later steps.
+
+        `meant` is the value that an answer stands for, and `slipped` that it slipped from.
+        """
         usable = is_right | can_be_carried(step, self.key[step.name], numbers)
         written = np.where(usable, numbers, np.nan)
         unrounded = np.where(usable & np.isfinite(meant), meant, written)
@@ -189,7 +192,10 @@ class FollowThrough:
         return {name: values[name] for name, each in steps.items() if not _is_rounded(each)}
 
     def _as_held(self, own: Columns) -> list[Columns]:
-        """A wrong answer written as 10.4 may have stayed in the calculator as 10.35 to 10.45."""
+        """The highest and the lowest values that the answers may have been rounded from.
+
+        A wrong answer written as 10.4 may have stayed in the calculator as 10.35 to 10.45.
+        """
         halves = dict.fromkeys(own, np.zeros(self.count))
         for name, numbers in own.items():
             if name in self.carried and _is_rounded(self.template.numeric_steps[name]):

@@ -18,13 +18,13 @@ def answer_formulas(step: Step) -> Iterator[Formula]:
 
 
 def computed_formulas(template: Template) -> dict[str, Formula]:
-    """Those of the derived givens and the numeric steps, by name and in working order."""
+    """The formulas of the derived givens and the numeric steps, by name and in working order."""
     derived = {name: given.formula for name, given in template.givens.items() if given.formula}
     return derived | {name: step.formula for name, step in template.numeric_steps.items()}
 
 
 def key_formulas(template: Template) -> list[Formula]:
-    """Those of the derived givens, and of every step's right answer."""
+    """The formulas of the derived givens, and of every step's right answer."""
     derived = [given.formula for given in template.givens.values() if given.formula]
     return derived + [formula for step in template.steps for formula in answer_formulas(step)]
 

@@ -10,7 +10,7 @@ HALF = Decimal("0.5")
 
 
 def format_marks(marks: Decimal) -> str:
-    """2.50 as "2.5", and 10 as "10"."""
+    """Marks as text: 2.50 as "2.5", and 10 as "10"."""
     return f"{marks.normalize() + 0:f}"
 
 

@@ -140,7 +140,10 @@ class ChoiceStep:
 
 @dataclass(frozen=True)
 class MatchingStep:
-    """`left[i]` goes with `right[matches[i]]`. The left is numbered, the right lettered."""
+    """A step that matches two lists.
+
+    `left[i]` goes with `right[matches[i]]`. The left is numbered, the right lettered.
+    """
 
     name: str
     ask: Wording

@@ -49,7 +49,10 @@ class Tolerances:
 
 
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
-    """`key` holds the givens and the exact steps."""
+    """The bands of every step, and where they are unfair.
+
+    `key` holds the givens and the exact steps.
+    """
     needed = needed_by(template, (x.step for x in template.parts)) & template.numeric_steps.keys()
     students = students_for(template)
     written, adopted = work_as(students, template, key, count)
@@ -112,7 +115,10 @@ class _Errors:
 def _errors(
     template: Template, step: NumericStep, written: Array, centres: Array, worst: Array
 ) -> _Errors:
-    """`worst` is the error of a student who rounds just the steps that make it largest."""
+    """What the students need for one step.
+
+    `worst` is the error of a student who rounds just the steps that make it largest.
+    """
     with np.errstate(all="ignore"):
         errors = np.nan_to_num(np.abs(written - centres), posinf=0.0)
         if step.period:  # 359.9 degrees is near 0.1

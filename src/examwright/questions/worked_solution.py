@@ -64,7 +64,7 @@ def worked_steps(template: Template, variants: Sequence[Variant]) -> dict[str, W
 
 
 def key_figures(keys: Sequence[Band]) -> Figures:
-    """The usual number, or more where a tight tolerance would not accept the key so printed."""
+    """The figures to print each key to: the usual, or more for a tight tolerance."""
     value, _, high = np.reshape(keys, (-1, 3)).T
     room = (high - value) / 2 + FLOAT_NOISE * np.abs(value)
     figures = np.full(len(value), PRINTED_FIGURES)
@@ -82,7 +82,7 @@ def printed_keys(keys: Sequence[Band]) -> list[str]:
 
 
 def listed_bands(bands: Sequence[Band]) -> list[Band]:
-    """Those worth printing. A long key to four or more figures goes without saying."""
+    """The bands worth printing. A long key to four or more figures goes without saying."""
     if len(bands) < 3:
         return list(bands)
     key = np.array(bands[0].value)

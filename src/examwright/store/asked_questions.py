@@ -25,7 +25,7 @@ class AskedPiece(NamedTuple):
 
 
 def asked_pieces(session: Session) -> list[AskedPiece]:
-    """With those of replaced exams, and those that a correction has superseded."""
+    """The pieces of every exam, also replaced ones and those that a correction has superseded."""
     query = select(
         PieceRow.id,
         ExamRow.id,

@@ -72,7 +72,7 @@ def rules_from(data: Mapping[str, Any]) -> Rules:
 
 
 def form_from(data: Mapping[str, Any], templates: Sequence[Template]) -> Form:
-    """`templates` has one for each of the form's pieces."""
+    """A stored form. `templates` has one for each of the form's pieces."""
 
     def question(data: Mapping[str, Any]) -> Question:
         pieces = (_piece_from(each, templates[each["index"]]) for each in data["pieces"])

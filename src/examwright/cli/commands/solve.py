@@ -112,7 +112,10 @@ def _table(found: "SolvedVariants") -> Iterator[str]:
 
 
 def _json_list(found: "SolvedVariants") -> str:
-    """One variant a line. They differ only in their values, so the rest is encoded just once."""
+    """The variants as a JSON list.
+
+    One variant a line. They differ only in their values, so the rest is encoded just once.
+    """
     shape = found.row(0)
     names = [name for group in shape.values() for name in group]
     for group in shape.values():

@@ -54,7 +54,10 @@ _NAME_LENGTH = 16
 
 
 def export_variant(template: Template, variant: Variant, mistake_credit: Decimal) -> ExportVariant:
-    """`mistake_credit` is for the known mistakes that set none of their own."""
+    """One variant, ready for any writer.
+
+    `mistake_credit` is for the known mistakes that set none of their own.
+    """
     question, solutions = show_question(template, variant), show_solution(template, variant)
     pictures: dict[str, ExportPicture] = {}
     stem = _portable(question.stem, template.figures, variant, pictures)

@@ -55,7 +55,10 @@ def export(
     *,
     seed: str | None = None,
 ) -> ExportReport:
-    """`names` are template ids, topics, template files or blueprints."""
+    """Write variants to a file for another system.
+
+    `names` are template ids, topics, template files or blueprints.
+    """
     if system not in WRITERS:
         raise UserError(f"There is no format '{system}'.", did_you_mean(system, WRITERS))
     if path.suffix.lower() in (".toml", ".db"):
@@ -88,7 +91,10 @@ def export(
 
 
 def _variants(template: Template, count: int, seed: str) -> list[Variant]:
-    """No two alike. A question without numbers differs only in the order of its options."""
+    """Up to `count` variants.
+
+    No two alike. A question without numbers differs only in the order of its options.
+    """
     drawn = draw(template, count, seed)
     return list({repr((each.givens, each.options)): each for each in drawn}.values())
 

@@ -23,7 +23,7 @@ class Sample:
 
     @property
     def solutions(self) -> dict[str, str]:
-        """By the name of each part, which is what a blueprint's `parts` takes."""
+        """Each part's solution by its name, which is what a blueprint's `parts` takes."""
         shown = show_solution(self.template, self.variant, plain=True)
         return {name: solution.whole for name, solution in shown.items()}
 

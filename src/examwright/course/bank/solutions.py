@@ -35,7 +35,7 @@ class SolvedVariants:
 
 
 def find_template(bank: Bank, name: str) -> Template:
-    """By id, or from a file."""
+    """The template with this id, or in this file."""
     is_file = Path(name).is_file() or (name.endswith(".toml") and name[:-5] not in bank)
     if is_file and name not in bank:
         return load_template(bank.read_file(Path(name)))

@@ -144,7 +144,10 @@ def _feedback(item: Element, condition: Element, ident: str, html: str) -> None:
 
 
 def _numbers(processing: Element, box: ExportNumber, scale: float) -> None:
-    """Canvas gives full marks for any range listed here, so a known mistake must never be."""
+    """Add a box's accepted ranges.
+
+    Canvas gives full marks for any range listed here, so a known mistake must never be.
+    """
     for band in box.accepted:
         for value, tolerance in centred(band):
             condition, test = _condition(processing)

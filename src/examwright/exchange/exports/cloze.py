@@ -27,12 +27,14 @@ _ESCAPES = str.maketrans(
 
 def cloze_text(stem: str, parts: Sequence[ExportPart]) -> str:
     scale = weight_scale(parts)
-    asked = (_inert(part.prompt) + _fields(part, int(_share(part) * scale)) for part in parts)
-    return _inert(stem) + "".join(asked)
+    asked = (
+        _braces_escaped(part.prompt) + _fields(part, int(_share(part) * scale)) for part in parts
+    )
+    return _braces_escaped(stem) + "".join(asked)
 
 
 def weight_scale(parts: Sequence[ExportPart]) -> int:
-    """Weights must be whole numbers; this is the least factor that makes them so."""
+    """The least factor that makes every weight a whole number, as Moodle needs."""
     return math.lcm(*(_share(part).denominator for part in parts))
 
 
@@ -43,8 +45,8 @@ def _share(part: ExportPart) -> Fraction:
     )
 
 
-def _inert(html: str) -> str:
-    """An author's braces must not open a field."""
+def _braces_escaped(html: str) -> str:
+    """The HTML with its braces escaped, so that they open no field."""
     return html.replace("{", "&#123;")
 
 
@@ -70,7 +72,7 @@ def _pairs(answer: ExportPairs, weight: int) -> str:
     lines = []
     for left, match in zip(answer.numbered, answer.matches, strict=True):
         options = [_alternative(100 * (at == match), each) for at, each in enumerate(right)]
-        lines.append(f"<p>{_inert(left)} {_field(weight, 'MULTICHOICE', options)}</p>")
+        lines.append(f"<p>{_braces_escaped(left)} {_field(weight, 'MULTICHOICE', options)}</p>")
     return "".join(lines)
 
 
@@ -79,7 +81,10 @@ def _field(weight: int, kind: str, alternatives: Sequence[str]) -> str:
 
 
 def _numbers(box: ExportNumber) -> list[str]:
-    """The first that matches wins, so what is right comes before any mistake."""
+    """The alternatives of a numerical field.
+
+    The first that matches wins, so what is right comes before any mistake.
+    """
     answers = [(100, band, "") for band in box.accepted]
     answers += [
         (_grade(mistake.credit), mistake.band, mistake.feedback) for mistake in box.mistakes

@@ -22,7 +22,10 @@ def add(parent: Element, path: str, text: str | None = None, /, **attributes: st
 
 
 def xml_bytes(root: Element, *, indent: bool = True) -> bytes:
-    """Indenting would add spaces to a document that mixes text and elements."""
+    """The document as bytes.
+
+    Indenting would add spaces to a document that mixes text and elements.
+    """
     if indent:
         ElementTree.indent(root)
     text = _NOT_IN_XML.sub("", ElementTree.tostring(root, encoding="unicode"))

@@ -50,7 +50,7 @@ class ExportOption:
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """In the order that the solution's letters refer to."""
+    """A choice's options, in the order that the solution's letters refer to."""
 
     options: tuple[ExportOption, ...]
     several: bool
@@ -177,7 +177,7 @@ def with_picture_path(html: str, path: str) -> str:
 
 
 def decimal_text(number: float | Decimal) -> str:
-    """Twelve figures at most, and no exponent, which some importers cannot read."""
+    """The number to twelve figures at most, with no exponent, which some importers cannot read."""
     return f"{Decimal(f'{number + 0:.12g}').normalize() + 0:f}"
 
 

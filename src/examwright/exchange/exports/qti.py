@@ -79,7 +79,10 @@ def _html(parent: Element, html: str) -> Element:
 
 
 class _QtiItem:
-    """The schema fixes the order of an item's pieces, so they are built apart and then joined."""
+    """One item under construction.
+
+    The schema fixes the order of an item's pieces, so they are built apart and then joined.
+    """
 
     def __init__(self, identifier: str, title: str, posed: ExportVariant) -> None:
         fixed = {"adaptive": "false", "timeDependent": "false"}

@@ -34,7 +34,7 @@ class Weakness:
 def weaknesses(
     template: Template, key: Columns, accepted: Mapping[str, Accepted], count: int
 ) -> dict[str, Weakness]:
-    """By box, for the variants of a class."""
+    """What each box lets through, for the variants of a class."""
     passing = list(_uncaught(template, passing_methods(template, key, accepted, count)))
     found = {}
     for name, step in template.numeric_steps.items():
@@ -72,7 +72,10 @@ def _uncaught(template: Template, passing: list[Passing]) -> Iterator[Passing]:
 
 
 def _matters(template: Template, passing: Passing) -> bool:
-    """To neglect a small part of a term is an approximation, unless it is all that a given does."""
+    """Whether the method is worth a warning.
+
+    To neglect a small part of a term is an approximation, unless it is all that a given does.
+    """
     method = passing.method
     if method.slip is Slip.MISREAD_GIVEN:
         return False

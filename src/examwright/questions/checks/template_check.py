@@ -55,7 +55,10 @@ class AnswerRange:
 
 @dataclass
 class CheckReport:
-    """A fault makes a template unfit to set. A warning is for its author to weigh."""
+    """What the check found in one template.
+
+    A fault makes a template unfit to set. A warning is for its author to weigh.
+    """
 
     id: str
     faults: list[str] = field(default_factory=list)
@@ -169,7 +172,7 @@ def _count(pool: Pool, findings: CheckReport) -> None:
     findings.variants_exact = pool.complete
     findings.variants = combinations(template) * len(pool) // pool.draws
     if not pool.complete and pool.repeated > len(pool) / 100:
-        # Hidden givens make draws print alike, so count as one counts fish: by recapture.
+        # Hidden givens make draws print alike, so the count is estimated from the repeats.
         findings.variants = min(
             findings.variants, pool.met_require * len(pool) // pool.repeated // 2
         )

@@ -95,7 +95,10 @@ def _taken_as_radians(formula: Formula) -> Iterator[str]:
 
 
 def _is_bare(formula: Formula, node: Node) -> bool:
-    """A pi, a unit or an inverse sine beside a number shows that it is not the angle itself."""
+    """Whether the node may be part of an angle that has no unit.
+
+    A pi, a unit or an inverse sine beside a number shows that it is not the angle itself.
+    """
     match node:
         case Name(name):
             return _unit(formula, name) == PLAIN

@@ -57,7 +57,7 @@ class Precision:
 
 
 def asked_precision(template: Template, step: NumericStep) -> Precision | None:
-    """That of the part's question, or else what the opening text says of all the answers."""
+    """The precision that the part's question names, or else the opening text for all answers."""
     if not step.ask or step.choices or step.tolerance.kind == "exact":
         return None
     general = " ".join(_ALL_ANSWERS.findall(template.text.text))

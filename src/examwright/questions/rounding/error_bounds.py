@@ -66,7 +66,7 @@ class ErrorBounds:
 
 
 def may_be_narrow(step: NumericStep) -> bool:
-    """False for a plain product, such as most answers are, which needs all the usual room."""
+    """Whether to look closer: a plain product, as most answers are, needs all the usual room."""
     node = step.formula.tree
     if not step.formula.inputs or not isinstance(node, Operation | Name):
         return False
@@ -111,7 +111,10 @@ class _FormulaBounds:
         return self._bound(self._formula.tree, self._scale).error / self._scale
 
     def _bound(self, node: Node, scale: float) -> _Bound:
-        """`scale` is that of the unit in which a student would write the node's value."""
+        """The node's value and its error.
+
+        `scale` is that of the unit in which a student would write the node's value.
+        """
         match node:
             case Name(name) if is_power_of_ten(self._scale_of(name) / scale):
                 return _Bound(self._scope[name], self._name_error(name))
@@ -146,7 +149,10 @@ class _FormulaBounds:
         return bound if is_copied else _Bound(bound.value, _rounded(bound, scale))
 
     def _term(self, node: Node, scale: float) -> _Bound:
-        """Givens are added up in one go, so a sum of them is not rounded half-way."""
+        """A term's value and its error as written.
+
+        Givens are added up in one go, so a sum of them is not rounded half-way.
+        """
         if isinstance(node, Operation) and node.operator in SUMS:
             bound = self._bound(node, scale)
             return _Bound(bound.value, _rounded(bound, scale) * (bound.error != 0))
@@ -204,7 +210,10 @@ class _FormulaBounds:
         return _Bound(worked.value, np.where(is_narrow, narrow, worked.error))
 
     def _share(self, worked: _Bound, part: Node, whole: Node) -> _Bound:
-        """An efficiency, say. One division of exact numbers is judged on what it falls short by."""
+        """The bound of a quotient.
+
+        An efficiency, say. One division of exact numbers is judged on what it falls short by.
+        """
         if self._formula.unit.dimension or self._formula.plain_out:
             return worked
         scales = {self._scale_of(name) for x in (part, whole) for name in tree.free_names(x)}

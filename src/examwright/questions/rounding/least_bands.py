@@ -43,7 +43,10 @@ class LeastBands:
         return self._whole[step.name] if applies else np.zeros(self._values[step.name].shape, bool)
 
     def half_widths(self, step: NumericStep, centres: Array) -> Array:
-        """For an automatic tolerance. `centres` are the step's values, or rows of others too."""
+        """The least half-widths about `centres`.
+
+        For an automatic tolerance. `centres` are the step's values, or rows of others too.
+        """
         widths = WORKED_ROOM * np.abs(centres)
         if not self._applies(step):
             return widths

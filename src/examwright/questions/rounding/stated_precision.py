@@ -43,7 +43,10 @@ class StatedPrecision:
 
 @lru_cache(maxsize=512)
 def stated_precisions(template: Template) -> Mapping[str, StatedPrecision]:
-    """By step. It is the same for every student, so it tells nobody the size of an answer."""
+    """What the paper adds to each part that needs it.
+
+    By step. It is the same for every student, so it tells nobody the size of an answer.
+    """
     boxes = [x for x in template.numeric_steps.values() if x.ask and not x.choices]
     steps = [x for x in boxes if x.tolerance.kind != "automatic" and not x.may_be_shortened]
     if template.has_first_rules or not steps:
@@ -101,7 +104,7 @@ def _stated(
 
 
 def _precision_for(step: NumericStep) -> Precision:
-    """The least at which rounding the key cannot take it out of the tolerance."""
+    """The least precision at which rounding cannot take the key out of the tolerance."""
     places = math.ceil(-math.log10(2 * step.tolerance.size) - 1e-9)
     if step.tolerance.kind == "relative":
         return Precision(figures=min(places + 1, TRUE_FIGURES))

@@ -131,7 +131,10 @@ class _WholeFormula:
         return whole
 
     def _is_never_rounded(self, node: Node) -> Flags:
-        """A long measurement is rounded before it is used; a long count is not."""
+        """Where a student uses the value as it is.
+
+        A long measurement is rounded before it is used; a long count is not.
+        """
         if is_counted(self._formula.unit):
             return _ALWAYS
         value = self._values[node.name] if isinstance(node, Name) else self._value(node)

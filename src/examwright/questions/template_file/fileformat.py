@@ -13,12 +13,15 @@ MAX_OPTIONS = 26  # one for each letter
 
 
 def _table_of(key: str) -> BeforeValidator:
-    """A bare value is short for a table with that one key."""
+    """A validator that reads a bare value as a table with that one key."""
     return BeforeValidator(lambda value: value if isinstance(value, dict) else {key: value})
 
 
 def as_given(value: Any) -> Any:
-    """A bare list is short for `choose`, and anything else bare for `value`."""
+    """A [given] entry as a table.
+
+    A bare list is short for `choose`, and anything else bare for `value`.
+    """
     key = "choose" if isinstance(value, list) else "value"
     return value if isinstance(value, Mapping) else {key: value}
 

@@ -104,7 +104,7 @@ def _check_one_way(entry: GivenEntry) -> None:
 
 
 def _split_quantity(entry: GivenEntry) -> GivenEntry:
-    """g = "9.81 m/s**2" is short for a value and a unit."""
+    """The entry with a text such as "9.81 m/s**2" split into its value and its unit."""
     if isinstance(entry.value, str) and re.match(r"[-+]?[\d.]+([eE]\S+)? ", entry.value):
         quantity = parse_quantity(entry.value)
         return entry.model_copy(update={"value": quantity.value, "unit": quantity.unit.spelling})
@@ -150,7 +150,7 @@ def _is_text(name: str, values: tuple[Value, ...], unit: str) -> bool:
 
 
 def _tidied(values: tuple[Value, ...]) -> tuple[Value, ...]:
-    """A given is used exactly as it is printed."""
+    """The values exactly as they will be printed."""
     if isinstance(values[0], str):
         return values
     return tuple(map(float, (f"{each:.{TRUE_FIGURES}g}" for each in values)))

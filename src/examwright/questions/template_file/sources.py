@@ -64,12 +64,18 @@ def template_files(root: Path) -> dict[str, Path]:
 
 @lru_cache(maxsize=4096)
 def _mentioned(text: str, names: tuple[str, ...]) -> tuple[str, ...]:
-    """Cached, as every template's search passes through the same long files of the kit."""
+    """Which of the names a text mentions.
+
+    Cached, as every template's search passes through the same long files of the kit.
+    """
     return tuple(name for name in names if _mentions(text, name))
 
 
 def _mentions(text: str, name: str) -> bool:
-    """A table is named in quotes, and a file of the kit before the dot of a macro."""
+    """Whether a text mentions a table or a file of the kit.
+
+    A table is named in quotes, and a file of the kit before the dot of a macro.
+    """
     stem, _, suffix = name.partition("/")[2].rpartition(".")
     if suffix == "toml":
         return f"'{stem}'" in text or f'"{stem}"' in text

@@ -66,7 +66,7 @@ class StepCompiler:
 
     @property
     def units(self) -> dict[str, Unit]:
-        """Of every name that a formula may read at this point."""
+        """The unit of every name that a formula may read at this point."""
         return numeric_units(self._givens) | self._results
 
     def vocabulary(self, *, for_students: bool) -> Vocabulary:

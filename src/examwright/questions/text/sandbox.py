@@ -50,7 +50,10 @@ def _spend(amount: int) -> bool:
 
 
 def _paid_for(value: Any) -> Any:
-    """Every use of a value costs its size, so nothing can grow faster than the budget shrinks."""
+    """The value, once its size is taken from the budget.
+
+    Every use of a value costs its size, so nothing can grow faster than the budget shrinks.
+    """
     if isinstance(value, list | tuple | range | dict):
         _spend(_NODE_COST * len(value))
         for each in value.items() if isinstance(value, dict) else value:
@@ -110,7 +113,10 @@ class _Metered(NodeTransformer):
 
 
 class _Lexer(Lexer):
-    """In a quoted label, a backslash begins LaTeX and not an escape: \\theta holds no tab."""
+    """A lexer that leaves backslashes in strings as they are.
+
+    In a quoted label, a backslash begins LaTeX and not an escape: \\theta holds no tab.
+    """
 
     def wrap(self, stream: Iterable[tuple[int, str, str]], *args: Any, **kwargs: Any) -> Any:
         literal = (
@@ -145,7 +151,10 @@ class _Sandbox(SandboxedEnvironment):
         return isinstance(obj, LoopContext) and not attr.startswith("_")
 
     def wrap_str_format(self, value: Any) -> None:
-        """Jinja would let "{:>999999999}".format through, in a wrapper of its own."""
+        """Refuse `format` on strings.
+
+        Jinja would let "{:>999999999}".format through, in a wrapper of its own.
+        """
 
     def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
         if any(isinstance(each, str | list | tuple) for each in (left, right)):

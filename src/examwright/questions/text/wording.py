@@ -123,7 +123,10 @@ class Wording:
         return Wording, (self.text, self._vocabulary, self._file, self._place)
 
     def fill(self, values: Mapping[str, float | str]) -> Slotted:
-        """`values` holds a variant's givens and, for text that may mention them, its answers."""
+        """The text for one variant.
+
+        `values` holds a variant's givens and, for text that may mention them, its answers.
+        """
         if self._is_plain:
             return Slotted(self.text)
         skeleton, trace = self._skeleton(values)

@@ -47,18 +47,21 @@ class TooFewVariants(UserError):
 
 
 def fresh_seed() -> str:
-    """One that no student can guess."""
+    """A seed that no student can guess."""
     return secrets.token_hex(SEED_BYTES)
 
 
 def generator(seed: Seed) -> np.random.Generator:
-    """The same numbers for the same seed; fresh ones for None."""
+    """A random generator: the same numbers for the same seed, and fresh ones for None."""
     text = fresh_seed() if seed is None else str(seed)
     return np.random.default_rng(int.from_bytes(sha256(text.encode(errors="replace")).digest()))
 
 
 def must_be_unique(template: Template) -> bool:
-    """Everyone may be asked the same written or fixed-choice question."""
+    """Whether each student needs different givens.
+
+    Everyone may be asked the same written or fixed-choice question.
+    """
     return any(part.working for part in template.parts)
 
 

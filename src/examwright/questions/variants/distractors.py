@@ -13,7 +13,7 @@ from examwright.questions.variants.variant import Band
 
 # Options stand at least this far apart, as a share of the larger.
 LEAST_GAP = 0.08
-# The ratio between a make-weight and the option next to it.
+# The ratio between a made-up value and the option next to it.
 RATIOS = (1.13, 1.6)
 NOT_A_MISTAKE = -1
 _TRIES = 60
@@ -66,7 +66,7 @@ class _DistractorChooser:
             )
         self.key = _rounded(key, self.figures)
         self.options = [(NOT_A_MISTAKE, self.key)]
-        self.grain = _grain(sizes) if self.exact else 0.0
+        self.common_step = _common_step(sizes) if self.exact else 0.0
         # A step that is positive in every variant is one that cannot be negative.
         low = math.ulp(0) if sizes[0] > 0 else 0.0 if sizes[0] == 0 < sizes[-1] else -math.inf
         high = 100.0 if step.unit.pretty == "%" and sizes[-1] <= 100 else math.inf
@@ -76,8 +76,8 @@ class _DistractorChooser:
     def fill(self, side: int, wanted: int, mistakes: Sequence[tuple[int, float]]) -> int:
         """Add up to `wanted` options on one side of the key, and say how many there were."""
         before = len(self.options)
-        make_weights = ((NOT_A_MISTAKE, value) for value in self._make_weights(side))
-        for source in (mistakes, make_weights):
+        made_up = ((NOT_A_MISTAKE, value) for value in self._made_up_values(side))
+        for source in (mistakes, made_up):
             for number, value in source:
                 if len(self.options) - before >= wanted:
                     break
@@ -95,34 +95,37 @@ class _DistractorChooser:
                 return False
         if any(abs(value - each) <= LEAST_GAP * abs(each) for each in self.also_right):
             return False
-        if self.exact and abs(value / self.grain - round(value / self.grain)) > 1e-6:
+        if self.exact and abs(value / self.common_step - round(value / self.common_step)) > 1e-6:
             return False
         gap = 0.0 if self.exact else self._gap
         return all(abs(value - x) > gap * max(abs(value), abs(x)) for _, x in self.options)
 
     @property
     def _gap(self) -> float:
-        return LEAST_GAP * self._squeeze
+        return LEAST_GAP * self._gap_scale
 
     @property
-    def _squeeze(self) -> float:
-        """Below 1 where a limit, such as 100 %, is so near that options must crowd to fit."""
+    def _gap_scale(self) -> float:
+        """The factor on the gaps between options.
+
+        Below 1 where a limit, such as 100 %, is so near that options must crowd to fit.
+        """
         room = (self.limits[1] - self.key) / abs(self.key or 1)
         return min(1.0, max(0.15, room / 1.5))
 
-    def _make_weights(self, side: int) -> Iterator[float]:
+    def _made_up_values(self, side: int) -> Iterator[float]:
         value = self.key
         if self.exact:
             for value in [x for x in self.sizes if (x - self.key) * side > 0][::side]:
                 yield value
-            stride = self.grain * max(1, round(abs(self.key) / 20 / self.grain))
+            stride = self.common_step * max(1, round(abs(self.key) / 20 / self.common_step))
             yield from (value + side * stride * count for count in range(1, _TRIES))
             return
         scale = max(map(abs, (self.sizes[0], self.sizes[-1]))) or 1.0
         least = 2.2 * (self.bands[0].high - self.bands[0].value)
         places = _decimal_places(self.sizes)
         for _ in range(_TRIES):
-            ratio = 1 + (self.random.uniform(*RATIOS) - 1) * self._squeeze
+            ratio = 1 + (self.random.uniform(*RATIOS) - 1) * self._gap_scale
             stride = abs(value) * (ratio - 1 if value * side > 0 else 1 - 1 / ratio)
             value += side * max(stride or scale * (ratio - 1), least)
             yield value if places is None else round(value, places) + 0.0
@@ -133,11 +136,14 @@ def _rounded(number: float, figures: int) -> float:
 
 
 def _decimal_places(sizes: Sequence[float]) -> int | None:
-    """Where every key is whole or nearly so, a longer make-weight would be seen for what it is."""
+    """The decimal places that every key has at most, if they are few.
+
+    Where every key is whole or nearly so, a longer made-up value would be seen for what it is.
+    """
     some = sizes[:: len(sizes) // _TRIES + 1]
     return next((n for n in range(3) if all(math.isclose(x, round(x, n)) for x in some)), None)
 
 
-def _grain(sizes: Sequence[float]) -> float:
+def _common_step(sizes: Sequence[float]) -> float:
     """The largest amount of which every size is a multiple."""
     return math.gcd(*(round(size * 1e6) for size in sizes)) / 1e6 or 1.0

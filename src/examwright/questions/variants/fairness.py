@@ -158,7 +158,10 @@ def _flaws(
                 f"rounding changes the right option of '{step.name}'",
                 np.any(honest != truths, (0, 1)),
             )
-            yield f"two options of '{step.name}' lie too close", _crowded(step, key, count)
+            yield (
+                f"two options of '{step.name}' lie too close",
+                _options_too_close(step, key, count),
+            )
             lists = [listed_wordings(step)]
         else:
             lists = [step.left, step.right] if isinstance(step, MatchingStep) else []
@@ -166,17 +169,20 @@ def _flaws(
             yield f"two options of '{step.name}' read alike", _read_alike(wordings, key, count)
 
 
-def _crowded(step: ChoiceStep, key: Columns, count: int) -> Flags:
-    """Computed options are further apart than any tolerance, so that only one can be meant."""
+def _options_too_close(step: ChoiceStep, key: Columns, count: int) -> Flags:
+    """Where two computed options lie too close.
+
+    Computed options are further apart than any tolerance, so that only one can be meant.
+    """
     numbers = [as_printed(column(x.formula, key, count)) for x in step.options if x.formula]
-    crowded = ~np.all(np.isfinite(numbers), axis=0) & np.ones(count, bool)
+    too_close = ~np.all(np.isfinite(numbers), axis=0) & np.ones(count, bool)
     for a, b in combinations(numbers, 2):
         whole = (a == np.round(a)) & (b == np.round(b)) & (np.abs(a) < 100)
         with np.errstate(invalid="ignore"):
-            crowded |= np.abs(a - b) <= np.where(
+            too_close |= np.abs(a - b) <= np.where(
                 whole, 0, MOST_TOLERANCE * np.maximum(abs(a), abs(b))
             )
-    return np.asarray(crowded)
+    return np.asarray(too_close)
 
 
 def _read_alike(wordings: tuple[Wording, ...], key: Columns, count: int) -> Flags:

@@ -38,5 +38,5 @@ def _ends(accepted: Accepted) -> tuple[Array, Array]:
 
 
 def _holding(lows: Array, highs: Array, numbers: Array) -> NDArray[np.intp]:
-    """As many bands hold a number as have begun by then, less those that have ended."""
+    """How many bands hold each number: those that have begun by then, less those ended."""
     return np.searchsorted(lows, numbers, side="right") - np.searchsorted(highs, numbers)

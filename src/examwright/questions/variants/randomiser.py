@@ -24,7 +24,7 @@ from examwright.questions.variants.variant import Variant
 ENUMERABLE = 1_000_000
 LARGEST_BATCH = 30_000
 # With nothing found after this many random draws, nothing will be.
-HOPELESS = 60_000
+MOST_FRUITLESS_DRAWS = 60_000
 # The most work, in operations on single numbers, to spend on one pool.
 MAX_WORK = 1_000_000_000
 
@@ -110,7 +110,7 @@ def draw_pool(
     pool = Pool(template)
     names = distinguishing_givens(template)
     taken = [each.givens for each in avoid if each.givens.keys() >= set(names)]
-    seen = _fingerprints((np.array([x[name] for x in taken]) for name in names), len(taken))
+    seen = _row_hashes((np.array([x[name] for x in taken]) for name in names), len(taken))
     formulas = [*template.require, *(step.formula for step in template.numeric_steps.values())]
     limit = min(ENUMERABLE + 20 * least, MAX_WORK // (1 + sum(cost(x.tree) for x in formulas)))
     draws = Draws(template, random)
@@ -120,15 +120,15 @@ def draw_pool(
             least, then = max(least, then(pool)), None
         if good >= least or len(pool) >= (most or least):
             break
-        if not len(pool) and not draws.one_by_one and pool.draws >= HOPELESS:
+        if not len(pool) and not draws.one_by_one and pool.draws >= MOST_FRUITLESS_DRAWS:
             break
         wanted = min((least - good) * (pool.draws + 1) / (good + 1), 4 * pool.draws or least)
         drawn, count = draws.take(min(int(wanted * 1.1) + 50, LARGEST_BATCH, limit))
         pool.complete = draws.exhausted
         values, rows = _solve_and_filter(pool, drawn, count)
-        prints = _fingerprints((values[name][rows] for name in names), len(rows))
+        hashes = _row_hashes((values[name][rows] for name in names), len(rows))
         known = len(seen)
-        seen, firsts = np.unique(np.concatenate([seen, prints]), return_index=True)
+        seen, firsts = np.unique(np.concatenate([seen, hashes]), return_index=True)
         fresh = rows[np.sort(firsts[firsts >= known]) - known]
         pool.repeated += len(rows) - len(fresh)
         if len(fresh):
@@ -171,8 +171,11 @@ def _digits(numbers: NDArray[np.int64], sizes: list[int]) -> Iterator[NDArray[np
         yield digit
 
 
-def _fingerprints(columns: Iterable[NDArray[Any]], count: int) -> NDArray[np.uint64]:
-    """Equal for equal rows. Should two others collide, one variant is merely passed over."""
+def _row_hashes(columns: Iterable[NDArray[Any]], count: int) -> NDArray[np.uint64]:
+    """A hash of each row.
+
+    Equal for equal rows. Should two others collide, one variant is merely passed over.
+    """
     mixed = np.zeros(count, np.uint64)
     for values in columns:
         if values.dtype.kind == "U":

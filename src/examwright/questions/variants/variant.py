@@ -24,7 +24,7 @@ class Options(NamedTuple):
 
     `order[position]` indexes the step's `options`, or its `right` list. For a numeric step posed
     with options it indexes `known_mistakes(template, step)`, and is -1 for the key and for
-    make-weights. `values[position]` is a computed option's number as printed, otherwise None.
+    made-up values. `values[position]` is a computed option's number as printed, otherwise None.
     `correct` holds the right positions; in a matching list, one for each left entry in turn.
     """
 
@@ -35,7 +35,9 @@ class Options(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Variant:
-    """`bands[step][0]` is the key. Any further bands are accepted too, and the scheme says so.
+    """One student's givens, accepted answers and options.
+
+    `bands[step][0]` is the key. Any further bands are accepted too, and the scheme says so.
 
     They are the neighbouring size at the edge of a rounding rule and what follows from it, or a
     table's value written to three figures.

@@ -19,7 +19,7 @@ _MINUTES_AN_HOUR = 60
 
 @dataclass(frozen=True)
 class StudentView:
-    """Each field stands for every student's own."""
+    """What a layout is told of the student. Each field stands for every student's own."""
 
     name: Markup
     id: Markup
@@ -59,7 +59,10 @@ def printed_papers(exam: Exam) -> list[Paper]:
 
 
 def form_groups(exam: Exam) -> list[FormGroup]:
-    """By form. Spare anonymous copies are laid out apart from named ones."""
+    """The papers in groups that share a layout.
+
+    By form. Spare anonymous copies are laid out apart from named ones.
+    """
     groups: dict[tuple[int, bool], list[Paper]] = {}
     for paper in printed_papers(exam):
         groups.setdefault((paper.form, is_anonymous(paper)), []).append(paper)

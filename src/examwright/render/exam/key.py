@@ -62,7 +62,10 @@ def print_key(exam: Exam, path: Path, *, course: Path | None = None) -> PrintRes
 
 
 def key_pages(exam: Exam, course: Path | None = None) -> Sequence[Slotted]:
-    """A student's answers are all on one page, in as many panels as the page's width needs."""
+    """The pages of the key.
+
+    A student's answers are all on one page, in as many panels as the page's width needs.
+    """
     layouts, context = Layouts(course), heading_context(exam)
     width, height = _ROOM_MM[exam.layout.page]
     tables = [(each, _panels(each, width)) for each in form_groups(exam)]

@@ -117,7 +117,7 @@ def _shares(
 
 
 def _in_natural_order(name: str) -> tuple[bool, str, int, str]:
-    """CO2 comes before CO10."""
+    """A sort key by which CO2 comes before CO10."""
     return name == NO_OUTCOME, name.rstrip("0123456789").casefold(), len(name), name
 
 

@@ -86,7 +86,7 @@ class WorkingWriter:
         return columns_of(self._filler.template, self._filler.variants)
 
     def accepted(self, step: NumericStep) -> str:
-        """As "68.02 to 69.38 mm", "70 or 75 mm" or "70 mm only"."""
+        """The accepted answers, as "68.02 to 69.38 mm", "70 or 75 mm" or "70 mm only"."""
         bands = [listed_bands(each.bands[step.name]) for each in self._filler.variants]
         ranges = iter(accepted_ranges([band for each in bands for band in each]))
         texts = []

@@ -80,7 +80,7 @@ def show_question(template: Template, variant: Variant, *, plain: bool = False) 
 def show_solution(
     template: Template, variant: Variant, *, plain: bool = False
 ) -> dict[str, ShownSolution]:
-    """By the name of each part's step."""
+    """Each part's solution, by the name of its step."""
     filler, finish = _for_one(template, variant, plain)
     return {
         name: ShownSolution(
@@ -96,7 +96,7 @@ def show_solution(
 
 
 def show_givens(template: Template, variant: Variant, *, plain: bool = False) -> str:
-    """As "Given: P = 40 kN, d = 20 mm": what the symbols of the working stand for."""
+    """The line "Given: P = 40 kN, d = 20 mm", which says what the symbols stand for."""
     filler, finish = _for_one(template, variant, plain)
     return finish(givens_line(filler))
 

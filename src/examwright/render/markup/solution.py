@@ -37,7 +37,7 @@ def givens_line(filler: Filler) -> str:
 
 
 def solutions(filler: Filler, mistake_credit: Decimal = NO_CREDIT) -> dict[str, SolutionMarkup]:
-    """By the name of each part's step."""
+    """Each part's solution, by the name of its step."""
     writer = _SolutionWriter(filler, WorkingWriter(filler), mistake_credit)
     return {part.name: writer.solved(part) for part in filler.template.parts}
 

@@ -8,11 +8,9 @@ from examwright.render.markup.numeric_steps import WorkingWriter
 
 
 class NumberMarkup(AnswerMarkup):
-    def conclusion(self, follow_through: WorkingWriter, mistake_credit: Decimal) -> Conclusion:
+    def conclusion(self, working: WorkingWriter, mistake_credit: Decimal) -> Conclusion:
         step = self.part.step_as(NumericStep)
-        result = follow_through.result(step)
-        accepted = f'<span class="range">(accept {follow_through.accepted(step)})</span>'
+        result = working.result(step)
+        accepted = f'<span class="range">(accept {working.accepted(step)})</span>'
         line = f'<p class="answer">Answer: <b>{result}</b> {accepted}</p>'
-        return Conclusion(
-            result, line + follow_through.mistakes(step, self.part.marks, mistake_credit)
-        )
+        return Conclusion(result, line + working.mistakes(step, self.part.marks, mistake_credit))
