@@ -80,7 +80,7 @@ def grade_table(
         with located(file=table.name):
             changes, holds = mark_and_hold(exam_marks, read, as_typed=as_typed)
         marks = ClassResults(exam_marks.exam, exam_marks.results())
-        replaced, released = _replacements(exam_marks), _released(exam_marks, changes)
+        replaced, held_or_released = _replacements(exam_marks), _hold_changes(exam_marks, changes)
         present = {each.paper.student.id for each in marks.sat}
         not_absent = [student for student in read.said_absent if student in present]
         notices = [*read.notices, *holds, *_absence_notices(exam_marks, read, not_absent)]
@@ -92,8 +92,8 @@ def grade_table(
         change_id = None
         if not dry_run:
             exam_marks.save(name, changes)
-        if not dry_run and (exam_marks.entered or released):
-            earlier = earlier_answers([*exam_marks.replaced(), *released])
+        if not dry_run and (exam_marks.entered or held_or_released):
+            earlier = earlier_answers([*exam_marks.replaced(), *held_or_released])
             change_id = store_of(exam_marks).add(earlier, by, exam_marks.now, file_name=name)
     return GradeResult(
         marks,
@@ -177,12 +177,12 @@ def _replacements(exam_marks: ExamMarks) -> list[Replacement]:
     ]
 
 
-def _released(exam_marks: ExamMarks, changes: list[MarkChange]) -> list[LabelledResponse]:
-    """The answers that were held and are so no longer, as they were."""
-    stored = (
-        (x.student, x.label, exam_marks.stored.get(x.student, {}).get(x.label)) for x in changes
-    )
-    return [(student, label, old) for student, label, old in stored if old and hold_reason(old)]
+def _hold_changes(exam_marks: ExamMarks, changes: list[MarkChange]) -> list[LabelledResponse]:
+    """The answers on record that have been held or released, as they were."""
+    cells = ((x.student, x.label) for x in changes if HELD in (*x.before.flags, *x.after.flags))
+    return [
+        (x, label, old) for x, label in cells if (old := exam_marks.stored.get(x, {}).get(label))
+    ]
 
 
 def _version(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from examwright.course.marks.exam_marks import HELD, ExamMarks, MarkChange
+from examwright.course.marks.exam_marks import BY_HAND, HELD, ExamMarks, MarkChange
 from examwright.errors import UserError
 from examwright.exams.file_names import REPLACED
 from examwright.exchange.notices import Notice, listed
@@ -34,7 +34,7 @@ def mark_and_hold(
 ) -> tuple[list[MarkChange], list[Notice]]:
     """Mark the class once a file's answers are entered, and hold those of them that are in doubt.
 
-    Only a new answer, or one that was held, can be held: a person may have passed the others.
+    An answer on record is not held afresh unless it loses marks, as a person may have passed it.
     """
     cells = [(student, label) for student, own in read.answers.items() for label in own]
     responses = exam_marks.responses
@@ -43,8 +43,14 @@ def mark_and_hold(
         responses[student][label] = response._replace(marked=None)
     changes = exam_marks.mark(afresh=True)
     new = {x for x in cells if responses[x[0]][x[1]].recorded_at == exam_marks.now}
+    new |= {
+        (x.student, x.label)
+        for x in changes
+        if x.gain < 0 and not responses[x.student][x.label].source.startswith(BY_HAND)
+    }
     findings = [] if as_typed else [*_findings(exam_marks, read), *_doubts(read.doubts)]
     notices = list(_hold(exam_marks, findings, new | was_held.keys()))
+    changes = [x._replace(after=responses[x.student][x.label].marked or x.after) for x in changes]
     corrected = {(x, hold_reason(old)) for x, _, old in exam_marks.replaced()}
     for (student, label), old in was_held.items():
         marked = responses[student][label].marked

@@ -69,18 +69,24 @@ def _row(table: MarkedTable, student: str) -> Iterator[Finding]:
         for cell in prefixed
         if cell in scales and math.isclose(scales[cell].factor, steps[cell].unit.scale)
     ]
-    for found, among in ((in_base_units, prefixed), (list(scales), bare)):
-        # One slip that is carried on is the student's own, and follows through.
-        pieces = {table.keys.labels(student)[label].piece.index for _, label in found}
-        slips = sum(not table.is_right(cell) for cell in found)
-        is_most = len(found) >= max(_FEWEST_IN_A_ROW, _LEAST_SHARE_OF_A_ROW * len(among))
-        is_repeated = slips >= _FEWEST_IN_A_ROW or (len(found) == len(among) and len(pieces) > 1)
-        if is_most and is_repeated:
-            cells = [cell for cell in bare if table.mark(cell).verdict != "correct"]
-            reason = "The numbers in this row seem to be in other units than those of their boxes."
-            mend = "If they are, type each one's unit after it and grade the file again."
-            yield Finding(cells, student, reason, mend)
-            return
+    groups = ((in_base_units, prefixed), (list(scales), bare))
+    slips = Counter(scale for cell, scale in scales.items() if not table.is_right(cell))
+    has_none_correct = all(table.mark(cell).verdict != "correct" for cell in bare)
+    if any(_is_most_of(table, *each) for each in groups) or (
+        has_none_correct and max(slips.values(), default=0) >= _FEWEST_IN_A_ROW
+    ):
+        cells = [cell for cell in bare if table.mark(cell).verdict != "correct"]
+        reason = "The numbers in this row seem to be in other units than those of their boxes."
+        mend = "If they are, type each one's unit after it and grade the file again."
+        yield Finding(cells, student, reason, mend)
+
+
+def _is_most_of(table: MarkedTable, found: list[Cell], among: list[Cell]) -> bool:
+    """Whether `found` is most of `among`, and more than one slip that was carried on."""
+    pieces = {table.keys.labels(student)[label].piece.index for student, label in found}
+    slips = sum(not table.is_right(cell) for cell in found)
+    is_repeated = slips >= _FEWEST_IN_A_ROW or (len(found) == len(among) and len(pieces) > 1)
+    return is_repeated and len(found) >= max(_FEWEST_IN_A_ROW, _LEAST_SHARE_OF_A_ROW * len(among))
 
 
 def _is_bare(table: MarkedTable, cell: Cell) -> bool:
