@@ -138,7 +138,14 @@ def test_our_sheets_of_marks_are_not_taken_for_answers(text):
 
 
 @pytest.mark.parametrize(
-    "header", ["1a. A pull of 5 kN", "1a. Loads of (5 kN) act", "1(a)", "1a. Find the force in"]
+    "header",
+    [
+        "1a. A pull of 5 kN",
+        "1a. Loads of (5 kN) act",
+        "1(a)",
+        "1a. Find the force in",
+        "1a (A: N, B: kN)",
+    ],
 )
 def test_a_quantity_in_the_question_is_not_the_unit_of_its_answer(header):
     assert not {"kN", "a", "in"} & set(units_named_in(header, "1a"))
@@ -172,7 +179,7 @@ def test_an_unsure_guess_says_so_and_a_named_encoding_settles_it():
     content = "id,name\n1,Erika Poška".encode("cp1257")
     [notice] = parse_table(content, "x").notices
     assert "unsure" in notice.message
-    assert "'Erika Poška'" in notice.message
+    assert notice.message.count("gives 'Erika Po") > 1
     table = parse_table(content, "x", "Windows-1257")
     assert (table.sheets[0].rows[1].cells[1], table.notices) == ("Erika Poška", ())
     assert ("cp1257", "Windows Baltic (cp1257): 'Erika Poška'") in table.code_page.choices

@@ -94,3 +94,8 @@ def test_a_bad_roster_is_refused_with_its_row(text, message):
     with pytest.raises(UserError) as caught:
         roster(text)
     assert str(caught.value).startswith(f"r: {message}")
+
+
+def test_a_seat_that_another_program_left_empty():
+    roster = read_roster(parse_table(b"id,name,row,seat\n1,Ada,N/A,nan\n2,Bo,2,3", "x"))
+    assert [(each.row, each.seat) for each in roster.students] == [(None, None), (2, 3)]

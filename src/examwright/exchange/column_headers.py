@@ -85,6 +85,7 @@ _PART = re.compile(
 _CLOSING_LABEL = re.compile(r" [(\[](?:q([0-9]+)|([0-9]+)(?=[a-z(]))(?:([a-z])|\(([a-z])\))?[)\]]$")
 _SENTENCE = re.compile(r"\s*[0-9]+\s+(?:[A-Z][a-z]{2}|An? )")
 _BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))+)[)\]}]")
+_BY_FORM = re.compile(r"[A-Z]{1,2}: .*, [A-Z]{1,2}: ")  # as our own response sheet has it
 _BEFORE_A_UNIT = re.compile(r"(?:^| )(?:in|into|to|units?:?) |(?:^|[,;:/–-]) |[,;_]|^/|[.?] ")
 _AFTER_A_UNIT = re.compile(r"[,;:?]|\.(?= |$)| [(\[]| (?:to|and|with|if|when|of|at|for|that) ")
 _POWER_OF_TEN = re.compile(r"[x×*]? ?(?:10(?:\^-?[0-9]+|[⁻²³⁴-⁹¹⁰]+)|10{3,9})\b.*")
@@ -148,7 +149,7 @@ def units_named_in(header: str, label: str) -> tuple[str, ...]:
     )
     text = " ".join(header[-_LONGEST_HEADER:].split())
     text = re.sub(rf"[(\[]{own}[)\]]|(?<![\w.]){own}[.):]?", " ", text, count=1, flags=re.I)
-    asides = _BRACKETED.findall(text)
+    asides = [each for each in _BRACKETED.findall(text) if not _BY_FORM.match(each)]
     rest = " ".join(_BRACKETED.sub(" ", text).split()).rstrip(" *.?:")
     found: list[str] = []
     for piece in (*reversed(asides), rest):

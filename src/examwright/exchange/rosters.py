@@ -26,6 +26,7 @@ _SPREADSHEET_DAMAGE = re.compile(
 )
 _FOOTER = re.compile(r"(?:(?:grand )?total|count|generated|printed)\b.*", re.IGNORECASE)
 _POSITION = re.compile(r"(?:row |seat )?(?:([0-9]{1,6})|([a-z]{1,2}))")
+_NO_VALUE = {"-", "n/a", "#n/a", "nan", "null", "none"}  # as other programs write an empty cell
 _ROW_AND_SEAT = re.compile(r"([a-z]{1,2})[ -]?([0-9]{1,6})")
 
 
@@ -236,7 +237,7 @@ def _name(headed: HeadedSheet, row: Row) -> str:
 
 
 def _seat(row: str, seat: str, has_rows: bool) -> tuple[int | None, int | None]:
-    row, seat = tidy_id(tidy(row)), tidy_id(tidy(seat))
+    row, seat = ("" if x in _NO_VALUE else tidy_id(x) for x in (tidy(row), tidy(seat)))
     if (both := _ROW_AND_SEAT.fullmatch(seat)) and row in ("", both[1]):
         row, seat = both.groups()
     if not has_rows and not row and not _POSITION.fullmatch(seat):

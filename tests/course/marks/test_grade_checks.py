@@ -1,6 +1,7 @@
 """`grade` checks a table against the key, and loses nothing that is on record."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -106,7 +107,7 @@ def test_a_person_may_say_that_held_answers_are_as_they_were_written(run, answer
 def test_patterns_that_slips_do_not_make_are_found(large):
     right = right_answers(large)
     ids = list(right)
-    lower = {x: right[x] | {"2c": right[y]["2c"]} for y, x in zip(ids, ids[1:], strict=False)}
+    lower = {x: right[x] | {"2c": right[y]["2c"]} for y, x in pairwise(ids)}
     swapped = {x: own | {"1d": own["2c"], "2c": own["1d"]} for x, own in right.items()}
     assert found_in(large, rescaled(right, "2c", 60, ids[40:])) == {(x, "2c") for x in ids[40:]}
     assert found_in(large, swapped) == {(x, y) for x in ids for y in ("1d", "2c")}
@@ -174,6 +175,14 @@ def test_units_in_a_format_a_row_or_a_column_of_their_own(run, answers):
     ):
         rows = json.loads(run("grade", "quiz", name, "--dry-run", "--json").stdout)
         assert [x["verdict"] for x in rows if x["item"] == "1a"] == verdicts.split()
+
+
+def test_an_answer_left_out_of_a_second_submission_waits_for_a_person(run, answers):
+    Path("a.csv").write_text("Time,id,1a,2a\n9:00,S1,5,6\n9:30,S1,,7\n9:30,S2,1,2", "utf-8")
+    run("grade", "quiz", "a.csv")
+    assert held(run) == {("S1", "1a")}
+    rows = json.loads(run("grade", "quiz", "a.csv", "--as-typed", "--json").stdout)
+    assert (rows[0]["typed"], held(run)) == ("", set())
 
 
 def test_a_file_of_corrections_erases_nothing_unless_asked(run, answers):

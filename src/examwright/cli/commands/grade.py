@@ -38,7 +38,7 @@ _yes_option = click.option("--yes", is_flag=True, help="Do not ask before taking
 @click.option(
     "--as-typed",
     is_flag=True,
-    help="Take no unit from a header, and hold no row or column for review.",
+    help="Take no unit from a header or a format, and hold nothing for review.",
 )
 @click.option("--erase-empty", is_flag=True, help="Let an empty cell erase an answer on record.")
 @click.option("--undo", is_flag=True, help="Take back FILE, or the file that was graded last.")

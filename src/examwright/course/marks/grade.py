@@ -65,14 +65,16 @@ def grade_table(
 ) -> GradeResult:
     """Add a table's answers to those on record, and mark the class. All is stored, or nothing.
 
-    `as_typed` takes no unit from a header and holds nothing for review. With `erase_empty`, an
-    empty cell erases an answer. `previewed` is the `version` of the dry run that a person saw.
+    `as_typed` takes each cell as it is stored, and holds nothing for review. With `erase_empty`,
+    an empty cell erases an answer. `previewed` is the `version` of the dry run that a person saw.
     """
     name = PurePath(table.name).name
     with open_exam_marks(course, exam_id, writing=not dry_run) as exam_marks:
         exam_marks.mark()  # only a marked answer goes into the history
         read = _read(exam_marks, table, columns, repeats)
-        apply_units(read, Keys(exam_marks.exam), from_headers=not as_typed)
+        apply_units(read, Keys(exam_marks.exam), as_typed=as_typed)
+        for (student, label), doubt in read.doubts.items() if as_typed else ():
+            read.answers[student][label] = doubt.own_text
         kept = _drop_empty(exam_marks, read, name, erase_empty)
         _drop_corrected(exam_marks, read)
         for student, answers in read.answers.items():
@@ -153,7 +155,8 @@ def _drop_empty(
         corrected = set(map(hold_reason, moved)) - {""} if 2 * len(filled) > len(own) else set()
         for label, old in emptied.items():
             is_erased = (erase_empty or is_edited) and filled and label in columns
-            if not is_erased and hold_reason(old) not in corrected:
+            is_borrowed = (student, label) in read.doubts and hold_reason(old)
+            if not (is_erased or is_borrowed or hold_reason(old) in corrected):
                 del own[label]
                 kept.append(f"{student} {label}")
     return kept

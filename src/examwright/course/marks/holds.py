@@ -7,7 +7,7 @@ from examwright.course.marks.exam_marks import BY_HAND, HELD, ExamMarks, MarkCha
 from examwright.errors import UserError
 from examwright.exams.file_names import REPLACED
 from examwright.exchange.notices import Notice, listed
-from examwright.exchange.responses import ResponseTable
+from examwright.exchange.responses import Doubt, ResponseTable
 from examwright.grading.key_check.moved import moved_answers, rows_of_other_papers
 from examwright.grading.key_check.rescaled import rescaled_answers
 from examwright.grading.key_check.table import Cell, Finding, MarkedTable
@@ -15,7 +15,7 @@ from examwright.grading.verdicts import NOTHING, AutomaticMark
 from examwright.store.marks import Response
 from examwright.text.plurals import counted
 
-_AS_TYPED = "If it is as they wrote, pass --as-typed."
+_AS_TYPED = "To mark the table just as it stands, pass --as-typed."
 _SETTLE = "Say what each is, or correct the table and grade it again."
 
 
@@ -92,10 +92,10 @@ def _marked_table(exam_marks: ExamMarks, read: ResponseTable) -> MarkedTable:
     return MarkedTable(exam_marks.exam, typed, marks, list(listed_first))
 
 
-def _doubts(doubts: Mapping[Cell, str]) -> Iterator[Finding]:
+def _doubts(doubts: Mapping[Cell, Doubt]) -> Iterator[Finding]:
     by_reason: dict[str, list[Cell]] = defaultdict(list)
-    for cell, reason in doubts.items():
-        by_reason[reason].append(cell)
+    for cell, doubt in doubts.items():
+        by_reason[doubt.reason].append(cell)
     return (Finding(cells, "", reason, _SETTLE) for reason, cells in by_reason.items())
 
 

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from examwright.exchange.column_headers import units_named_in
 from examwright.exchange.notices import Notice, listed, quoted
-from examwright.exchange.responses import ResponseTable
+from examwright.exchange.responses import Doubt, ResponseTable
 from examwright.formulas.units import PLAIN, Unit
 from examwright.grading.answer_parser import ParsedNumber, read_number
 from examwright.grading.key_check.table import Cell, Keys
@@ -17,10 +17,14 @@ _COURSE_CODE = re.compile("[0-9]{3}")  # some universities call a course a unit
 _TRIAL_NUMBER = 7
 
 
-def apply_units(read: ResponseTable, keys: Keys, *, from_headers: bool = True) -> None:
-    """Put its unit after each bare number. One that is right only without it becomes a doubt."""
+def apply_units(read: ResponseTable, keys: Keys, *, as_typed: bool) -> None:
+    """Put its unit after each bare number. One that is right only without it becomes a doubt.
+
+    With `as_typed`, formats and headers convert nothing.
+    """
     _apply_unit_columns(read, keys)
-    _apply_formats(read, keys)
+    if not as_typed:
+        _apply_formats(read, keys)
     for (header, unit, box), cells in _under_other_units(read, keys).items():
         with_unit = {cell: f"{_text(read, cell).strip()} {unit}" for cell in cells}
         as_named = [cell for cell in cells if keys.accepts(cell, with_unit[cell])]
@@ -29,17 +33,19 @@ def apply_units(read: ResponseTable, keys: Keys, *, from_headers: bool = True) -
         message = (
             f"{quoted(header)} names another unit than the paper does. A bare number was taken"
         )
-        if from_headers and len(as_named) >= len(as_printed):
+        if not as_typed and len(as_named) >= len(as_printed):
             read.notices.append(Notice("file", f"{message} in {unit}."))
             doubtful = set(as_printed) - set(as_named)
             for student, label in set(cells) - doubtful:
                 read.answers[student][label] = with_unit[student, label]
         else:
-            why = ", as more are right so" if from_headers else ""
+            why = "" if as_typed else ", as more are right so"
             read.notices.append(Notice("file", f"{message} {printed}{why}."))
             doubtful = set(as_named) - set(as_printed)
         reason = f"The number may be in {unit}, as its header says, or be meant {printed}."
-        read.doubts.update({cell: reason for cell in cells if cell in doubtful})
+        read.doubts.update(
+            {cell: Doubt(reason, _text(read, cell)) for cell in cells if cell in doubtful}
+        )
 
 
 def _text(read: ResponseTable, cell: Cell) -> str:
@@ -71,7 +77,7 @@ def _apply_formats(read: ResponseTable, keys: Keys) -> None:
         # A format may have been set for the column before anything was typed into it.
         if keys.accepts(cell, _text(read, cell)) and not keys.accepts(cell, shown):
             reason = f"Its cell shows {quoted(shown)}, but only the number was typed into it."
-            read.doubts[cell] = reason
+            read.doubts[cell] = Doubt(reason, _text(read, cell))
         else:
             read.answers[cell[0]][cell[1]] = shown
 

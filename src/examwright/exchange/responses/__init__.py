@@ -11,7 +11,7 @@ from examwright.exchange.column_headers import Role
 from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses.column_map import locate_columns, parse_column_map
 from examwright.exchange.responses.columns import ColumnPlan, plan_columns
-from examwright.exchange.responses.entries import ResponseEntries, ResponseEntry
+from examwright.exchange.responses.entries import Doubt, ResponseEntries, ResponseEntry
 from examwright.exchange.responses.headers import HeaderFinder
 from examwright.exchange.responses.repeats import Repeats, without_repeats
 from examwright.exchange.spreadsheets import Spreadsheet
@@ -19,6 +19,7 @@ from examwright.exchange.spreadsheets.cells import FormattedCell, NumberCell
 from examwright.exchange.student_lookup import Candidate, StudentLookup
 
 __all__ = [
+    "Doubt",
     "MarksSheetError",
     "Repeats",
     "ResponseTable",
@@ -56,7 +57,7 @@ class ResponseTable:
     headers: dict[str, dict[str, str]] = field(default_factory=dict)  # as `answers`
     formatted: dict[Cell, str] = field(default_factory=dict)  # with the words of its format
     units: dict[Cell, str] = field(default_factory=dict)  # from a column of units
-    doubts: dict[Cell, str] = field(default_factory=dict)  # why a person should look
+    doubts: dict[Cell, Doubt] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
 
 

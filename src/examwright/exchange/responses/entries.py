@@ -20,6 +20,13 @@ _NEVER_BEGUN = {"-", "not yet started", "not attempted", "absent"}
 _MERGED = "Its cell in the table is merged with that of another answer."
 
 
+class Doubt(NamedTuple):
+    """Why a person should look at an answer."""
+
+    reason: str
+    own_text: str  # of its own cell, in the row that counts
+
+
 class ResponseEntry(NamedTuple):
     """One row: all of a student's answers in a wide table, or one of them in a long table.
 
@@ -32,7 +39,7 @@ class ResponseEntry(NamedTuple):
     answers: dict[str, str]
     headers: Mapping[str, str]  # what stands over or beside each answer, and may name a unit
     units: Mapping[str, str] = {}  # from a column of units
-    doubts: Mapping[str, str] = {}  # why a person should look at an answer
+    doubts: Mapping[str, Doubt] = {}
     is_continuation: bool = False  # its student's cell is merged with the one above
 
     @property
@@ -96,7 +103,7 @@ class ResponseEntries:
             self.first_rows.setdefault(student, row.number)
             if label in candidate.labels:
                 units = {} if unit_column is None else {label: row.shown(unit_column)}
-                doubts = {} if typed == row.cell(value_column) else {label: _MERGED}
+                doubts = {} if typed == row.cell(value_column) else {label: Doubt(_MERGED, "")}
                 yield ResponseEntry(student, row, columns, {label: typed}, headers, units, doubts)
             elif typed.strip() or label not in labels:
                 self._not_on_paper(row, label)
@@ -147,7 +154,7 @@ class ResponseEntries:
                 student, row, columns, answers, headers, units, doubts, is_continuation
             )
 
-    def _cells(self, row: Row, is_continuation: bool) -> tuple[dict[str, str], dict[str, str]]:
+    def _cells(self, row: Row, is_continuation: bool) -> tuple[dict[str, str], dict[str, Doubt]]:
         """The row's answers, and the doubts about those that share a merged cell."""
         items = self._columns.items
         cells, doubts = {label: row.cell(column) for column, label in items.items()}, {}
@@ -158,9 +165,9 @@ class ResponseEntries:
             is_beside = cell.merge.top == row.number
             if is_beside or not is_continuation:
                 cells[label] = cell.origin
-                doubts[label] = _MERGED
+                doubts[label] = Doubt(_MERGED, "")
             if is_beside and cell.merge.left in items:
-                doubts[items[cell.merge.left]] = _MERGED
+                doubts[items[cell.merge.left]] = Doubt(_MERGED, str(cell.origin))
         return cells, doubts
 
     def _note_short_rows(self) -> None:

@@ -9,7 +9,7 @@ from typing import Literal
 from examwright.errors import UserError
 from examwright.exchange.notices import Notice, rows_place
 from examwright.exchange.responses.columns import ColumnPlan
-from examwright.exchange.responses.entries import UNFINISHED, ResponseEntry
+from examwright.exchange.responses.entries import UNFINISHED, Doubt, ResponseEntry
 from examwright.exchange.responses.timestamps import TimestampColumn, has_clock
 
 Repeats = Literal["last", "first", "refuse"]
@@ -17,7 +17,7 @@ Repeats = Literal["last", "first", "refuse"]
 _STARTED = re.compile(r"start(?:ed)?(?: on| time)?")
 _ATTEMPT = re.compile(r"attempt(?: no\.?| number| #)?")
 _ZONE = re.compile(r"time ?zone")
-_LEFT_EMPTY = "It is from an earlier submission; the last one leaves it empty."
+_LEFT_EMPTY = Doubt("It is from an earlier submission; the last one leaves it empty.", "")
 
 
 def without_repeats(
