@@ -93,7 +93,7 @@ _LONGEST_HEADER = 400
 
 
 def tidy(header: str) -> str:
-    """Lower case, single spaces, and no invisible characters."""
+    """A header in lower case, with single spaces and no invisible characters."""
     text = " ".join(unicodedata.normalize("NFKC", header[:_LONGEST_HEADER]).casefold().split())
     return "".join(each for each in text if each.isprintable()).strip("'\" ")
 
@@ -174,5 +174,5 @@ def _as_a_unit(text: str) -> str:
 
 
 def _is_article(header: str) -> bool:
-    """As in "1. A shaft turns..."."""
+    """Whether the letter after the number is an article, as in "1. A shaft turns"."""
     return bool(re.match(r"\D*\d+\W+A\s+[a-z0-9]", header))

@@ -122,7 +122,10 @@ def by_layout(sheet: Sheet, parts: Iterable[tuple[Row, list[Row]]]) -> list[Head
 
 
 def _refuse_shifted(headed: HeadedSheet, rows: list[Row]) -> None:
-    """A separator typed inside a cell pushes every later cell under the wrong header."""
+    """Refuse a row that is longer than its header.
+
+    A separator typed inside a cell pushes every later cell under the wrong header.
+    """
     width = len(headed.header.cells)
     long_rows = [row for row in rows if len(row.cells) > width]
     if not long_rows:

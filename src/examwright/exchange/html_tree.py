@@ -26,7 +26,7 @@ def _too_deep() -> UserError:
 
 
 class _LimitedSource(io.StringIO):
-    """Stops the parser on the way, since its time grows with the square of the depth."""
+    """A stream that stops the parser once it is too deep, as its time grows with the square."""
 
     def __init__(self, html: str, parser: HTMLParser) -> None:
         super().__init__(html)

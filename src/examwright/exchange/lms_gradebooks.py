@@ -22,7 +22,10 @@ class GradebookFile:
 
 
 def moodle_gradebook(title: str, totals: Totals, out_of: Decimal) -> GradebookFile:
-    """One unknown student or one mark out of range fails Moodle's whole import."""
+    """The totals as a file for Moodle's import of grades.
+
+    One unknown student or one mark out of range fails Moodle's whole import.
+    """
     sat = [(student, total) for student, total in totals if total is not None]
     rows: list[list[CellValue]] = []
     outside, unnumbered = [], []
@@ -48,7 +51,10 @@ def moodle_gradebook(title: str, totals: Totals, out_of: Decimal) -> GradebookFi
 
 
 def canvas_gradebook(title: str, totals: Totals, out_of: Decimal) -> GradebookFile:
-    """`ID` is Canvas's own, so it is filled only from a roster that came from Canvas."""
+    """The totals as a file for Canvas's import of grades.
+
+    `ID` is Canvas's own, so it is filled only from a roster that came from Canvas.
+    """
     rows: list[list[CellValue]] = [["Points Possible", "", "", "", "", out_of]]
     for student, total in totals:
         if total is None:

@@ -70,7 +70,7 @@ def _answer_column(
 
 
 def _header_style(book: Any, hint: str) -> Any:
-    """The unit is part of the format, so the cell itself holds only the label."""
+    """A header's style, whose format shows the unit so that the cell holds only the label."""
     shown = hint.replace('"', "″")
     number_format = f'@" ({shown})"' if hint else "@"
     style = {"bold": True, "bottom": 1, "bg_color": "#E8EEF4", "num_format": number_format}

@@ -77,7 +77,7 @@ def _roster_sheets(table: Spreadsheet, notices: list[Notice]) -> list[HeadedShee
 
 
 def _tables(sheet: Sheet) -> list[HeadedSheet]:
-    """Lists that were pasted one under another may each have their own order of columns."""
+    """The lists in a sheet, each of which may have its own order of columns."""
     top = sheet.rows[:HEADER_WITHIN]
     weights = [_header_weight(row) for row in top]
     if not any(weights):
@@ -95,7 +95,7 @@ def _tables(sheet: Sheet) -> list[HeadedSheet]:
 
 
 def _is_header(sheet: Sheet, row: Row) -> bool:
-    """A title such as "Staff id, 55, Name, Dr Elm" has a value for each of its headers."""
+    """Whether a row heads a list, and is no title with a value after each of its words."""
     if not has_id_header(row) or _lacks(HeadedSheet(sheet, row, [])):
         return False
     roles = [role_of(cell) for cell in row.cells if cell.strip()]

@@ -100,7 +100,9 @@ class _Index:
 
 
 class StudentLookup:
-    """Each look-up gives every student who fits: none, one, or several if it is ambiguous.
+    """An exam's students, by all that may say who they are.
+
+    Each look-up gives every student who fits: none, one, or several if it is ambiguous.
 
     `other_codes` returns the ids of the course's other exams, by paper code.
     """
@@ -129,7 +131,7 @@ class StudentLookup:
         return tuple(dict.fromkeys(label for labels in papers for label in labels))
 
     def by_id(self, text: str) -> list[Candidate]:
-        """By id; or by email, paper code or login, since people type those in its place."""
+        """The students with this id; or email, paper code or login, as people type those."""
         if has_lost_digits(text.strip()) or not any(map(str.isalnum, text)):
             return self._ids.spelled(str.strip, text)
         if isinstance(text, NumberCell) and not text.startswith("0"):
@@ -167,5 +169,5 @@ class StudentLookup:
         return self._canvas_ids.find(text)
 
     def by_name(self, text: str) -> list[Candidate]:
-        """Only ever for advice: a name is not proof."""
+        """The students with this name. It is only for advice, since a name is not proof."""
         return self._names.find(text) if text.strip() else []

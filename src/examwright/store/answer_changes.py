@@ -68,7 +68,7 @@ class AnswerChangeStore:
         return row.id
 
     def in_force(self) -> list[AnswerChange]:
-        """Those that have not been undone, latest first."""
+        """The changes that have not been undone, latest first."""
         row = AnswerChangeRow
         query = select(row.id, row.file_name, PaperRow.student_id, row.changed_by, row.changed_at)
         query = query.outerjoin(PaperRow).where(row.exam_id == self._exam_key)
@@ -88,7 +88,7 @@ class AnswerChangeStore:
         self._session.execute(change.values(undone_at=at))
 
     def remove_responses(self, cells: Iterable[tuple[str, str]]) -> None:
-        """Each is a student id and a label."""
+        """Delete responses, each named by a student id and a label."""
         keys = self._paper_keys()
         if rows := [{"paper": keys[student], "item": label} for student, label in cells]:
             statement = delete(ResponseRow).where(

@@ -174,7 +174,7 @@ def _asker(yes: bool, dry_run: bool = False) -> _Agree:
 
 
 class _NotYetAgreedError(Exception):
-    """Carries the consequences out of the transaction, which must not wait for a person."""
+    """Consequences to put to a person, raised so that no transaction waits for the answer."""
 
 
 def _agreed(act: Callable[[_Agree], object], ask: _Agree) -> None:

@@ -135,7 +135,10 @@ def undo_change(
 
 
 def _refuse_if_built_upon(store: AnswerChangeStore, change: AnswerChange) -> None:
-    """Undoing the later change afterwards would bring back answers that had been undone."""
+    """Refuse to undo a file whose answers a later one replaced.
+
+    Undoing the later change afterwards would bring back answers that had been undone.
+    """
     for later in (each for each in store.in_force() if each.id > change.id and each.file_name):
         if any(each.recorded_at == change.at for each in store.earlier(later.id)):
             cause = f"Some answers from {change.file_name} have been replaced by {later.file_name}."

@@ -82,7 +82,7 @@ def _findings(exam_marks: ExamMarks, read: ResponseTable) -> Iterator[Finding]:
 
 
 def _marked_table(exam_marks: ExamMarks, read: ResponseTable) -> MarkedTable:
-    """All that is on record counts as evidence, with the file's rows and columns first."""
+    """All the answers on record, with the file's rows and columns first."""
     typed, marks = {}, {}
     for student, own in exam_marks.responses.items():
         marks[student] = {x: its.marked for x, its in own.items() if its.marked}

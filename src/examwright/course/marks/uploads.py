@@ -44,7 +44,7 @@ class Layout:
     labels: list[str]
 
     def column_map(self, chosen: Mapping[str, str]) -> dict[str, str]:
-        """`chosen` is by the name of a column, or by anything else that a column map takes."""
+        """A column map from the choices, which are by a column's name or as the map has them."""
         places = {x.name: x.places for part in self.parts for x in part.columns}
         return {key: target for name, target in chosen.items() for key in places.get(name, [name])}
 
@@ -71,7 +71,7 @@ def delete_upload(course: Course, upload_id: str) -> None:
 
 
 def layout_of(course: Course, exam_id: str, table: Spreadsheet) -> Layout:
-    """A part for each different header that has students under it; title rows are left out."""
+    """The file's layout: a part for each different header that has students under it."""
     lookup = StudentLookup(candidates_of(load_exam(course, exam_id)))
     finder = HeaderFinder(lookup)
     with located(file=table.name):

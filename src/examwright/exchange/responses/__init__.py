@@ -43,7 +43,9 @@ class MarksSheetError(UserError):
 
 @dataclass(frozen=True)
 class ResponseTable:
-    """`answers[student id][label]` is verbatim. An empty text was left blank.
+    """What a table of answers or marks says, by student.
+
+    `answers[student id][label]` is verbatim. An empty text was left blank.
 
     A label that is missing is one of which the file says nothing.
     """
@@ -71,7 +73,9 @@ def read_responses(
     on_record: Collection[str] = (),
     other_codes: Callable[[], Mapping[str, str]] = dict,
 ) -> ResponseTable:
-    """`columns` maps a header or a column letter to an item's label or to a purpose, such as id.
+    """The answers in a table.
+
+    `columns` maps a header or a column letter to an item's label or to a purpose, such as id.
 
     `on_record` are the students who have answers already, and `other_codes` is as for
     `StudentLookup`.
@@ -127,7 +131,7 @@ def _read(
             entries = _entries(list(group), lookup, on_record, responses)
             for entry in without_repeats(entries, repeats, responses.notices):
                 _add(entry, responses)
-        _refuse_strangers(responses)
+        _refuse_if_nothing_read(responses)
     for student in responses.said_absent.keys() & responses.answers.keys():
         message = f"This says that {student} is absent, but {responses.places[student]} counts."
         responses.notices.append(Notice("file", message, responses.said_absent.pop(student)))
@@ -231,7 +235,7 @@ def _no_table(plan: ColumnPlan, lookup: StudentLookup, value_role: Role) -> User
     return UserError(f"{cause}; the headers are {plan.headed.describe()}.", mend, place=place)
 
 
-def _refuse_strangers(responses: ResponseTable) -> None:
+def _refuse_if_nothing_read(responses: ResponseTable) -> None:
     if any(responses.answers.values()):
         return
     for notice in responses.notices:

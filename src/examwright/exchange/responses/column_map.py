@@ -12,7 +12,7 @@ ColumnsByKey = dict[str, list[int]]  # by the header or letter as the map has it
 
 
 def parse_column_map(entries: Iterable[str]) -> dict[str, str]:
-    """From options such as "Find the torque=1a". A header may itself hold an equals sign."""
+    """A column map from options such as "Find the torque=1a". A header may hold an "="."""
     pairs = {}
     for entry in entries:
         header, _, target = entry.rpartition("=")
@@ -45,7 +45,7 @@ def locate_columns(
 def _located(
     headed: HeadedSheet, mapped: Mapping[str, str], takes_letters: bool, notices: list[Notice]
 ) -> ColumnsByKey:
-    """By "column C", by whole header, by letter, or by the start of a header."""
+    """The columns that each key names: as "column C", a header, a letter or a header's start."""
     if not mapped:
         return {}
     columns = range(headed.width)

@@ -96,7 +96,7 @@ def _only(columns: ColumnPlan, role: Role) -> int:
 
 
 def _match_units(columns: ColumnPlan, labels: Collection[str]) -> None:
-    """A column headed "unit" belongs to the answers before it, and "1a unit" to those of 1a."""
+    """Give each column of units to its answers: "unit" to those before it, "1a unit" to 1a."""
     by_label = {label: column for column, label in columns.items.items()}
     for column, title in enumerate(columns.headed.titles):
         named, _, last = title.rpartition(" ")
@@ -166,7 +166,7 @@ def _match_items(columns: ColumnPlan, lookup: StudentLookup, labels: Collection[
 
 
 def _lone_part(label: str, labels: Collection[str]) -> str:
-    """2a is item 2 when that question has only the one."""
+    """The label, or 2 for 2a when question 2 has only one item."""
     is_lone = label not in labels and label == f"{question_of(label)}a"
     return question_of(label) if is_lone and question_of(label) in labels else label
 

@@ -48,7 +48,7 @@ class ResponseEntry(NamedTuple):
 
 
 class ResponseEntries:
-    """An empty row of a student who is `on_record` says nothing of their attendance."""
+    """The reader of one table's rows. An empty row makes nobody absent who is `on_record`."""
 
     def __init__(
         self, columns: ColumnPlan, lookup: StudentLookup, on_record: Collection[str] = ()
@@ -171,7 +171,7 @@ class ResponseEntries:
         return cells, doubts
 
     def _note_short_rows(self) -> None:
-        """A short row among full ones may have lost a cell from its middle."""
+        """Report the rows that are short, which may have lost a cell from the middle."""
         headed = self._columns.headed
         short = [row for row in headed.body if len(row.cells) <= max(self._columns.items)]
         if headed.sheet.separator:

@@ -16,7 +16,7 @@ _SHORTEST_SURE_NUMBER = 4  # a shorter one may be an id, an answer or an item al
 
 
 class HeaderFinder:
-    """`mapped` holds the headers that a column map names."""
+    """The finder of a sheet's headers. `mapped` holds those that a column map names."""
 
     def __init__(self, lookup: StudentLookup, mapped: Collection[str] = ()) -> None:
         self._lookup = lookup
@@ -25,7 +25,7 @@ class HeaderFinder:
         self._mapped = {tidy(header) for header in mapped}
 
     def tables(self, sheet: Sheet) -> list[HeadedSheet]:
-        """One for each different header in the sheet, with the rows that stand under it."""
+        """A table for each different header in the sheet, with the rows that stand under it."""
         rows = sheet.rows
         first = self._first_header(rows[:HEADER_WITHIN])
         header, at = (Row(rows[0].number, []), 0) if first is None else self._stacked(rows, first)
@@ -43,7 +43,7 @@ class HeaderFinder:
         return by_layout(sheet, parts)
 
     def lists_students(self, headed: HeadedSheet) -> bool:
-        """A cover sheet does not, though a small number on it may happen to be an id."""
+        """Whether its rows are students. A small number on a cover sheet may be an id by luck."""
         rows = headed.rows[:HEADER_WITHIN]
         is_mostly = 2 * sum(map(self._has_student, rows)) > len(rows)
         return is_mostly or any(map(self._is_of_a_student, rows))
@@ -57,7 +57,7 @@ class HeaderFinder:
         )
 
     def _first_header(self, top: list[Row]) -> int | None:
-        """None if the students begin at once."""
+        """The index of the first header; None if the students begin at once."""
         weights = [self._weight(row) for row in top]
         whole = [at for at, weight in enumerate(weights) if weight[0]]
         if whole:
@@ -104,7 +104,7 @@ class HeaderFinder:
         return Row(rows[at].number, header.cells), end
 
     def _stands_over(self, upper: Row, lower: Row) -> bool:
-        """As "Q1" does over "a" and "b", or over a cell with which it is merged."""
+        """Whether a row belongs to the header below it, as "Q1" does over "a" and "b"."""
         joined = self._joined(upper, lower, keep_lower=True)
         return joined.cells != lower.cells and not self._is_of_a_student(upper)
 
@@ -131,7 +131,10 @@ class HeaderFinder:
         return (label_in(cell, self._labels) or ("",))[0]
 
     def _joined(self, upper: Row, lower: Row, keep_lower: bool = False) -> Row:
-        """With `keep_lower`, only part letters and merged cells take anything from above."""
+        """Two rows as one header.
+
+        With `keep_lower`, only part letters and merged cells take anything from above.
+        """
         cells, question = [], ""
         for column in range(max(len(lower.cells), 0 if keep_lower else len(upper.cells))):
             above, below = upper.cell(column), lower.cell(column)
@@ -158,7 +161,7 @@ class HeaderFinder:
 
 
 def _with_titles_of(earlier: Row, header: Row) -> Row:
-    """A later header may name only the items, and leave the student's columns as they were."""
+    """A later header that names only items, with the earlier titles over its other columns."""
     if has_id_header(header):
         return header
     cells = [

@@ -85,9 +85,9 @@ class RowMatcher:
             if named and agreed[0] not in named:
                 message = f"This was read as {student.id}, but bears {named[0].student.id}'s name."
                 return agreed[0], ("conflicting-student", f"{message} Check it.")
-        if strays := [typed[column] for column in self._must_match if found.get(column) == []]:
+        if unknown := [typed[column] for column in self._must_match if found.get(column) == []]:
             by = quoted(typed[next(iter(fits))])
-            message = f"{quoted(strays[0])} is unknown; this was read as {student.id} by {by}."
+            message = f"{quoted(unknown[0])} is unknown; this was read as {student.id} by {by}."
             return agreed[0], ("matched-loosely", message)
         return agreed[0], None
 

@@ -105,7 +105,7 @@ class _SubmissionOrder:
         return TimestampColumn(read(each) for each in self._entries for read in reads)
 
     def _handed_in(self, entry: ResponseEntry) -> str:
-        """The date and the time of day may be in two columns, and the zone in a third."""
+        """A row's time of handing in, whose date, clock and zone may each have a column."""
         texts = [entry.row.shown(column).strip() for column in entry.columns.of("time")]
         clock = next(filter(has_clock, texts), "")
         is_whole = len(re.findall("[0-9]+", re.sub(r"[0-9]+:.*", "", clock))) > 1

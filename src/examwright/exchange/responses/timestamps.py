@@ -104,7 +104,7 @@ def _day(text: str, day_first: bool, has_clock: bool) -> datetime | None:
 
 
 def _time_of_day(clock: re.Match[str], text: str) -> timedelta:
-    """In UTC if the clock gives its offset."""
+    """The time since midnight, in UTC if the clock gives its offset."""
     half = clock["half"] or ("p" if _AFTERNOON.search(text) else _MORNING.search(text) and "a")
     hours = int(clock["hour"]) % 12 + (12 if half == "p" else 0) if half else int(clock["hour"])
     time = timedelta(hours=hours, minutes=int(clock["minute"]), seconds=float(clock["second"] or 0))

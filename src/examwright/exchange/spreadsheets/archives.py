@@ -22,7 +22,7 @@ class Archive:
         self._members = {
             each.filename.replace("\\", "/").casefold(): each for each in self._zip.infolist()
         }
-        self._room = MAX_UNPACKED_BYTES
+        self._bytes_left = MAX_UNPACKED_BYTES
         if sum(each.file_size for each in self._zip.infolist()) > MAX_UNPACKED_BYTES:
             raise _unpacks_too_far()
 
@@ -34,8 +34,8 @@ class Archive:
         # Only these two methods unpack a bounded amount at a time.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise zipfile.BadZipFile("no spreadsheet packs its parts this way")
-        self._room -= member.file_size
-        if self._room < 0:
+        self._bytes_left -= member.file_size
+        if self._bytes_left < 0:
             raise _unpacks_too_far()
         with self._zip.open(member) as stream:
             return stream.read(member.file_size + 1)

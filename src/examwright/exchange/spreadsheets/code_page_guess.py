@@ -107,7 +107,7 @@ def _is_latin(character: str) -> bool:
 
 
 def _spelling_cost(word: str) -> float:
-    """For what no name has, in any language."""
+    """The cost of the spellings in a word that no name has, in any language."""
     letters = "".join(each for each in word if each.isalpha() and each not in "µºªß")
     is_latin = set(map(_is_latin, letters))
     odd = (len(is_latin) > 1) + (not letters.isupper() and letters[1:] != letters[1:].lower())

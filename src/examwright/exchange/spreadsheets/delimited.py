@@ -42,7 +42,7 @@ def read_delimited(text: str, collector: RowCollector) -> None:
 
 
 def _single_line_ends(text: str) -> str:
-    """Python on Windows writes CR CR LF when a file is opened carelessly."""
+    """The text with LF for every line end, including the CR CR LF of careless programs."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -67,7 +67,7 @@ class _Lines:
 
 
 def _refuse_open_quote(lines: list[str], separator: str, spaced: bool, number: int) -> None:
-    """A cell may run over lines only if it is properly quoted; otherwise it has eaten rows."""
+    """Refuse a cell that runs over lines without proper quotes, as it has taken in rows."""
     try:
         list(csv.reader(lines, delimiter=separator, skipinitialspace=spaced, strict=True))
     except csv.Error:

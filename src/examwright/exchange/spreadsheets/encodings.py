@@ -12,13 +12,13 @@ from examwright.files.text import marked_encoding
 
 _SAMPLE_BYTES = 100_000
 _SAMPLE_LINES = 200
-_SOUND_FOR_EACH_STRAY = 3
+_UTF8_FOR_EACH_BAD_BYTE = 3
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19]")
 _MEND = "Save it as CSV UTF-8 or as XLSX."
 
 
 def decode(content: bytes, collector: RowCollector, encoding: str | None = None) -> str:
-    """A file that shows itself to be Unicode is read as that, whatever `encoding` says."""
+    """A file's text. One that shows itself to be Unicode is read so, whatever `encoding` says."""
     marked = marked_encoding(content)
     try:
         text = content.decode(marked or "utf-8")
@@ -53,8 +53,8 @@ def _decode_legacy(content: bytes, collector: RowCollector, encoding: str | None
         collector.code_page = CodePage(encoding, sample)
         return _decode_as(content, encoding)
     mended = content.decode("utf-8", "replace")
-    strays = mended.count("\ufffd")
-    if len(mended) - len(mended.encode("ascii", "ignore")) > _SOUND_FOR_EACH_STRAY * strays:
+    bad_bytes = mended.count("\ufffd")
+    if len(mended) - len(mended.encode("ascii", "ignore")) > _UTF8_FOR_EACH_BAD_BYTE * bad_bytes:
         message = "The file is UTF-8 but for a few bytes, which were read as Windows Western."
         collector.notices.append(Notice("file", message, place))
         escaped = content.decode("utf-8", "surrogateescape")
@@ -91,5 +91,5 @@ def _decode_as(content: bytes, encoding: str) -> str:
         raise UserError(f"This is not {title_of(encoding)}.", mend, place=f"line {line}") from None
 
 
-def _as_western(stray: re.Match[str]) -> str:
-    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+def _as_western(bad_byte: re.Match[str]) -> str:
+    return bad_byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")

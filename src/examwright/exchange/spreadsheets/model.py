@@ -68,7 +68,7 @@ class Spreadsheet:
 
 
 def column_letters(column: int) -> str:
-    """A for 0, AA for 26."""
+    """A column's letters: A for 0, AA for 26."""
     rest, last = divmod(column, 26)
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 

@@ -75,7 +75,7 @@ class _Styles:
             self._struck[self._name] = line != "none"
 
     def is_struck(self, name: str) -> bool | None:
-        """None if neither the style nor its ancestors say."""
+        """Whether a style strikes text out; None if neither it nor its ancestors say."""
         for _ in range(_MOST_ANCESTORS):
             if name in self._struck or name not in self._parents:
                 break
@@ -232,7 +232,7 @@ def _number(value: float, shown: str) -> str:
 
 
 def _display_factor(value: float, digits: str) -> int:
-    """1000 if the format shows 5570 as 5.57. Either mark may be the decimal one."""
+    """What a format divides by: 1000 if it shows 5570 as 5.57 or as 5,57."""
     for factor in (1, 10**3, 10**6, 10**9):
         for mark in ".,":
             whole, _, decimals = re.sub(f"[^0-9{mark}]", "", digits).partition(mark)

@@ -48,15 +48,15 @@ def write_file(path: Path, content: bytes) -> None:
 def csv_bytes(
     header: Sequence[str], rows: Rows, *, separator: str = ",", byte_order_mark: bool = True
 ) -> bytes:
-    """UTF-8. Excel needs the byte-order mark to see that."""
+    """A table as CSV in UTF-8, which Excel knows only by the byte-order mark."""
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=separator)
-    writer.writerow(map(_inert, header))
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerow(map(_without_formula, header))
+    writer.writerows(map(_without_formula, row) for row in rows)
     return stream.getvalue().encode("utf-8-sig" if byte_order_mark else "utf-8", "replace")
 
 
-def _inert(cell: CellValue) -> CellValue:
+def _without_formula(cell: CellValue) -> CellValue:
     if isinstance(cell, Decimal):
         return f"{cell.normalize():f}"
     if not isinstance(cell, str):

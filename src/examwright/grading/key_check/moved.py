@@ -118,7 +118,7 @@ def _outcome(table: MarkedTable, cell: Cell, fits: bool) -> Outcome:
 
 
 def _fits_a_free_box(table: MarkedTable, cell: Cell, target: Cell | None) -> bool:
-    """An answer that is right in a box that has its own is a repeat or a copy, not a move."""
+    """Whether an answer is right in a box that lacks its own; else it is a repeat or a copy."""
     return target is not None and table.fits(cell, target) and not table.is_right(target)
 
 

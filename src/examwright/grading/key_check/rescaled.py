@@ -19,7 +19,7 @@ _LEAST_SHARE_OF_A_ROW = 0.6
 
 
 class _Scale(NamedTuple):
-    """A written number is `factor` times the right one, plus `offset`."""
+    """How a written number relates to the right one: `factor` times it, plus `offset`."""
 
     factor: float
     offset: float = 0.0

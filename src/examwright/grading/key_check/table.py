@@ -43,7 +43,7 @@ class Keys:
         return self._places[self.papers[student].form] if student in self.papers else {}
 
     def step(self, cell: Cell) -> NumericStep | None:
-        """None unless the cell is a box for a number."""
+        """The cell's step, if it is a box for a number."""
         return self._steps[self.papers[cell[0]].form][cell[1]]
 
     def is_written(self, cell: Cell) -> bool:
@@ -60,7 +60,7 @@ class Keys:
         return variant.accepts(step.name, number)
 
     def accepts(self, cell: Cell, text: str, letters: str = "") -> bool:
-        """`letters` are the options that the text was read as, if it was."""
+        """Whether a box accepts a text. `letters` are the options that it was read as, if any."""
         place = self.labels(cell[0]).get(cell[1])
         if place is None:
             return False
@@ -104,7 +104,10 @@ def _plain_number(text: str) -> float | None:
 
 
 class MarkedTable:
-    """Both mappings are by student id and label. `order` lists the students as the rows do."""
+    """A class's answers and their marks.
+
+    Both mappings are by student id and label. `order` lists the students as the rows do.
+    """
 
     def __init__(
         self,
@@ -129,7 +132,7 @@ class MarkedTable:
         return bool(self.text(cell)) and self.mark(cell).verdict in ("correct", "follow-through")
 
     def row(self, student: str) -> list[Cell]:
-        """In the order of the table's columns."""
+        """A student's cells, in the order of the table's columns."""
         return [(student, label) for label in self._typed.get(student, ())]
 
     @cached_property

@@ -68,7 +68,7 @@ class _Preview:
 
     @property
     def version(self) -> str:
-        """Stands for the settings, and for the outcome that was shown."""
+        """A digest of the settings, and of the outcome that was shown."""
         if isinstance(self.read, EnteredSheet):
             outcome = fingerprint(repr((self.read.entered + self.read.kept, self.read.notices)))
         else:
