@@ -47,6 +47,7 @@ def test_headers_that_take_more_rows_than_one(text):
 
 def test_a_row_with_no_id_under_the_header_is_not_taken_for_its_units():
     assert "row 2: There is no id" in said(read("id,1a,1b,2\n,A,C,D\n007,1,2,3"))
+    assert "row 2" in said(read("Student,1a,2\nzz,none,yes\nME/42,1,3"))
 
 
 def test_a_long_table_may_give_the_id_once_for_each_student():

@@ -107,6 +107,10 @@ def test_storing_undoing_and_absence_in_a_browser(quiz, chromium):
         page.goto(PAGE)
         page.get_by_label("File", exact=True).set_input_files(file)
         press(page, "Try it")
+        page.get_by_label("Let empty cells erase").check()
+        press(page, "Try again")
+        page.reload()
+        expect(page.get_by_label("Let empty cells erase")).to_be_checked()
         page.get_by_role("button", name="Store and mark").dblclick()
         expect(page.get_by_text("a.csv is stored and marked: 2 new answers.")).to_be_visible()
         assert len(changes_in_force(quiz.course, "quiz")) == 1

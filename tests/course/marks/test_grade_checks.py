@@ -16,6 +16,7 @@ from examwright.grading.key_check.rescaled import rescaled_answers
 from examwright.grading.key_check.table import MarkedTable
 from examwright.grading.simulated_answers import simulate_answers
 from tests.grading.samples import (
+    PICK,
     exam_of,
     graded,
     in_force,
@@ -132,6 +133,16 @@ def test_a_shifted_row_of_choices_is_found_and_a_guesser_is_not(folder):
     right = right_answers(exam)
     typed = right | {"S1": shifted(right["S1"]), "S2": dict.fromkeys(right["S2"], "C")}
     assert {student for student, _ in found_in(exam, typed)} == {"S1"}
+
+
+def test_a_popular_wrong_option_is_not_taken_for_another_items_answer(folder):
+    texts = {"pick": PICK.replace("marks = 2", "shuffle = false")}
+    texts["tick"] = (
+        texts["pick"].replace(", correct = true", "").replace("says =", "correct = true, says =")
+    )
+    exam = stored_exam(use("pick"), use("tick"), count=40, texts=texts)
+    typed = {x: {"1": "bB"[at % 2], "2": "C"} for at, x in enumerate(right_answers(exam))}
+    assert not found_in(exam, typed)
 
 
 def test_a_unit_in_a_header_is_applied_however_it_is_written(run, answers):

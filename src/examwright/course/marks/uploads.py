@@ -61,7 +61,9 @@ def find_upload(course: Course, upload_id: str) -> Upload:
     with course.database.reading() as session:
         upload = UploadStore(session).upload(upload_id)
     if upload is None:
-        raise UserError("That file has been stored already, or is too old.", "Upload it again.")
+        raise UserError(
+            "That file has been stored already, or is too old.", "Upload it again if it is needed."
+        )
     return upload
 
 

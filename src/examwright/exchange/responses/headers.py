@@ -122,7 +122,11 @@ class HeaderFinder:
             return True
         words = [cell.strip() for cell in row.cells if cell.strip()]
         has_answers = any(x[0].isdigit() for x in words) or all(len(x) == 1 for x in words)
-        return bool(self._items(header)) and not has_answers
+        others = (x for at, x in enumerate(row.cells) if not self._label(header.cell(at)))
+        names_somebody = any(
+            x.strip() and not role_of(x) and not UNIT_TITLE.fullmatch(tidy(x)) for x in others
+        )
+        return bool(self._items(header)) and not has_answers and not names_somebody
 
     def _items(self, row: Row) -> set[str]:
         return {self._label(cell) for cell in row.cells} & self._labels
@@ -139,7 +143,7 @@ class HeaderFinder:
         for column in range(max(len(lower.cells), 0 if keep_lower else len(upper.cells))):
             above, below = upper.cell(column), lower.cell(column)
             question = self._label(above) if above.strip() else question
-            part = _PART_LETTER.fullmatch(below.strip())
+            part = None if role_of(below) else _PART_LETTER.fullmatch(below.strip())
             if part and question and question + part[1].lower() in self._labels:
                 cells.append(question + part[1].lower() + part[2])
             elif keep_lower:

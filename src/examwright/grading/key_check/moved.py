@@ -105,7 +105,7 @@ def _column_of(table: MarkedTable, column: list[Cell], wrong: list[Cell], other:
         # A class may well confuse two quantities, so chance is not the only rival.
         run = column_run([_outcome(table, cell, cell in fitting) for cell in column])
         return [column[at] for at in run or ()]
-    if len({table.text(cell) for cell in fitting}) < 2:
+    if len({table.mark(cell).letters or table.text(cell).upper() for cell in fitting}) < 2:
         return []  # one popular wrong option
     starts = len(column) * len(table.keys.labels(column[0][0]))
     return _stretch(table, column, wrong, lambda x: (x[0], other), _FEWEST_IN_A_COLUMN, starts)

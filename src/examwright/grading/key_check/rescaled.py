@@ -1,6 +1,7 @@
 """Numbers that would be right in another unit."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from examwright.questions.model import NumericStep
 
 # Between units of time, angle, speed, force, length and power, and their inverses.
 _FACTORS = (60, 3600, 3.6, math.tau, 60 / math.tau, 180 / math.pi, 9.81, 25.4, 1 / 0.7457)
+_BARE = re.compile(r"[^a-df-wyzA-DF-WYZ°%]*[0-9][ .]*")  # e and x are for powers of ten
 _MOST_POWERS_OF_TEN = 12
 _ZERO_CELSIUS = 273.15
 _FEWEST_IN_A_ROW = 3
@@ -91,9 +93,7 @@ def _is_most_of(table: MarkedTable, found: list[Cell], among: list[Cell]) -> boo
 
 def _is_bare(table: MarkedTable, cell: Cell) -> bool:
     """Whether it is a number with no unit of its own."""
-    text = table.text(cell).rstrip(" .")
-    has_no_words = not any(map(str.isalpha, text.lower().replace("e", "").replace("x", "")))
-    return text[-1:].isdigit() and has_no_words and table.mark(cell).value is not None
+    return bool(_BARE.fullmatch(table.text(cell))) and table.mark(cell).value is not None
 
 
 def _scale_of(table: MarkedTable, cell: Cell) -> _Scale | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from examwright.exams.model import Exam
@@ -17,7 +18,7 @@ _CHANCE = 0.01
 _CHANCE_IF_ROUND = 0.04
 GUESSABLE = 0.1  # a small whole number; a choice is likelier still
 _LARGEST_SMALL_NUMBER = 12
-_PAPERS_SAMPLED = 100
+_PAPERS_SAMPLED = 50
 
 
 class Finding(NamedTuple):
@@ -86,7 +87,7 @@ class Keys:
 
     def share_accepting(self, label: str, text: str, letters: str = "") -> float:
         """The share of the class for whom this would be right."""
-        sample = list(self.papers)[:_PAPERS_SAMPLED]
+        sample = list(islice(self.papers, _PAPERS_SAMPLED))
         others = sum(self.accepts((each, label), text, letters) for each in sample) - 1
         return max(others, 0) / len(sample)
 
@@ -158,4 +159,14 @@ class MarkedTable:
 
     def fits(self, cell: Cell, target: Cell, keys: Keys | None = None) -> bool:
         """Whether the answer in `cell` would be right in `target`, which may be another exam's."""
-        return (keys or self.keys).accepts(target, self.text(cell), self.mark(cell).letters)
+        keys, text, mark = keys or self.keys, self.text(cell), self.mark(cell)
+        if mark.value is not None and target[1] in keys.labels(target[0]):
+            own, its = self.keys.step(cell), keys.step(target)
+            # These two spare reading the number again, which is most of the check's time.
+            if own and its and own.unit.spelling == its.unit.spelling:
+                return keys.accepts_number(target, its, mark.value)
+            if own and (
+                not its or (text[-1].isalpha() and own.unit.dimension != its.unit.dimension)
+            ):
+                return False
+        return keys.accepts(target, text, mark.letters)

@@ -1,5 +1,6 @@
 """Uploading responses or marks, with a dry run first; undoing that; making a student absent."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any, cast, get_args
 
@@ -34,6 +35,7 @@ from examwright.web.staff.sheet_choices import flash_entered, posted_choices
 pages = Blueprint("responses", __name__, url_prefix="/staff/exams/<exam_id>/responses")
 
 _COLUMN = "column-"
+_SETTING = re.compile(f"holds|repeats|why|encoding|as_typed|erase_empty|{_COLUMN}.+")
 _WHY = "Marked from the script"
 _OTHER_SETTINGS = "The settings had changed, so it was tried again and not yet stored."
 _OUT_OF_DATE = (
@@ -140,7 +142,18 @@ def _undo_form(exam_id: str, change_id: int) -> tuple[str, dict[str, object]]:
 
 @pages.route("/<upload_id>", methods=["GET", "POST"])
 def preview_upload(exam_id: str, upload_id: str) -> ResponseReturnValue:
-    exam_status, upload = exam_status_of(exam_id), uploads.find_upload(course(), upload_id)
+    exam_status = exam_status_of(exam_id)
+    try:
+        upload = uploads.find_upload(course(), upload_id)
+    except UserError as error:
+        if request.method == "POST" and not is_from_page():
+            raise
+        flash_notice(error, "warn")
+        return redirect_to(".index", exam_id=exam_id)
+    if is_from_page() and not any(name.startswith(("store", "use-")) for name in request.form):
+        # With the settings in its address, the dry run can be reloaded and gone back to.
+        sent = {x: y for x, y in request.form.items() if y and _SETTING.fullmatch(x)}
+        return redirect_to(".preview_upload", exam_id=exam_id, upload_id=upload_id, **sent)
     table, settings = parse_table(upload.content, upload.name), _settings()
     if not table.code_page or settings.encoding == table.code_page.name:
         settings = replace(settings, encoding="")
