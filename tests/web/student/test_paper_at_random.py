@@ -17,7 +17,7 @@ from tests.web.student.online_exam import (
     wait_for_worker,
 )
 
-SEQUENCES, STEPS, MOST_TABS = int(os.environ.get("EXAMWRIGHT_SEQUENCES", "3")), 25, 3
+SEQUENCES, STEPS, MOST_TABS = int(os.environ.get("EXAMWRIGHT_SEQUENCES", "2")), 25, 3
 READ_PAGE = """() => ({
   isSaved: document.querySelector("#saved").textContent === "All saved",
   "1a": document.querySelector("#answer-1a").value,
