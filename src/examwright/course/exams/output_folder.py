@@ -5,7 +5,7 @@ import glob
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,12 +60,18 @@ class StagedFolder:
     folder: Path
     destination: Path
 
-    def publish(self, files: Sequence[Path], folders: Sequence[Path]) -> None:
-        """Put the files in place.
+    def publish(
+        self,
+        files: Sequence[Path],
+        folders: Sequence[Path],
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        """Put the files in place, unless `check` raises once no other command can move any.
 
         `folders` hold one PDF a student. An earlier build's go even if none replace them.
         """
         with moving_files(self.destination.parent) as moves:
+            check()
             self.make_room(moves, files, folders)
             for name in self._written(files, folders):
                 moves.move(self.folder / name, self.destination / name)

@@ -41,6 +41,15 @@ def replacement_consequences(course: Course, exam_id: str, sitters: Sitters) -> 
         ]
 
 
+def check_not_replaced(course: Course, record: ExamRecord) -> None:
+    """Refuse to go on if other papers have taken the exam's id, and with it its folder."""
+    with course.database.reading() as session:
+        found = ExamStore(session).find(record.id)
+    if not found or found.key != record.key:
+        cause = f"Other papers have replaced those of '{record.id}' meanwhile."
+        raise UserError(cause, "Nothing was written. `examwright exams` lists both.")
+
+
 def preview_restore(course: Course, retired_id: str) -> Restoration:
     with course.database.reading() as session:
         return _plan_restore(session, retired_id)
