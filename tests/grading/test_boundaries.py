@@ -122,6 +122,7 @@ def test_a_second_right_answer_has_the_steps_own_tolerance():
         ('"0.5 m"', 'unit = "m"\npossible = { to = 9 }', "-3", False),
         ('"8 kg*m**2"', 'unit = "kg*m**2"', "-3", False),
         ('"8 m/s"', 'unit = "m/s"', "-3", True),
+        ('"8 kg/m"', 'unit = "kg/m"', "-3", True),
         ("8e9", "", "3e22", True),
         ("8e9", "", "3e23", False),
         ("8e9", "", "3e-5", False),
@@ -170,6 +171,18 @@ def test_the_edges_of_follow_through(formula, lines, answers, verdict):
     )
 
 
+@pytest.mark.parametrize(
+    ("formula", "answers", "flags"),
+    [
+        ("down(y, 5)", ["30", "25"], ("borderline",)),
+        ("y - 10300.5", ["10400", "52"], ("borderline",)),
+        ("y - 10300.5", ["10400", "45"], ()),
+    ],
+)
+def test_unwritten_figures_may_have_been_lower_too(formula, answers, flags):
+    assert marks_for(chain(("y", "x", ""), ("z", formula, "")), {}, answers)[1].flags == flags
+
+
 def test_a_slip_says_whether_it_was_made_on_an_earlier_answer():
     assert bar("48.4", "-22")[1].reason.startswith("−22 mm has the right size")
     assert bar("67.6", "260")[1].reason.startswith("Working from your answer to (a), 260 mm")
@@ -188,7 +201,9 @@ def test_nothing_recorded_is_told_from_a_blank():
     assert (marked["P"].flags, marked["a"].flags) == ((), ("not-recorded",))
 
 
-@pytest.mark.parametrize(("number", "nearest"), [(312, -48), (-400, -40), (100, 100), (850, 130)])
+@pytest.mark.parametrize(
+    ("number", "nearest"), [(312, -48), (-400, -40), (100, 100), (850, 130), (150, -210)]
+)
 def test_an_angle_is_compared_with_its_key_in_the_keys_own_turn(number, nearest):
     assert nearest_equivalent(number, -48, 360) == nearest
     assert nearest_equivalent(number, -48, 0) == number

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from examwright.exams.model import Item
+from examwright.exams.model import Item, Rules
 from examwright.grading.autograder import mark_answers
 from examwright.questions.model import Changes, Source
 from examwright.questions.template_file.loader import load_template
@@ -70,6 +70,8 @@ def test_a_conclusion_follows_from_the_students_own_figure():
     typed = [{"y": y, "safe": "No"} for y in ("4", "6", "", "0")]
     marked = mark_answers(template, draw(template, 1, seed=1) * 4, typed)
     assert verdicts(each["safe"] for each in marked) == "follow-through wrong wrong wrong"
+    [off] = mark_answers(template, draw(template, 1, seed=1), typed[:1], Rules(follow_through=0))
+    assert off["safe"].verdict == "wrong"
 
 
 def test_a_number_posed_with_options_is_a_choice():

@@ -30,8 +30,18 @@ THIRD = ("y", "x / 3", "")
         (100, [THIRD, ("z", "y - 32", 'tolerance = "3%"')], [1.295, 1.372], [1.29, 1.375]),
         # A long whole number may be carried to three figures, and nothing between is right.
         (1230, [("y", "x + 7", ""), ("z", "y + 5", "")], [1242, 1240, 1250], [1243, 1241]),
+        # So may a long product within a formula, unless the answer is short enough to be exact.
+        (41, [("z", "x * 57 + 1007", "")], [3344, 3340, 3350], [3347, 3360]),
+        (41, [("z", "x * 49 - 1700", "")], [309], [310]),
     ],
 )
 def test_what_the_last_step_accepts(x, steps, right, wrong):
     variant = solve_with(template_of(chain(*steps, given=f"x = {x}")), {"x": x})
     assert [number for number in right + wrong if variant.accepts("z", number)] == right
+
+
+def test_a_stated_precision_adds_only_what_rounding_can_reach():
+    text = chain(THIRD, ("z", "y * 1.1", ""), given="x = 100")
+    text = 'ask = "Find it to 1 decimal place."'.join(text.rsplit('ask = "?"', 1))
+    variant = solve_with(template_of(text), {})
+    assert [x for x in (36.7, 36.6, 37.7, 35.7) if variant.accepts("z", x)] == [36.7, 36.6]
