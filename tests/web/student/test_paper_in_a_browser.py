@@ -86,9 +86,15 @@ def test_the_paper_reloads_and_goes_on_with_no_connection(exam):
     expect(page.get_by_role("timer")).to_contain_text("left")
     page.get_by_label(ESSAY).fill("Typed on the copy.")
     expect(page.get_by_text("2 not saved")).to_be_visible()
+    page.goto("about:blank")
     exam.relay.mend()
-    expect_saved(page)
+    page.goto(f"{PAPER}/submit")
+    expect(page.get_by_role("cell", name="Typed on the copy.")).to_be_visible()
     assert exam.stored == {"1a": "33", "1b": "22", "5": "Typed on the copy."}
+    exam.relay.cut()
+    follow(page, "Back to the paper")
+    expect_saved(page)
+    expect(page.get_by_label(STRESS)).to_have_value("33")
 
 
 def test_over_plain_http_back_brings_the_paper_after_a_failed_reload(exam):

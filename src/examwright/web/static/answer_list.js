@@ -2,7 +2,7 @@
 // holds, says which it cannot, and shows the page afresh when the paper changes.
 
 import { element, one } from "./dom.js";
-import { dropCopies } from "./paper_copy.js";
+import { keepCopyCurrent } from "./paper_copy.js";
 import { Saver } from "./saver.js";
 
 const LOOK_EVERY_MS = 15000;
@@ -45,12 +45,12 @@ function takeUnsent() {
   show();
 }
 
+keepCopyCurrent(notice.dataset.url, saver);
 saver.addEventListener("change", show);
 addEventListener("storage", () => {
   takeUnsent();
   saver.saveIn(2000); // the tab that is being typed in will usually have sent it
 });
-if (!saver.isWriting) dropCopies((url) => url !== notice.dataset.url);
 takeUnsent();
 saver.save();
 setInterval(() => document.hidden || saver.look(), LOOK_EVERY_MS);

@@ -32,6 +32,29 @@ export function dropCopies(isWanted = () => false) {
   }
 }
 
+const dropCopy = (url) => dropCopies((each) => each !== url);
+
+function stateOf(url, saver) {
+  const state = read(STATE + url);
+  return state?.told.paper === saver.paper ? state : null;
+}
+
+function keepState(url, saver) {
+  if (!saver.isWriting || ["signed-out", "withdrawn"].includes(saver.trouble)) return dropCopy(url);
+  saver.learn(stateOf(url, saver)?.answers); // another tab may know more
+  const { told, ahead } = saver.clock;
+  const state = { session: browserSession(), told: { ...told, answers: undefined }, ahead };
+  if (!write(STATE + url, { ...state, answers: Object.fromEntries(saver.stored) })) dropCopy(url);
+}
+
+// Any page that saves answers must do this, or the copy would show older ones as saved.
+// It leaves alone a copy of another paper at the same address.
+export function keepCopyCurrent(url, saver) {
+  const keep = () => stateOf(url, saver) && keepState(url, saver);
+  saver.addEventListener("change", keep);
+  if (!saver.isWriting) keep();
+}
+
 export async function dropWorker() {
   await self.caches?.delete(CACHE);
   const workers = (await navigator.serviceWorker?.getRegistrations()) ?? [];
@@ -55,29 +78,10 @@ export class PaperCopy {
   start() {
     if (!browserSession()) document.cookie = `${COOKIE}=${Math.random()}; path=/; samesite=strict`;
     const isKept = this.isShown || write(PAGE + this.url, servedPage());
-    if (!isKept) return this.#drop();
-    this.#keepState();
-    // Once the copy is gone, or is of another paper at this address, it is not this page's to keep.
-    this.saver.addEventListener("change", () => this.#ownState() && this.#keepState());
+    if (!isKept) return dropCopy(this.url);
+    keepState(this.url, this.saver);
+    keepCopyCurrent(this.url, this.saver);
     this.#useWorker().catch(() => this.#useHistory()).catch(() => {});
-  }
-
-  #drop() {
-    dropCopies((url) => url !== this.url);
-  }
-
-  #ownState() {
-    const state = read(STATE + this.url);
-    return state?.told.paper === this.saver.paper ? state : null;
-  }
-
-  #keepState() {
-    const { saver } = this;
-    if (!saver.isWriting || ["signed-out", "withdrawn"].includes(saver.trouble)) return this.#drop();
-    saver.learn(this.#ownState()?.answers); // another tab may know more
-    const { told, ahead } = saver.clock;
-    const state = { session: browserSession(), told: { ...told, answers: undefined }, ahead };
-    if (!write(STATE + this.url, { ...state, answers: Object.fromEntries(saver.stored) })) this.#drop();
   }
 
   async #useWorker() {
