@@ -116,3 +116,6 @@ def test_a_hint_leaves_its_button_in_place_and_drops_no_typing(chromium, bare_co
         expect(page.get_by_text("moved on in another window")).to_be_in_viewport()
         press(page, "Check")
         expect(page.get_by_role("alert")).to_contain_text("You had typed 123")
+
+        press(page, "Leave this")
+        expect(page.get_by_role("heading", level=1)).to_be_in_viewport()
