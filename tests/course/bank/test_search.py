@@ -10,7 +10,7 @@ TEXTS = {
     "soderberg": "Use the Söderberg line, then Mohr’s circle.",
     "plain": "The Soderberg criterion gives a circle for Mohr, at 2.5 mm.",
     "reynolds": "Ørsted's and Łukasz's cross-section of a café.",
-    "hindi": "बल और प्रतिबल",
+    "hindi": "बल और प्रतिबल, إجهاد",
 }
 BANK = [summarise(f"own/{name}", numeric(text=text)) for name, text in TEXTS.items()]
 
@@ -31,6 +31,8 @@ BANK = [summarise(f"own/{name}", numeric(text=text)) for name, text in TEXTS.ite
         ("cross–section", "reynolds"),
         ("own/plain", "plain"),
         ("2.5", "plain"),
+        ("line & circle", "soderberg"),
+        ("बल إِجْهَاد", "hindi"),
         ("2+5", ""),
         ("प्रतिबल", "hindi"),
         ('" , "', "soderberg plain reynolds hindi"),

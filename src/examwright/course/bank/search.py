@@ -12,8 +12,9 @@ _APOSTROPHES = "'’‘ʼ´`"
 # Letters that Unicode does not take apart into a plain one and an accent.
 _LETTERS = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
 _PLAIN = str.maketrans(_LETTERS | dict.fromkeys(_APOSTROPHES, "'"))
-_ACCENT = re.compile("[\u0300-\u036f\u00ad\u200b\ufeff]")
-_BETWEEN_WORDS = re.compile(r'(?:[-‐–—−\s,;:!?()\[\]"“”„«»*_/、。]|\.(?!\d))+')
+# With the vowel points of Hebrew and Arabic, and characters that do not show.
+_ACCENT = re.compile("[\u0300-\u036f\u05b0-\u05bd\u05c1\u05c2\u064b-\u065f\u00ad\u200b\ufeff]")
+_BETWEEN_WORDS = re.compile(r'(?:[-‐–—−\s,;:!?()\[\]"“”„«»*_/&、。]|\.(?!\d))+')
 _TERM = re.compile(r'["“”„«]([^"“”„«»]*)["“”»]|([^\s,;、]+)')
 
 
