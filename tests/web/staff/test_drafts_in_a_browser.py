@@ -87,13 +87,16 @@ def test_marks_stay_with_their_question_through_double_clicks_back_and_a_second_
 
 
 def test_typing_outlasts_a_cut_link_being_signed_out_and_a_removal(page, relay, bare_course):
+    expect(page.get_by_text("as last saved")).to_be_hidden()
     marks_box(page, "Elm").fill("7")
+    expect(page.get_by_text("as last saved")).to_be_visible()
     relay.cut()
     page.get_by_role("button", name="Save").click()
     page.wait_for_url("chrome-error://**")
     relay.mend()
     page.goto("/staff/plans/1")
     expect(marks_box(page, "Elm")).to_have_value("7")
+    expect(page.get_by_text("as last saved")).to_be_visible()
 
     page.context.clear_cookies()
     press(page, "Remove section 1, question 2")

@@ -72,7 +72,8 @@ def save_form(
         must_ask = (is_stale or draft.state != "open") and over != draft.edits
         if must_ask and applied.text != draft.blueprint:
             differences = form_differences(draft.blueprint, applied.text)
-            raise _conflict(draft, differences, OVER, form_differences(shown, draft.blueprint))
+            theirs, after = (form_differences(shown, x) for x in (draft.blueprint, applied.text))
+            raise _conflict(draft, differences, OVER, [x.what for x in theirs if x in after])
         if applied.removed or edit.action == "repick":
             draft = _store(store, draft, applied.filled)
         seed = fresh_seed() if edit.action == "repick" else draft.seed
@@ -169,11 +170,11 @@ def _store(store: DraftStore, draft: Draft, text: str, seed: str = "") -> Draft:
 
 
 def _conflict(
-    draft: Draft, differences: Sequence[Difference], field: str, theirs: Sequence[Difference] = ()
+    draft: Draft, differences: Sequence[Difference], field: str, kept: Sequence[str] = ()
 ) -> Conflict:
-    """The conflict to raise. `theirs` has the changes that the writer has not seen."""
-    cause, contested = _CHANGED, {each.what for each in differences}
-    if kept := [each.what for each in theirs if each.what not in contested]:
+    """The conflict to raise. `kept` names the other writer's changes that both versions have."""
+    cause = _CHANGED
+    if kept:
         cause += f" These changes stay, whichever you choose: {first_few(kept)}."
     if draft.state != "open":
         cause = f"The draft has been {draft.state}. Saving your changes brings it back."

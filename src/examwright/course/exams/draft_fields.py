@@ -62,6 +62,8 @@ PICK_FIELDS = tuple(key for key in FIELDS if key.startswith("pick."))
 LIST_JOINT = ", "
 _NUMBER = re.compile(r"[-+]?(\d{1,15}(\.\d*)?|\.\d+|\d{1,15},\d\d?)", re.ASCII)
 _FRACTION = re.compile(r"(?:(\d{1,4})(?:\s+|(?=[¼-¾])))?(\d{1,4}/\d{1,4}|[¼-¾])", re.ASCII)
+# The space in "4 1/2" is within one number.
+_BETWEEN_NUMBERS = re.compile(r" ?(?:[,;]|\bor\b) ?| (?!\d+/|[¼-¾])")
 
 
 def shown_value(key: str, value: Any) -> str:
@@ -75,7 +77,9 @@ def shown_value(key: str, value: Any) -> str:
 
 
 def is_same_text(key: str, typed: str, shown: str) -> bool:
-    """Whether a field is as it was, allowing for the line breaks that a browser adds or drops."""
+    """Whether a field is as it was, allowing for a browser's line breaks and order of ticks."""
+    if key == "parts":
+        return set(typed.split(LIST_JOINT)) == set(shown.split(LIST_JOINT))
     if FIELDS[key].kind == "lines":
         return typed.replace("\r\n", "\n").strip() == shown.strip()
     return typed.split() in (shown.split(), shown.replace("\n", "").split())
@@ -95,7 +99,8 @@ def typed_value(key: str, typed: str) -> Any:
         case "number":
             return _number(typed)
         case "numbers":
-            return [_number(each) for each in re.split(r"(?:[,;\s]|\bor\b)+", typed) if each]
+            numbers = _BETWEEN_NUMBERS.split(" ".join(typed.split()))
+            return [_number(each) for each in numbers if each]
         case "share":
             return _number(typed) if _NUMBER.fullmatch(typed) else typed  # 1/3 has no decimal
 

@@ -3,17 +3,13 @@
 from collections.abc import Mapping
 from string import ascii_uppercase
 
-from examwright.course.exams.draft_fields import (
-    FIELDS,
-    is_same_text,
-    typed_value,
-)
+from examwright.course.exams.draft_fields import FIELDS, is_same_text, typed_value
 from examwright.course.exams.draft_nodes import GROUPS, OutlineNode, TomlTable, root_of
 from examwright.errors import UserError
 from examwright.files.toml_layout import KeyPath, ListItem
 from examwright.files.toml_text import CutTable, TomlText
 
-_INHERITED = ("outcome", "choices", "negative")
+_INHERITED = ("outcome", "choices", "negative", "count")
 
 
 class PlaceNotFound(UserError):

@@ -24,6 +24,7 @@ pages = Blueprint("staff_bank", __name__, url_prefix="/staff/bank")
 
 PAGE_LENGTH = 30
 FILTERS = {"kind": get_args(Kind), "difficulty": get_args(Difficulty), "bloom": get_args(Bloom)}
+SEARCH_FIELDS = ("q", "topic", "drills", *FILTERS)
 _LONGEST_SEED = 40
 
 
@@ -55,7 +56,7 @@ def index() -> ResponseReturnValue:
         found=found[(page - 1) * PAGE_LENGTH : page * PAGE_LENGTH],
         page=page,
         last=last,
-        query={name: request.args.get(name) or None for name in ("q", "topic", "drills", *FILTERS)},
+        query={name: request.args.get(name) or None for name in SEARCH_FIELDS},
         withheld=withheld,
         **_chosen_for(),
     )

@@ -3,6 +3,7 @@
 import textwrap
 from contextlib import suppress
 from typing import Any
+from urllib.parse import parse_qsl, urlsplit
 
 from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -21,9 +22,9 @@ from examwright.text.plurals import counted
 from examwright.web.access import wants_json
 from examwright.web.confirmation import confirm
 from examwright.web.paper_view import page_paper
-from examwright.web.posted_forms import is_from_page
+from examwright.web.posted_forms import is_from_page, page_address
 from examwright.web.site import course
-from examwright.web.staff.bank import FILTERS
+from examwright.web.staff.bank import FILTERS, SEARCH_FIELDS
 from examwright.web.staff.forms import (
     DRAWING,
     ID,
@@ -96,8 +97,15 @@ def add(draft_id: int) -> ResponseReturnValue:
     if wants_json():
         return jsonify(said="Added")
     flash_notice(f"Added “{template.title}”.")
-    section, words = address.partition(".")[0], form.get("q") or None
-    return redirect_to("staff_bank.index", plan=draft_id, section=section, edits=edits, q=words)
+    searched = dict(parse_qsl(urlsplit(page_address()).query)) | {"q": form.get("q", "")}
+    return redirect_to(
+        "staff_bank.index",
+        plan=draft_id,
+        section=address.partition(".")[0],
+        edits=edits,
+        **{name: searched.get(name) or None for name in (*SEARCH_FIELDS, "page")},
+        _anchor=f"row-{template.id}" if is_from_page() else None,
+    )
 
 
 @pages.route(f"{DRAFT}/text", methods=["GET", "POST"])

@@ -1,13 +1,22 @@
-// The bank: searching as one types, previews in place, and adding to a draft.
+// The draft editor's total, and the bank: searching as one types, previews in place, and adding.
 
 import { element, fetchPage, NO_REPLY, on, one, send } from "./dom.js";
 import { refresh } from "./live.js";
+import { hasUnsaved } from "./unsaved.js";
 
 const SEARCH_PAUSE_MS = 250;
 const NOT_SEARCHED = "The server did not reply, so this is still the earlier list. Press Enter to try again.";
 const NOT_LOADED = "The server did not reply. Try again.";
 
 const failure = (words) => element("p", { className: "notice bad", role: "alert" }, words);
+
+// The total is the server's, so it does not count what has been typed since.
+function qualifyTotal() {
+  const words = one("#as-saved");
+  if (words) words.hidden = !hasUnsaved(words.closest("form"));
+}
+for (const type of ["input", "reset"]) on(type, ".editor", () => setTimeout(qualifyTotal));
+qualifyTotal();
 
 let searchTimer, searched;
 on("input", "[data-search]", (form) => {
