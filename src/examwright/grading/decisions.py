@@ -15,7 +15,7 @@ from examwright.questions.marks import format_marks
 Action = Literal["mark", "drop", "give-everyone", "undo"]
 
 _NUMBER = r"[-+]?(?:[0-9]{1,6}(?:[.,][0-9]{0,2})?|[.,][0-9]{1,2})"
-_MARKS = re.compile(rf"({_NUMBER})(?:\s*/\s*([0-9.]+)|\s*(%))?")
+_MARKS = re.compile(rf"({_NUMBER})(?:\s*/\s*({_NUMBER})|\s*(%))?")
 _FRACTIONS = {" ?½| 1/2$": ".5", " ?¼| 1/4$": ".25", " ?¾| 3/4$": ".75"}
 
 
@@ -71,12 +71,14 @@ def parse_marks(text: str, item: Item) -> Decimal:
         tidy = re.sub(fraction, decimals, tidy)
     found = _MARKS.fullmatch(re.sub(r"([.,][0-9]{2})0+$", r"\1", tidy))
     cause = f"'{text[:40]}' is not a number of marks for {item.label}, which is out of {out_of}."
+    if re.match("[0-9]{4}-[0-9]{2}-[0-9]{2}", tidy):
+        raise UserError(cause, "A spreadsheet makes a date of a fraction: write 0.5 or 50%.")
     if not found:
         raise UserError(cause, "Write a number with at most two decimals, such as 2 or 1.5.")
     marks = Decimal(format_marks(Decimal(found[1].replace(",", "."))))
     if found[3]:
         marks = share_of(item.out_of, marks / 100)
-    elif found[2] not in (None, out_of):
+    elif found[2] and Decimal(found[2].replace(",", ".")) != item.out_of:
         # Half a mark, or half of the marks? Only on an item worth 1 are they the same.
         if out_of != "1" or not re.fullmatch("[1-9][0-9]?", found[2]):
             raise UserError(cause, "Write 0.5 for half a mark, or 50% for half of the marks.")

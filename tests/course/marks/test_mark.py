@@ -196,7 +196,14 @@ def test_the_side_of_a_choice_that_was_not_taken_is_not_counted(run, folder):
 
 @pytest.mark.parametrize(
     ("worth", "text", "marks"),
-    [(3, "50%", "1.5"), (3, "1 1/2", "1.5"), (3, "2¼", "2.25"), (1, "1/2", "0.5"), (3, "1/2", "")],
+    [
+        (3, "50%", "1.5"),
+        (3, "1 1/2", "1.5"),
+        (3, "1.5/3.0", "1.5"),
+        (3, "2¼", "2.25"),
+        (1, "1/2", "0.5"),
+        (3, "1/2", ""),
+    ],
 )
 def test_fractions_are_taken_unless_they_could_mean_two_things(worth, text, marks):
     item = exam_of(use("pick", f"marks = {worth}")).forms[0].questions[0].items[0]

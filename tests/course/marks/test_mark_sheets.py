@@ -165,3 +165,26 @@ def test_a_mark_that_a_regrade_overtakes_is_reviewed_until_it_is_confirmed(run, 
     assert overtaken() == [("S1", "2")]
     run("mark", "quiz", "S1", "2", "1", "--why", "Half right")
     assert overtaken() == []
+
+
+def test_the_zeros_of_unmarked_answers_in_an_old_workbook_replace_no_mark(run, answers):
+    run("results", "quiz", "-o", "marks.xlsx")
+    run("mark", "quiz", "S1", "3", "5", "--why", "Clear")
+    assert "Entered 0 marks" in run("mark", "quiz", "--sheet", "marks.xlsx").stdout
+    assert by_hand(run) == {("S1", "3"): 5}
+
+
+def test_an_old_zero_does_not_settle_an_answer_that_has_since_come_up_for_review(run, answers):
+    answers["S1"]["1a"] = "1e9"
+    graded(run, answers)
+    run("results", "quiz", "-o", "marks.csv")
+    run("mark", "quiz", "S1", "1a", "--answer", "see over")
+    assert "S1 1a (0, now to be marked)" in run("mark", "quiz", "--sheet", "marks.csv").stderr
+    assert by_hand(run) == {}
+
+
+def test_a_review_sheet_does_not_mark_an_answer_that_is_gone(run, answers):
+    run("results", "quiz", "--review", "-o", "queue.csv")
+    fill("queue.csv", {("S1", "marks"): "1"})
+    run("absent", "quiz", "S1", "--yes")
+    assert "Stored: Absent" in run("mark", "quiz", "--sheet", "queue.csv", ok=False).stderr

@@ -128,6 +128,7 @@ def _for_one(
         click.echo(f"Took back {visible(done.undone)}.")
     elif edit := _change(course, exam, (student, *words[1:]), why, options):
         done = edit
+        warn(["That is how it stood already, so nothing was stored."] * (not edit.is_change))
     else:
         click.echo("The stored mark is kept.")
         return

@@ -30,6 +30,7 @@ from examwright.text.plurals import counted
 
 USE_SHEET, KEEP_STORED = "sheet", "stored"
 _LEAST_COPIED = 3  # cells that repeat automatic marks, in a sheet taken for a copy of the results
+_DATE_LETTERS = 3  # as in "02-Jan", which a spreadsheet makes of "1/2"
 
 _Key = tuple[str, str]  # a student id and a label
 
@@ -184,7 +185,7 @@ class _SheetComparison:
     def _compare(self, cell: MarkCell) -> None:
         key, line, place = cell.key, self._line(cell), self._places[cell.student][cell.label]
         self._seen.add(key)
-        if line and cell.is_exported and self._is_untouched(cell, line):
+        if cell.is_exported and (cell.is_placeholder or (line and self._is_untouched(cell, line))):
             return
         refuse_dropped(self._in_force.latest(place.form, cell.label))
         marks, why = parse_marks(cell.text, place.item), cell.why or self._why
@@ -193,19 +194,20 @@ class _SheetComparison:
         new = new_decision(self._marks, "mark", place, why, self._by, cell.student, marks)
         if self.decisions.setdefault(key, new).marks != marks:
             raise UserError("Two sheets give it different marks.", "Change it on only one.")
-        if line and (disagreement := self._disagreement(cell, line, new)):
+        if disagreement := self._disagreement(cell, line, new):
             self.disagreements[key] = disagreement
 
     def _is_untouched(self, cell: MarkCell, line: ItemResult) -> bool:
         """Whether an exported cell holds what we put there, now or before a later change."""
         number, key = plain_number(cell.text), cell.key
-        if number == line.marks and not line.is_dropped:
-            # The totals leave an unmarked answer's cell empty, so a zero there is a person's.
-            return not (line.is_pending and cell.is_empty_if_pending)
+        # The totals leave an unmarked answer's cell empty, so a zero there is no repeat.
+        if number == line.marks and not (line.is_dropped or line.is_pending):
+            return True
         is_current = cell.total == self._results[cell.student].total
         if is_current or number not in self._earlier_marks(cell, line):
             return line.is_dropped and not number
-        now = "dropped" if line.is_dropped else format_marks(line.marks)
+        now = "to be marked" if line.is_pending else format_marks(line.marks)
+        now = "dropped" if line.is_dropped else now
         self._out_of_date[key] = f"{cell.student} {cell.label} ({cell.text.strip()}, now {now})"
         return True
 
@@ -218,12 +220,14 @@ class _SheetComparison:
             return " ".join(cell.why.split()) in ("", line.hand_mark.why)
         return not (cell.why or self._every_cell)
 
-    def _disagreement(self, cell: MarkCell, line: ItemResult, new: Decision) -> Disagreement | None:
-        is_other_answer, old = self._shows_another_answer(cell, line), line.decision
-        was_asked_for = line.needs_review and (cell.answer is not None or new.marks == line.marks)
-        if not is_other_answer and (not old or was_asked_for):
+    def _disagreement(
+        self, cell: MarkCell, line: ItemResult | None, new: Decision
+    ) -> Disagreement | None:
+        is_other_answer, old = self._shows_another_answer(cell, line), line and line.decision
+        is_confirming = cell.answer is not None or (line and new.marks == line.marks)
+        if not is_other_answer and (not old or (line and line.needs_review and is_confirming)):
             return None
-        yours = mark_text(new.marks or Decimal(0), line.place, new.why)
+        yours = mark_text(new.marks or Decimal(0), self._places[cell.student][cell.label], new.why)
         difference = Difference(
             f"{cell.student}, {cell.label}",
             stored_text(line, with_answer=is_other_answer),
@@ -233,12 +237,17 @@ class _SheetComparison:
         is_anothers = cell.answer is not None and old is not None and old.by != self._by
         return Disagreement(f"use-{key}", difference, is_other_answer or is_anothers)
 
-    def _shows_another_answer(self, cell: MarkCell, line: ItemResult) -> bool:
-        """A spreadsheet rewrites numbers, so those must match an answer that was once stored."""
+    def _shows_another_answer(self, cell: MarkCell, line: ItemResult | None) -> bool:
+        """Whether a row of the review sheet has an answer that is no longer the student's.
+
+        A spreadsheet rewrites numbers and dates, so those must match one that was once stored.
+        """
         shown = _letters(cell.answer or "")
-        if cell.answer is None or shown == _letters(line.typed or ""):
+        if cell.answer is None or line is None:
+            return bool(shown)  # made absent since, or given a new paper
+        if shown.casefold() == _letters(line.typed or "").casefold():
             return False
-        if line.place.item.part.is_written and any(map(str.isalpha, shown)):
+        if sum(map(str.isalpha, shown)) > (0 if line.place.item.part.is_written else _DATE_LETTERS):
             return True
         return any(shown == _letters(x.typed) for x in self._history[cell.key])
 

@@ -28,7 +28,7 @@ class MarkCell:
     is_exported: bool = False  # whether we filled the sheet in, so that most cells are nobody's
     total: Decimal | None = None  # on its row in the results, unless the row still adds up to it
     answer: str | None = None  # as the review sheet showed it
-    is_empty_if_pending: bool = True  # False on the sheet of answers, which has a zero then
+    is_placeholder: bool = False  # the zero that the sheet of answers has for an unmarked one
 
     @property
     def key(self) -> tuple[str, str]:
@@ -100,9 +100,12 @@ class _Reader:
         }
         reasons = [x for x in sheet.rows[0].cells if role_of(x) == "why" and x != "reason"]
         rows, totals = [Row(sheet.rows[0].number, ["id", "item", "marks", "why"])], {}
+        placeholders = set()
         for number, student, row in self._rows(sheet):
             if _has(sheet, _ANSWERS):
                 marks = {row["item"]: row["marks"]}
+                if row["verdict"] == "review" and plain_number(row["marks"]) == 0:
+                    placeholders.add((student, row["item"]))
             else:
                 form = forms.get(student, 0)
                 marks = {x.get(form, name): row[name] for name, x in labels.items() if name in row}
@@ -116,7 +119,7 @@ class _Reader:
                 cell,
                 is_exported=True,
                 total=totals.get(cell.student),
-                is_empty_if_pending=_has(sheet, _TOTALS),
+                is_placeholder=cell.key in placeholders and not cell.why,
             )
 
     def _rows(self, sheet: Sheet) -> Iterator[tuple[int, str, dict[str, str]]]:
