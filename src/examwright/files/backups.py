@@ -66,11 +66,14 @@ def _checksum(path: Path) -> int:
     return (digest % (_NANOSECONDS // _FINEST_TIME) | 1) * _FINEST_TIME
 
 
-def back_up(path: Path) -> Path | None:
-    """Copy a file, if there is one, to the first unused `NAME.backup-N.EXT`, and return that."""
+def back_up(path: Path, folder: Path | None = None) -> Path | None:
+    """Copy a file, if there is one, to the first unused `NAME.backup-N.EXT`, and return that.
+
+    The copy is beside the file, unless a `folder` is named.
+    """
     if not path.is_file():
         return None
-    names = (path.with_name(f"{path.stem}.backup-{n}{path.suffix}") for n in count(1))
+    names = ((folder or path.parent) / f"{path.stem}.backup-{n}{path.suffix}" for n in count(1))
     try:
         with path.open("rb") as source:
             while True:

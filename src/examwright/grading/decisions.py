@@ -9,6 +9,7 @@ from typing import Literal
 
 from examwright.errors import UserError
 from examwright.exams.model import Item
+from examwright.grading.rubrics import JudgedRubric
 from examwright.grading.verdicts import share_of
 from examwright.questions.marks import format_marks
 
@@ -30,7 +31,7 @@ class Decision:
     by: str
     at: datetime
     typed: str | None = None  # the answer as it stood when it was marked
-    ticks: tuple[int, ...] | None = None  # the lines met, from 0; None if no rubric was used
+    rubric: JudgedRubric | None = None  # as it was ticked, if it was used
     automatic: Decimal | None = None  # the automatic mark that it overrode
 
 

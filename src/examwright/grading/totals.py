@@ -8,6 +8,7 @@ from functools import cached_property
 from examwright.exams.model import Exam, Paper, Question, Section
 from examwright.grading.decisions import Decision, DecisionsInForce
 from examwright.grading.places import Place, all_places
+from examwright.grading.rubrics import carried_over, earned
 from examwright.grading.verdicts import NOTHING, AutomaticMark, Verdict
 
 _NOT_COUNTED = "This does not count, as the best of the questions on offer were taken."
@@ -73,13 +74,22 @@ class ItemResult:
         return self.automatic.marks > max(self.marks, given.automatic)
 
     @property
+    def new_rubric_marks(self) -> Decimal | None:
+        """What the ticks that made up its mark add up to, if a corrected rubric changes that."""
+        rubric = self.hand_mark and self.hand_mark.rubric
+        if not rubric or earned(rubric) != self.marks:
+            return None
+        marks = earned(carried_over(rubric, self.place))
+        return None if marks == self.marks else marks
+
+    @property
     def needs_review(self) -> bool:
         """Whether it is in the review queue.
 
         A borderline size has its mark, but the working on the paper may justify it.
         """
         if self.decision:
-            return self.is_outdated or self.is_below_automatic
+            return self.is_outdated or self.is_below_automatic or self.new_rubric_marks is not None
         return self.is_pending or self.may_follow_through or "borderline" in self.automatic.flags
 
     @property
@@ -109,6 +119,7 @@ class ItemResult:
             named = {"drop": ("dropped",), "give-everyone": ("given-to-everyone",)}
             flags = ("answer-changed",) if self.is_outdated else named.get(self.decision.action, ())
             flags += ("below-automatic",) * self.is_below_automatic
+            flags += ("rubric-changed",) * (self.new_rubric_marks is not None)
         return flags if self.counts else (*flags, "not-counted")
 
 

@@ -1,11 +1,12 @@
 """One exam's responses, marks and decisions, by student id."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from sqlalchemy import ColumnElement, func, insert, select
 from sqlalchemy.orm import Session
 
 from examwright.grading.decisions import Decision
+from examwright.grading.rubrics import JudgedLine, JudgedRubric
 from examwright.grading.verdicts import AutomaticMark
 from examwright.store.database import insert_for
 from examwright.store.models.base import now
@@ -54,6 +56,11 @@ LabelledResponse = tuple[str, str, Response]  # with its student id and label
 def storable(text: str) -> str:
     """`text` with each NUL and lone surrogate replaced, as no database holds them."""
     return text if text.isprintable() else _UNSTORABLE.sub("\ufffd", text)
+
+
+@lru_cache(maxsize=1024)
+def _rubric_from(stored: str) -> JudgedRubric:
+    return tuple(JudgedLine(says, Decimal(marks), met) for says, marks, met in json.loads(stored))
 
 
 class MarkStore:
@@ -141,7 +148,7 @@ class MarkStore:
                 by=row.decided_by,
                 at=row.decided_at,
                 typed=row.typed,
-                ticks=None if row.ticks is None else tuple(map(int, row.ticks.split())),
+                rubric=_rubric_from(row.ticks) if row.ticks else None,
                 automatic=row.automatic_marks,
             )
             for row in self._session.execute(query)
@@ -160,7 +167,7 @@ class MarkStore:
                 "why": storable(each.why),
                 "decided_by": storable(each.by),
                 "decided_at": each.at,
-                "ticks": None if each.ticks is None else " ".join(map(str, each.ticks)),
+                "ticks": json.dumps(each.rubric, default=str) if each.rubric else None,
                 "automatic_marks": each.automatic,
             }
             for each in decisions

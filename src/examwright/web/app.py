@@ -8,7 +8,7 @@ from examwright.web.error_pages import explain_failures
 from examwright.web.repeated_posts import act_once
 from examwright.web.security import protect
 from examwright.web.site import Site
-from examwright.web.student import drills, exams
+from examwright.web.student import drills, exams, feedback
 
 _PERSONAL = Site()
 _BLUEPRINTS = (
@@ -18,6 +18,7 @@ _BLUEPRINTS = (
     posted_forms.pages,
     auth.pages,
     exams.pages,
+    feedback.pages,
     *staff.BLUEPRINTS,
     drills.pages,
 )

@@ -11,6 +11,7 @@ from examwright.errors import UserError
 from examwright.grading.decisions import parse_marks
 from tests.course.marks.saved_answers import save_answers
 from tests.grading.samples import (
+    ESSAY,
     TICK,
     either,
     exam_of,
@@ -21,6 +22,7 @@ from tests.grading.samples import (
     totals,
     use,
     write_answers,
+    write_template,
 )
 
 QUESTIONS = (use("bar"), use("pick"), use("essay"))
@@ -212,3 +214,17 @@ def test_fractions_are_taken_unless_they_could_mean_two_things(worth, text, mark
     else:
         with pytest.raises(UserError, match="50% for half of the marks"):
             parse_marks(text, item)
+
+
+def test_a_reweighted_rubric_brings_the_marks_that_it_changes_up_for_review(run, answers):
+    run("mark", "quiz", "S1", "3", "--rubric", "1")
+    run("mark", "quiz", "S2", "3", "--rubric", "1,2")
+    run("mark", "quiz", "S3", "3", "2.5", "--rubric", "1")
+    lines = '[{ says = "Steady load", marks = 2 }, { says = "Slow", marks = 4 }]'
+    write_template("essay", ESSAY.partition("[{")[0] + lines)
+    run("regrade", "quiz", "--yes")
+    flags = [row["items"][-1]["flags"] for row in in_force(run).values() if row["items"]]
+    assert flags == [["rubric-changed"], [], []]
+    assert "ticks add up to 4 by" in " ".join(run("results", "quiz", "--review").stdout.split())
+    run("mark", "quiz", "S1", "3", "--rubric", "2")
+    assert "S1" not in run("results", "quiz", "--review").stdout

@@ -67,7 +67,11 @@ def test_gradebooks_leave_out_the_absent_and_scale_to_one_maximum(run, answers):
 
 
 def test_the_report_and_each_students_feedback(run, answers):
-    run("report", "quiz")
+    commented = Path("output/quiz/feedback/S1.pdf")
+    commented.parent.mkdir(parents=True)
+    commented.write_bytes(b"/Producer(examwright) %%EOF See me %%EOF")
+    assert "kept as output/quiz/S1.backup-1.pdf" in run("report", "quiz").stderr
+    assert b"See me" in Path("output/quiz/S1.backup-1.pdf").read_bytes()
     report = text_of("output/quiz/staff/report.pdf")
     for words in ("1 total still awaits", "Cronbach", "loads was counted", "CO$1"):
         assert words in report
@@ -80,6 +84,9 @@ def test_the_report_and_each_students_feedback(run, answers):
     assert "Still to be marked: 1a" in second
     assert "Student 2" not in first
     assert not Path("output/quiz/students").exists()
+    again = run("report", "quiz", "--no-feedback").stderr
+    assert "is from before" in again
+    assert "kept as" not in again
     assert json.loads(run("report", "quiz", "--json").stdout)["sat"] == 4
 
 

@@ -9,6 +9,7 @@ from examwright.errors import UserError
 from examwright.exchange.notices import quoted
 from examwright.grading.decisions import Action, Decision
 from examwright.grading.places import Place
+from examwright.grading.rubrics import JudgedRubric
 from examwright.grading.totals import ItemResult
 from examwright.questions.marks import format_marks
 
@@ -21,7 +22,7 @@ def new_decision(
     by: str,
     student: str | None = None,
     marks: Decimal | None = None,
-    ticks: tuple[int, ...] | None = None,
+    rubric: JudgedRubric | None = None,
 ) -> Decision:
     """A decision that records the answer and the automatic mark on which it was made."""
     why, label = tidy_reason(why), place.item.label
@@ -32,7 +33,7 @@ def new_decision(
     return Decision(
         *(action, place.form, label, student, marks, why, by, exam_marks.now),
         typed=response.typed if response else None,
-        ticks=ticks,
+        rubric=rubric,
         automatic=automatic if action == "mark" else None,
     )
 
@@ -108,4 +109,6 @@ def review_reason(line: ItemResult) -> str:
         return f"{given} when the answer was {quoted(line.hand_mark.typed or '')}."
     if line.is_below_automatic:
         return f"{given}, and it would now get {format_marks(line.automatic.marks)} automatically."
+    if (marks := line.new_rubric_marks) is not None:
+        return f"{given}, and its ticks add up to {format_marks(marks)} by the corrected rubric."
     return ""

@@ -12,6 +12,7 @@ from examwright.course.marks.exam_marks import BY_HAND, ExamMarks, open_exam_mar
 from examwright.exchange.notices import quoted
 from examwright.grading.decisions import Decision, DecisionsInForce
 from examwright.grading.places import tidy_label
+from examwright.grading.rubrics import ticks_of
 from examwright.questions.marks import format_marks
 from examwright.store.exam_changes import ExamChangeStore
 from examwright.store.marks import EarlierResponse, Response
@@ -85,18 +86,9 @@ def _decision_events(decisions: list[Decision], form_names: list[str]) -> Iterat
     undone = DecisionsInForce(decisions).undone
     for order, x in enumerate(decisions):
         yield Event(
-            *(
-                x.at,
-                x.student,
-                form_names[x.form],
-                x.label,
-                x.action,
-                x.marks,
-                x.typed,
-                x.by,
-                x.why,
-            ),
-            ticks=None if x.ticks is None else tuple(at + 1 for at in x.ticks),
+            *(x.at, x.student, form_names[x.form], x.label),
+            *(x.action, x.marks, x.typed, x.by, x.why),
+            ticks=tuple(at + 1 for at in ticks_of(x.rubric)) if x.rubric else None,
             undid=decision_name(undone[order]) if order in undone else "",
         )
 

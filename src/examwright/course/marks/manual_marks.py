@@ -15,12 +15,13 @@ from examwright.course.marks.decisions import (
     tidy_reason,
 )
 from examwright.course.marks.exam_marks import BY_HAND, HELD, ExamMarks, open_exam_marks
-from examwright.course.marks.rubrics import default_comment, ticked_marks
+from examwright.course.marks.rubrics import default_comment, ticked_rubric
 from examwright.errors import Conflict, Difference, UserError
 from examwright.exchange.notices import quoted
 from examwright.exchange.student_lookup import StudentLookup, candidates_of
 from examwright.grading.decisions import Decision, DecisionsInForce, parse_marks
 from examwright.grading.places import all_places, find_label
+from examwright.grading.rubrics import earned
 from examwright.grading.totals import ItemResult, Result
 from examwright.grading.verdicts import NOTHING, AutomaticMark
 from examwright.store.marks import EarlierResponse, Response
@@ -191,21 +192,21 @@ class _PaperItem:
         if change.marks is None and change.ticks is None:
             return None
         refuse_dropped(DecisionsInForce(self._marks.decisions).latest(self.place.form, self.label))
-        why, ticks, marks = change.why.strip(), change.ticks, NOTHING
-        if ticks is not None:
-            ticks, marks = tuple(sorted(set(ticks))), ticked_marks(self.place, ticks)
-            why = why or default_comment(self.place, ticks)
+        why, rubric, marks = change.why.strip(), None, NOTHING
+        if change.ticks is not None:
+            rubric = ticked_rubric(self.place, change.ticks)
+            why, marks = why or default_comment(rubric), earned(rubric)
         if change.marks is not None:
             marks = parse_marks(change.marks, self.place.item)
         return new_decision(
-            self._marks, "mark", self.place, why, self._by, self._student, marks, ticks
+            self._marks, "mark", self.place, why, self._by, self._student, marks, rubric
         )
 
     def has(self, new: Decision) -> bool:
         """Whether this very mark is in force already, and does not wait to be confirmed."""
         old = self.line.hand_mark if self.line and not self.line.needs_review else None
-        return old is not None and (old.marks, old.why, old.ticks, old.by) == (
-            (new.marks, new.why, new.ticks, new.by)
+        return old is not None and (old.marks, old.why, old.rubric, old.by) == (
+            (new.marks, new.why, new.rubric, new.by)
         )
 
     def take_answer_as(self, text: str, why: str) -> None:

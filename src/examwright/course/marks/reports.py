@@ -1,6 +1,7 @@
 """Printing the class report and each student's feedback."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,10 +11,13 @@ from zipfile import ZipFile
 from examwright.course.exams.output_folder import staged
 from examwright.course.exams.printed_files import exam_record, keep_files, marks_version
 from examwright.course.folder import Course
-from examwright.course.marks.results import ClassResults, load_result, load_results
+from examwright.course.marks.results import ClassResults, load_results
 from examwright.errors import UserError
 from examwright.exams.file_names import file_stems
+from examwright.exams.model import Exam
+from examwright.files.backups import back_up
 from examwright.grading.analysis.statistics import ATTAINMENT, ClassStatistics, class_statistics
+from examwright.grading.totals import Result
 
 REPORT, ALL_FEEDBACK = Path("staff", "report.pdf"), Path("staff", "feedback.pdf")
 # Not under students/, which can be handed out before the exam.
@@ -74,14 +78,37 @@ def write_report(
                 progress=partial(progress, "Printing feedback"),
             )
             printed.append(sheets)
-        staging.publish([REPORT, *[ALL_FEEDBACK] * feedback], [FEEDBACK] * feedback)
+        warnings = [warning for each in printed for warning in each.warnings]
+        whole, split = [REPORT, *[ALL_FEEDBACK] * feedback], [FEEDBACK] * feedback
+        old = [
+            *(folder / x for x in whole),
+            *(y for x in split for y in (folder / x).glob("*.pdf")),
+        ]
+        warnings += _back_up_edited(old, folder)
+        staging.publish(whole, split)
+    if not feedback and (folder / ALL_FEEDBACK).exists():
+        warnings.append(f"The feedback in {folder} is from before, and may show other marks.")
     return ReportFiles(
         statistics,
         folder / REPORT,
         folder / ALL_FEEDBACK if feedback else None,
         {student: folder / each for student, each in files.items()},
-        tuple(dict.fromkeys(warning for each in printed for warning in each.warnings)),
+        tuple(dict.fromkeys(warnings)),
     )
+
+
+def _back_up_edited(pdfs: Iterable[Path], folder: Path) -> Iterator[str]:
+    """Copy into `folder` each PDF that another program has saved, and say so.
+
+    It may have a marker's comments. A program either adds them after our end mark, or writes the
+    whole file in its own way.
+    """
+    for path in pdfs:
+        with suppress(FileNotFoundError, IsADirectoryError):  # another report has just moved it
+            content = path.read_bytes()
+            is_ours = b"/Producer(examwright)" in content and content.count(b"%%EOF") == 1
+            if not is_ours and (backup := back_up(path, folder)):
+                yield f"{path} had been saved by another program. It is kept as {backup}."
 
 
 def publish_report(
@@ -102,12 +129,12 @@ def publish_report(
     return files
 
 
-def student_feedback(course: Course, exam_id: str, student: str) -> tuple[str, bytes]:
-    """One student's feedback as their marks now stand: a name for the PDF, and its content."""
+def student_feedback(course: Course, exam: Exam, result: Result) -> tuple[str, bytes]:
+    """One student's feedback: a name for the PDF, and its content."""
     from examwright.printing import check_printing
     from examwright.render.reports.feedback import print_feedback
 
-    exam, result = load_result(course, exam_id, student)
+    student = result.paper.student.id
     if result.total is None:
         raise UserError(f"{student} is absent, so there is no feedback to print.")
     check_printing()

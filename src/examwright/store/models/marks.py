@@ -67,5 +67,5 @@ class DecisionRow(Base):
     why: Mapped[str]
     decided_by: Mapped[str]
     decided_at: Mapped[datetime]
-    ticks: Mapped[str | None]  # the rubric's lines met, from 0 and separated by spaces
+    ticks: Mapped[str | None]  # JSON: each line of the rubric, its marks and if it was met
     automatic_marks: Mapped[Decimal | None]  # what a mark by hand overrode

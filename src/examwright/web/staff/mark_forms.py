@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from flask import request
 
-from examwright.course.marks.decisions import line_version
+from examwright.course.marks.decisions import digest, line_version
 from examwright.course.marks.manual_marks import ItemChange
-from examwright.course.marks.rubrics import rubric_of, ticked_marks, ticks_and_comment
+from examwright.course.marks.rubrics import ticks_and_comment
 from examwright.errors import UserError
 from examwright.grading.places import Place
+from examwright.grading.rubrics import earned, judged, rubric_of
 from examwright.grading.totals import ItemResult
 from examwright.questions.marks import format_marks
 from examwright.questions.model import RubricLine
@@ -20,6 +21,7 @@ _CONTROLS = ("answer", "marks", "met", "why")
 @dataclass(frozen=True)
 class MarkForm:
     student: str
+    paper_code: str
     place: Place
     line: ItemResult | None  # None for a student with nothing on record
     id: str  # which the ids of its controls begin with
@@ -59,7 +61,7 @@ class MarkForm:
         """Whether the mark that was given is not the sum of the ticks."""
         if not (self.rubric and self.line and self.line.hand_mark):
             return False
-        return self.line.marks != ticked_marks(self.place, self.ticks)
+        return self.line.marks != earned(judged(self.place, self.ticks))
 
     @property
     def hidden(self) -> dict[str, str]:
@@ -68,6 +70,8 @@ class MarkForm:
         return {
             "student": self.student,
             "label": self.place.item.label,
+            "paper": self.paper_code,
+            "rubric": digest(self.rubric),
             "version": line_version(self.line),
             "shown": fingerprint((self.line and self.line.typed) or ""),
             "filled": " ".join(fingerprint(each.strip()) for each in filled),
@@ -78,6 +82,16 @@ class MarkForm:
     def _ticks_and_comment(self) -> tuple[tuple[int, ...], str]:
         given = self.line and self.line.hand_mark
         return ticks_and_comment(self.place, given) if given else ((), "")
+
+
+def refuse_outdated(form: MarkForm) -> None:
+    """Refuse a post that was made on another paper, or whose ticks would fall on other lines."""
+    for name, cause in (
+        ("paper", f"{form.student} has been issued a new paper"),
+        ("rubric", "The rubric has been corrected"),
+    ):
+        if request.form.get(name) not in (None, form.hidden[name]):
+            raise UserError(f"{cause} since this was shown.", "Nothing was saved: reload the page.")
 
 
 def posted_change(form: MarkForm) -> ItemChange:
@@ -92,7 +106,7 @@ def posted_change(form: MarkForm) -> ItemChange:
             # A reason that was filled in belongs to the mark by hand, not to this reading.
             return ItemChange(sent.get("answer", ""), why="" if why == form.why else why)
     if "met" in edited and "marks" not in edited and "summed" not in sent:
-        marks = format_marks(ticked_marks(form.place, ticks))  # no script has added them up
+        marks = format_marks(earned(judged(form.place, ticks)))  # no script has added them up
     if not marks and not ticks:
         if answer is not None:
             return ItemChange(answer, why=why)

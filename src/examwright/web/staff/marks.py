@@ -35,7 +35,8 @@ from examwright.web.paper_view import page_paper
 from examwright.web.posted_forms import page_address
 from examwright.web.site import course
 from examwright.web.staff.forms import download, exam_page, exam_status_of, marker, redirect_to
-from examwright.web.staff.mark_forms import MarkForm, posted_change
+from examwright.web.staff.live_marks import live_version
+from examwright.web.staff.mark_forms import MarkForm, posted_change, refuse_outdated
 
 pages = Blueprint("marks", __name__, url_prefix="/staff/exams/<exam_id>")
 pages.add_app_template_global(review_reason)
@@ -77,8 +78,11 @@ class AnswerCard:
 
 @pages.get("/marking")
 def queue(exam_id: str) -> ResponseReturnValue:
-    exam_status, marks = exam_status_of(exam_id), current_results(course(), exam_id)
-    return exam_page("queue", exam_status, items=_every_item(marks), sat=len(marks.sat))
+    exam_status = exam_status_of(exam_id)
+    version, marks = live_version(exam_status), current_results(course(), exam_id)
+    return exam_page(
+        "queue", exam_status, version=version, items=_every_item(marks), sat=len(marks.sat)
+    )
 
 
 @pages.get("/review.xlsx")
@@ -89,13 +93,15 @@ def sheet(exam_id: str) -> ResponseReturnValue:
 
 @pages.get("/marking/<item>")
 def mark_item(exam_id: str, item: str) -> ResponseReturnValue:
-    exam_status, marks = exam_status_of(exam_id), current_results(course(), exam_id)
+    exam_status = exam_status_of(exam_id)
+    version, marks = live_version(exam_status), current_results(course(), exam_id)
     items, asked = _every_item(marks), find_everywhere(marks.exam, item)[0].asked
     at, found = next((n, x) for n, x in enumerate(items) if x.place.asked == asked)
     shown, later = _page_of(found)
     return exam_page(
         "item_answers",
         exam_status,
+        version=version,
         item_answers=found,
         cards=[_answer_card(marks.exam, *each, found.key) for each in shown],
         shows_all="all" in request.args,
@@ -108,6 +114,10 @@ def mark_item(exam_id: str, item: str) -> ResponseReturnValue:
 def paper(exam_id: str) -> ResponseReturnValue:
     exam_status = exam_status_of(exam_id)
     student = manual_marks.find_student(course(), exam_id, request.args.get("student", ""))
+    paper_status = next(
+        (x for x in exam_status.paper_statuses if x.online_paper.student_id == student), None
+    )
+    version = live_version(exam_status, paper_status and paper_status.online_paper)
     exam, result = load_result(course(), exam_id, student)
     typed = {label: line.typed or "" for label, line in result.lines.items()}
     return exam_page(
@@ -116,9 +126,8 @@ def paper(exam_id: str) -> ResponseReturnValue:
         result=result,
         paper=page_paper(exam, result.paper, typed, solutions=True),
         forms={x: _mark_form(result, y) for x, y in _places_of(exam, result).items()},
-        paper_status=next(
-            (x for x in exam_status.paper_statuses if x.online_paper.student_id == student), None
-        ),
+        version=version,
+        paper_status=paper_status,
         events=history(course(), exam_id, student),
     )
 
@@ -154,10 +163,8 @@ def _decide(exam_id: str) -> tuple[MarkEdit, MarkForm]:
     sent, student = request.form, request.form.get("student", "")
     exam, result = load_result(course(), exam_id, student)
     place = find_label(_places_of(exam, result), sent.get("label", ""), f"The paper of {student}")
-    form, which = (
-        _mark_form(result, place),
-        (course(), exam_id, student, place.item.label),
-    )
+    form, which = _mark_form(result, place), (course(), exam_id, student, place.item.label)
+    refuse_outdated(form)
     # A program need only name the answer that it saw.
     if "version" not in sent and sent.get("shown") != fingerprint(_typed(form.line)):
         raise UserError("The answer has changed since it was shown.", "Reload the page.")
@@ -220,7 +227,8 @@ def _places_of(exam: Exam, result: Result) -> dict[str, Place]:
 def _mark_form(result: Result, place: Place, item_key: str = "") -> MarkForm:
     label = place.item.label
     name = f"script-{result.paper.code}" if item_key else f"item-{label}"
-    return MarkForm(result.paper.student.id, place, result.lines.get(label), name, item_key)
+    student, code = result.paper.student.id, result.paper.code
+    return MarkForm(student, code, place, result.lines.get(label), name, item_key)
 
 
 def _every_item(marks: ClassResults) -> list[ItemAnswers]:

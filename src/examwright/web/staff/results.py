@@ -18,7 +18,7 @@ from examwright.course.marks.class_decisions import (
 from examwright.course.marks.decisions import decision_name, decision_version
 from examwright.course.marks.manual_marks import find_student
 from examwright.course.marks.reports import student_feedback
-from examwright.course.marks.results import Format, results_file
+from examwright.course.marks.results import Format, load_result, results_file
 from examwright.course.online import sittings
 from examwright.errors import UserError
 from examwright.grading.analysis.statistics import ClassStatistics, class_statistics
@@ -34,6 +34,7 @@ from examwright.web.staff.forms import (
     marker,
     redirect_to,
 )
+from examwright.web.staff.live_marks import live_version
 
 pages = Blueprint("results", __name__, url_prefix="/staff/exams/<exam_id>")
 
@@ -52,11 +53,14 @@ _last_plots: dict[object, dict[str, list[str]]] = {}  # by what they show
 
 @pages.get("/results")
 def index(exam_id: str) -> ResponseReturnValue:
-    exam_status, marks = exam_status_of(exam_id), sittings.current_results(course(), exam_id)
+    exam_status = exam_status_of(exam_id)
+    version, marks = live_version(exam_status), sittings.current_results(course(), exam_id)
     # A download has no page of its own on which to say these.
     books = (results_file(marks, each) for each in ("moodle", "canvas") if marks.sat)
     notices = dict.fromkeys(str(notice) for book in books for notice in book.notices)
-    return exam_page("results", exam_status, marks=marks, formats=FORMATS, notices=notices)
+    return exam_page(
+        "results", exam_status, version=version, marks=marks, formats=FORMATS, notices=notices
+    )
 
 
 @pages.get("/results/<form>")
@@ -101,22 +105,26 @@ def decide_item(exam_id: str) -> ResponseReturnValue:
 def feedback(exam_id: str) -> ResponseReturnValue:
     exam_status_of(exam_id)
     student = find_student(course(), exam_id, request.args.get("student", ""))
+    exam, result = load_result(course(), exam_id, student)
     with DRAWING:
-        return download(*student_feedback(course(), exam_id, student))
+        return download(*student_feedback(course(), exam, result))
 
 
 @pages.get("/report")
 def report(exam_id: str) -> ResponseReturnValue:
-    exam_status, marks = exam_status_of(exam_id), sittings.current_results(course(), exam_id)
+    exam_status = exam_status_of(exam_id)
+    files = printed_files.current_files(course(), exam_status.exam)
+    version, marks = live_version(exam_status, files), sittings.current_results(course(), exam_id)
     if not marks.sat:
-        return exam_page("report", exam_status)
+        return exam_page("report", exam_status, version=version)
     statistics = class_statistics(marks.exam, marks.results)
     return exam_page(
         "report",
         exam_status,
+        version=version,
         statistics=statistics,
         plots=_plots(statistics),
-        files=printed_files.current_files(course(), exam_status.exam),
+        files=files,
         has_old_report=printed_files.has_old_report(course(), exam_status.exam),
     )
 
@@ -171,7 +179,7 @@ def _consequences(edit: ClassEdit, action: ClassAction) -> list[str]:
 def _plots(statistics: ClassStatistics) -> dict[str, list[str]]:
     """The plots as addresses that hold them, since a page forbids their inline styles.
 
-    An open page asks again every few seconds, so the latest are kept.
+    An open page asks again whenever a mark changes, so the latest are kept.
     """
     items = (
         (x.name, x.students, x.difficulty, x.discrimination, x.doubts) for x in statistics.items

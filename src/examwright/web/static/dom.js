@@ -20,9 +20,9 @@ export function on(type, selector, act) {
 }
 
 // The page at an address, or null if it cannot be had. Its `status` and `url` are the reply's.
-export async function fetchPage(url) {
+export async function fetchPage(url, headers = {}) {
   try {
-    const response = await fetch(url, { headers: { "X-Background": "yes" }, signal: AbortSignal.timeout(PATIENCE_MS) });
+    const response = await fetch(url, { headers: { "X-Background": "yes", ...headers }, signal: AbortSignal.timeout(PATIENCE_MS) });
     const page = new DOMParser().parseFromString(await response.text(), "text/html");
     return Object.assign(page, { status: response.status, url: response.url });
   } catch {

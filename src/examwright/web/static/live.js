@@ -1,6 +1,7 @@
 // Keeps the parts of a page that have `data-live` up to date, or says that it cannot.
 // A part with `data-live="with-others"` is not reason enough to ask the server.
 // `data-live-url` names a cheaper address than the page's own that has the same parts.
+// `data-live-version`, in a live part, is sent along: a reply of 204 says that nothing has changed.
 
 import { element, fetchPage, one } from "./dom.js";
 import { hasUnsaved } from "./unsaved.js";
@@ -54,8 +55,8 @@ function sayLost(why) {
 function take(page) {
   if (!page || page.status >= 500) return sayLost("This page has lost touch with the server, and keeps trying.");
   if (/\/sign-in$/.test(new URL(page.url).pathname)) return sayLost("You have been signed out: reload this page.");
-  const parts = [...document.querySelectorAll("[data-live]")];
-  if (page.status !== 200 || parts.some((x) => !page.getElementById(x.id))) {
+  const parts = page.status === 204 ? [] : [...document.querySelectorAll("[data-live]")];
+  if (![200, 204].includes(page.status) || parts.some((x) => !page.getElementById(x.id))) {
     return sayLost("This page is out of date: reload it.");
   }
   for (const part of parts.filter((x) => !x.parentElement.closest("[data-live]"))) {
@@ -71,7 +72,8 @@ export async function refresh() {
   clearTimeout(timer);
   isAsking = true;
   const started = Date.now();
-  const page = await fetchPage(one("[data-live-url]")?.dataset.liveUrl || document.body.dataset.page || location.href);
+  const url = one("[data-live-url]")?.dataset.liveUrl || document.body.dataset.page || location.href;
+  const page = await fetchPage(url, { "X-Live-Version": one("[data-live-version]")?.dataset.liveVersion ?? "" });
   isAsking = false;
   const pause = page ? Math.min(IDLE_RATIO * (Date.now() - started), LONGEST_MS) : 0;
   timer = setTimeout(refresh, Math.max(EVERY_MS, pause));
