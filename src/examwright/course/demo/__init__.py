@@ -1,7 +1,8 @@
 """The whole job for a made-up class, through the same use cases as a real one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from random import Random
@@ -18,6 +19,7 @@ from examwright.exams.model import Exam, Student
 from examwright.exchange.rosters import read_roster
 from examwright.exchange.spreadsheets import read_table
 from examwright.exchange.spreadsheets.writer import CellValue, write_file, write_table
+from examwright.files.backups import keeping_backup
 from examwright.grading.simulated_answers import simulate_answers
 from examwright.grading.totals import ItemResult, Result
 from examwright.questions.model import AnswerKind
@@ -29,6 +31,7 @@ _SURNAMES = "Example Sample Specimen".split()
 # Places on the roster. The copier sits next to the student who is copied.
 _ABSENT, _UNCLEAR, _COPIER = 7, 11, 17
 _SHOWN = ("follow-through", "known-mistake", "power-of-ten", "review")
+_EDITABLE = "blueprint.toml roster.csv responses.csv written-marks.csv staff/results.xlsx".split()
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,17 @@ def run_demo(within: Path = Path(), progress: ReportProgress = lambda *_: None) 
     """Run the demo in output/demo/, with a database of its own that is made anew."""
     folder = within / OUTPUT_FOLDER / EXAM
     _clear(folder)
+    copied: list[str] = []
+    with ExitStack() as backups:
+        for name in _EDITABLE:
+            backups.enter_context(keeping_backup(folder / name, copied.extend))
+        done = _run_in(folder, progress)
+    return replace(
+        done, reported=replace(done.reported, warnings=(*done.reported.warnings, *copied))
+    )
+
+
+def _run_in(folder: Path, progress: ReportProgress) -> DemoResult:
     blueprint, roster = folder / "blueprint.toml", folder / "roster.csv"
     write_file(blueprint, Path(__file__).with_name(blueprint.name).read_bytes())
     write_table(roster, ["id", "name"], [[each.id, each.name] for each in _students()])
