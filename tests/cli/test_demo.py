@@ -6,7 +6,9 @@ def test_the_demo_does_the_whole_job_apart_from_the_users_own_course(run, folder
     monkeypatch.setenv("EXAMWRIGHT_DB", "mine.db")
     Path("output/demo").mkdir(parents=True)
     Path("output/demo/examwright.db").write_text("left by an earlier run", "utf-8")
+    Path("output/demo/responses.csv").write_text("typed by somebody", "utf-8")
     shown = run("demo").stdout
+    assert Path("output/demo/responses.backup-1.csv").read_text("utf-8") == "typed by somebody"
     for words in ("follow-through", "known mistake", "review", "absent", "Possible copying"):
         assert words in shown
     named = [line.split()[0] for line in shown.splitlines() if line.startswith("output")]

@@ -13,6 +13,7 @@ from examwright.web.app import create_app
 from examwright.web.security import POLICY
 from examwright.web.site import Site
 from tests.course import sample_course
+from tests.printing.pdf_contents import texts
 from tests.web import servers
 from tests.web.servers import Visitor
 
@@ -105,6 +106,9 @@ def test_another_student_gets_nothing_of_the_first_and_no_key_before_release(wal
             assert is_sent_to_sign_in(response), rule
         if "<try_id>" in rule:
             assert response.status_code == 404, rule
+        if response.mimetype == "application/pdf":
+            (course.folder / "own.pdf").write_bytes(response.data)
+            response.data = " ".join(texts(course.folder / "own.pdf"))
         if not rule.startswith("/static"):
             # Drills show titles from the bank, and a redirect repeats the address that was asked.
             seen += response.text * (not rule.startswith("/drill") and not response.location)

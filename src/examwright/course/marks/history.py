@@ -86,8 +86,9 @@ def _decision_events(decisions: list[Decision], form_names: list[str]) -> Iterat
     undone = DecisionsInForce(decisions).undone
     for order, x in enumerate(decisions):
         yield Event(
-            *(x.at, x.student, form_names[x.form], x.label),
-            *(x.action, x.marks, x.typed, x.by, x.why),
+            *(x.at, x.student, form_names[x.form], x.label, x.action, x.marks, x.typed),
+            by=x.by,
+            why=x.why,
             ticks=tuple(at + 1 for at in ticks_of(x.rubric)) if x.rubric else None,
             undid=decision_name(undone[order]) if order in undone else "",
         )

@@ -223,7 +223,8 @@ class _SheetComparison:
     def _disagreement(
         self, cell: MarkCell, line: ItemResult | None, new: Decision
     ) -> Disagreement | None:
-        is_other_answer, old = self._shows_another_answer(cell, line), line and line.decision
+        is_other_answer = self._shows_another_answer(cell, line)
+        old = line.decision if line else None
         is_confirming = cell.answer is not None or (line and new.marks == line.marks)
         if not is_other_answer and (not old or (line and line.needs_review and is_confirming)):
             return None

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from examwright.course.exams.output_folder import staged
 from examwright.course.exams.printed_files import exam_record, keep_files, marks_version
+from examwright.course.exams.replacement import check_not_replaced
 from examwright.course.folder import Course
 from examwright.course.marks.results import ClassResults, load_results
 from examwright.errors import UserError
@@ -56,6 +57,7 @@ def write_report(
     from examwright.render.reports.class_report import print_report
     from examwright.render.reports.feedback import print_feedback
 
+    record = exam_record(course, exam_id)
     marks, statistics = load_statistics(course, exam_id, attainment)
     check_printing()
     exam, folder = marks.exam, course.output / marks.exam.id
@@ -85,7 +87,7 @@ def write_report(
             *(y for x in split for y in (folder / x).glob("*.pdf")),
         ]
         warnings += _back_up_edited(old, folder)
-        staging.publish(whole, split)
+        staging.publish(whole, split, partial(check_not_replaced, course, record))
     if not feedback and (folder / ALL_FEEDBACK).exists():
         warnings.append(f"The feedback in {folder} is from before, and may show other marks.")
     return ReportFiles(

@@ -46,10 +46,13 @@ function updateChildren(parent, fresh) {
 }
 
 function sayLost(why) {
-  const words = `${why} It shows how things stood at ${heardAt.toLocaleTimeString([], { timeZoneName: "short" })}.`;
+  const minutes = Math.floor((Date.now() - heardAt) / 60000);
+  const words = `${why} It shows how things stood ${minutes < 2 ? "a moment" : `${minutes} minutes`} ago.`;
   const notice = one(".out-of-touch") ?? element("p", { className: "notice bad out-of-touch", role: "alert" });
   if (notice.textContent !== words) notice.textContent = words;
-  if (!notice.isConnected) one("main").prepend(notice);
+  if (notice.isConnected) return;
+  if (one(".desk")) one(".desk").append(notice); // which stays at the top too, and must not be covered
+  else one("main").prepend(notice);
 }
 
 function take(page) {
