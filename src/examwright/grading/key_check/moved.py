@@ -107,7 +107,8 @@ def _column_of(table: MarkedTable, column: list[Cell], wrong: list[Cell], other:
         return [column[at] for at in run or ()]
     if len({table.mark(cell).letters or table.text(cell).upper() for cell in fitting}) < 2:
         return []  # one popular wrong option
-    starts = len(column) * len(table.keys.labels(column[0][0]))
+    # Every pair of items is tried, and a false alarm here holds the whole class.
+    starts = len(column) * len(table.keys.labels(column[0][0])) ** 2
     return _stretch(table, column, wrong, lambda x: (x[0], other), _FEWEST_IN_A_COLUMN, starts)
 
 
