@@ -2,6 +2,7 @@
 
 import copy
 import tomllib
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -79,7 +80,7 @@ class TomlText:
         return value
 
     def put(self, path: KeyPath, value: Any) -> None:
-        with self._editing(path) as table:
+        with self._editing(path) as table, self._keeping_comments(path):
             table[path[-1]] = value
             self._put(path, value)
 
@@ -157,6 +158,16 @@ class TomlText:
             cause = "That change cannot be made to the text as it is written."
             raise UserError(cause, "Make it in the text itself.")
         self.text, self.data = text if plain == self.text else text.replace("\n", "\r\n"), data
+
+    @contextmanager
+    def _keeping_comments(self, path: KeyPath) -> Iterator[None]:
+        """Comments that an edit takes out of a list are put above its statement."""
+        block, at = self._holder(path) or (None, 0)
+        before = Counter(comments_in(block.body[at].text) if block else ())
+        yield
+        if block:
+            lost = before - Counter(comments_in(block.body[at].text))
+            block.body[at:at] = [Statement(f"{each}\n") for each in lost.elements()]
 
     def _blocks_under(self, path: KeyPath) -> list[int]:
         return [at for at, each in enumerate(self._blocks) if _starts(each.path, path)]
@@ -242,9 +253,10 @@ class TomlText:
             lines = text.split("\n")[:-1] if comments_in(text) else []
             block.body[at] = Statement("".join(f"# {each}\n" for each in lines))
         if not whole:
-            document, table, [key] = self._opened(path)
-            del table[key]
-            self._store(path, document, table)
+            with self._keeping_comments(path):
+                document, table, [key] = self._opened(path)
+                del table[key]
+                self._store(path, document, table)
 
 
 def _starts(path: KeyPath, start: KeyPath) -> bool:

@@ -99,6 +99,12 @@ def test_a_setting_changes_only_its_own_line():
     )
 
 
+def test_a_comment_outlasts_its_entry_in_a_list():
+    outline = Outline('instructions = [\n  "a",  # one\n  "b",  # two\n]\n')
+    outline.fill({":instructions": "b"})
+    assert outline.text == '# one\ninstructions = [\n  "b",  # two\n]\n'
+
+
 def test_an_emptied_setting_leaves_its_comment():
     outline = Outline(HEADED)
     outline.fill({"0.0:marks": ""})
