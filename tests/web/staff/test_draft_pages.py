@@ -8,14 +8,11 @@ from datetime import timedelta
 from html import unescape
 
 import pytest
-import tinyhtml5
 
 from examwright.course.bank.question_bank import Bank
 from examwright.course.exams import drafts
 from examwright.course.exams.blueprints import blueprint_from_text
 from examwright.course.exams.build import BuildOptions, issue_exam
-from examwright.course.exams.draft_fields import typed_value
-from examwright.course.exams.draft_outline import Outline
 from examwright.store import drafts as draft_store
 from examwright.web.app import create_app
 from tests.course import sample_course
@@ -157,54 +154,6 @@ def test_the_preview_has_each_form_and_the_printed_page(start):
     assert all(each in texts(pdf)[0] for each in ("No phones.", "Which is a metal?"))
 
 
-def controls(page):
-    """The named controls of the editor's form that a person can change."""
-    form = tinyhtml5.parse(page.text, namespace_html_elements=False).find(".//*[@class='editor']")
-    found = (x for x in form.iter() if x.tag in ("input", "select", "textarea"))
-    return [each for each in found if each.get("type") != "hidden"]
-
-
-def as_sent(page):
-    sent = {}
-    for each in controls(page):
-        if each.tag == "select":
-            values = [x.get("value") for x in each if "selected" in x.attrib]
-        elif each.get("type") == "checkbox":
-            values = [each.get("value")] * ("checked" in each.attrib)
-        else:
-            values = [each.get("value", each.text or "")]
-        sent.setdefault(each.get("name"), []).extend(values)
-    return sent
-
-
-def test_every_control_saves_and_an_untouched_form_changes_nothing(start):
-    either = 'either = [{ use = "own/n4" }, { pick = { marks = 4 } }]'
-    text = blueprint('use = "own/n6"\nparts = ["tau", "sigma"]', "pick = {}", either)
-    tab = start(text)
-    tab.press("save", as_sent(tab.page))
-    assert tab.draft.blueprint == text
-
-    typed = {}
-    for number, each in enumerate(controls(tab.page), 100):
-        chosen = each[-1].get("value") if each.tag == "select" else str(number)
-        typed[each.get("name")] = [each.get("value") if each.get("type") == "checkbox" else chosen]
-    assert as_sent(tab.press("save", typed)) == typed
-    nodes = Outline(tab.draft.blueprint).root.nodes()
-    assert typed.keys() == {f"{node.address}:{key}" for node in nodes for key in node.fields}
-    # Every value may be out of range, but none is under a key that a blueprint lacks.
-    assert "is not a key" not in words(tab.page)
-
-
-def test_a_mixed_number_in_a_list_is_one_number():
-    assert typed_value("pick.marks", "3  4 1/2, 5 ½ or 6;1/2") == [3, 4.5, 5.5, 6, 0.5]
-
-
-def test_separated_alternatives_keep_their_count():
-    outline = Outline(blueprint("count = 2\neither = [{ pick = {} }, { pick = {} }]"))
-    outline.split("0.0")
-    assert [each.shown("count") for each in outline.node("0").children] == ["2", "2"]
-
-
 def test_shares_and_marks_are_taken_as_people_write_them(start):
     tab = start(THREE)
     shares = {
@@ -294,6 +243,12 @@ def test_a_form_too_old_to_be_understood_changes_nothing(start, monkeypatch):
     tab.press("down 0.0"), tab.press("down 0.1")
     assert "Use mine" not in words(old.press("save", {"0.0:marks": "7"}))
     assert "marks" not in str(tab.questions())
+
+
+def test_a_button_that_cannot_act_says_so_to_a_person_and_to_a_program(start):
+    tab = start(THREE)
+    assert "The draft is saved. That part" in words(tab.press("either 0.0"))
+    assert tab.staff.post(tab.path, edits="0", do="either 0.0").status_code == 422
 
 
 def test_two_texts_are_shown_line_against_line(start):

@@ -75,6 +75,8 @@ def change(draft_id: int) -> ResponseReturnValue:
     fields = {name: LIST_JOINT.join(filter(None, texts)) for name, texts in request.form.lists()}
     edit, over = FormEdit(fields, action, address), request.form.get(OVER, type=int)
     saved = draft_edits.save_form(course(), draft_id, edit, _edits(), over)
+    if saved.refusal and not is_from_page():
+        raise saved.refusal  # a program reads no notice
     if action == "choose":
         return redirect_to(
             "staff_bank.index", plan=draft_id, section=saved.address, edits=saved.edits
