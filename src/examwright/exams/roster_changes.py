@@ -31,12 +31,8 @@ class RosterChanges:
     returning: tuple[Student, ...]  # with a paper, but off the roster
     unlisted: tuple[Student, ...]  # in the class, but not on the new roster
     renamed: tuple[tuple[Student, Student], ...]  # before and after
+    taken_over: tuple[tuple[Student, Student], ...]  # those of them that seem to be two people
     corrected: tuple[CorrectedId, ...]  # each new id is among those joining
-
-    @property
-    def taken_over(self) -> list[tuple[Student, Student]]:
-        """Ids whose new name has no word of the old one, and so is probably another person's."""
-        return [(old, new) for old, new in self.renamed if are_different_people(old, new)]
 
 
 def compare_roster(papers: Sequence[Paper], students: Sequence[Student]) -> RosterChanges:
@@ -45,12 +41,22 @@ def compare_roster(papers: Sequence[Paper], students: Sequence[Student]) -> Rost
     claimed = {paper.code for paper in held.values()}
     unclaimed = [paper for paper in papers if paper.code not in claimed]
     joining = tuple(each for index, each in enumerate(students) if index not in held)
+    renamed = tuple((x.student, new) for x, new in pairs if new.name not in ("", x.student.name))
+    # Two ids that are exchanged may be those of people who share a surname.
+    given_up = {_name(old) for old, new in renamed if _name(old) != _name(new)}
+    given_up |= {_name(paper.student) for paper in unclaimed}
     return RosterChanges(
         staying=tuple(new for paper, new in pairs if paper.on_roster),
         joining=joining,
         returning=tuple(new for paper, new in pairs if not paper.on_roster),
         unlisted=tuple(paper.student for paper in unclaimed if paper.on_roster),
-        renamed=tuple((x.student, new) for x, new in pairs if new.name not in ("", x.student.name)),
+        renamed=renamed,
+        taken_over=tuple(
+            (old, new)
+            for old, new in renamed
+            if _are_different_people(old, new)
+            or (_name(new) in given_up and _name(new) != _name(old))
+        ),
         corrected=find_corrected_ids([paper.student for paper in unclaimed], joining),
     )
 
@@ -83,7 +89,7 @@ def find_corrected_ids(
     return tuple(found.values())
 
 
-def are_different_people(one: Student, other: Student) -> bool:
+def _are_different_people(one: Student, other: Student) -> bool:
     """Whether both have names, and they share neither a word of them nor an email."""
     words, other_words = set(_name(one).split()), set(_name(other).split())
     has_same_email = bool(_email(one)) and _email(one) == _email(other)

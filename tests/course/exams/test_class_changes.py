@@ -12,7 +12,7 @@ from examwright.course.exams.build import BuildOptions, issue_exam
 from examwright.course.exams.build_plan import plan_build
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.exams.replacement import replacement_consequences, restore_exam
-from examwright.course.online import sittings
+from examwright.course.online import sittings, submissions
 from examwright.course.online.times import now
 from examwright.errors import UserError
 from examwright.exams.model import Student
@@ -43,7 +43,21 @@ def warnings(course, students, text=TEXT):
     return " ".join(plan_build(course, Bank(course), parsed, students, BuildOptions()).warnings)
 
 
+def test_a_roster_is_the_whole_class_of_an_exam_that_is_not_in_use(course):
+    assert "needs --add" in warnings(course, [LATE])
+    issue(course, TEXT, [LATE])
+    assert on_roster(course) == [LATE]
+
+
+def test_copies_and_named_students_take_each_others_place(course):
+    sittings.open_exam(course, "quiz", now() + timedelta(days=1), 60)
+    for sitters in (2, [LATE]):
+        issue_exam(course, blueprint_from_text(course, TEXT), sitters)
+        assert [x.name for x in on_roster(course)] == (["", ""] if sitters == 2 else [LATE.name])
+
+
 def test_a_roster_of_late_students_is_added_unless_removal_is_asked_for(course):
+    sittings.open_exam(course, "quiz", now() + timedelta(days=1), 60)
     papers = load_exam(course, "quiz").papers
     assert "added to the class" in warnings(course, [LATE])
     assert issue(course, TEXT, [LATE]).papers[:3] == papers
@@ -66,11 +80,21 @@ def test_spare_copies_can_be_added_to_a_named_class(course):
         assert len(exam.papers) == 5
 
 
-def test_nobody_is_taken_off_in_mid_exam_unasked(course):
+def test_nobody_who_is_writing_is_taken_off_unasked(course):
     sittings.open_exam(course, "quiz")
-    with pytest.raises(UserError, match=r"being sat.*Cy Specimen \(4130\).*--remove-unlisted"):
+    assert "no longer to Cy Specimen (4130)" in warnings(course, [ADA, BO])
+    submissions.start(course, "quiz", CY.id)
+    with pytest.raises(UserError, match=r"sitting.*Cy Specimen \(4130\).*--remove-unlisted"):
         issue(course, TEXT, [ADA, BO])
     assert on_roster(course) == CLASS
+
+
+def test_exchanged_ids_are_noticed_though_the_two_share_a_name(course):
+    sister = Student("4102", "Ida Sample")
+    issue(course, TEXT, [*CLASS, sister])
+    exchanged = [replace(ADA, id=sister.id), BO, CY, replace(sister, id=ADA.id)]
+    assert "4101 from Ada Sample to Ida Sample" in warnings(course, exchanged)
+    assert not warnings(course, [*CLASS, replace(sister, name="SAMPLE, Ida")])
 
 
 @pytest.mark.parametrize("ids", [("5001", "5002", "5003"), ("4101", "4120", "4130")])
@@ -101,6 +125,17 @@ def test_a_corrected_id_stops_the_build_until_it_is_settled(course):
         replace(papers[1], student=corrected[1]),
         papers[2],
     )
+
+
+def test_new_papers_can_come_with_a_corrected_id(course):
+    sittings.open_exam(course, "quiz", now() + timedelta(days=1), 60)
+    sittings.extend(course, "quiz", [BO.id], 20)
+    corrected = [ADA, replace(BO, id="4102"), CY]
+    said = " ".join(replacement_consequences(course, "quiz", corrected, "corrected"))
+    assert "4120 to 4102" in said and "no paper" not in said
+    issue(course, TEXT, corrected, on_change="replace", new_ids="corrected")
+    papers = sittings.load_exam_status(course, "quiz").online_papers
+    assert {x.student_id: x.submission.extra_minutes for x in papers}["4102"] == 20
 
 
 def test_a_namesake_is_a_warning_and_can_be_another_person(course):

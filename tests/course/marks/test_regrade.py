@@ -243,6 +243,17 @@ def test_a_bundled_template_that_a_release_changed_is_taken_only_by_name(run, no
     assert totals(run) == [6, 5, 6]
 
 
+def test_a_tolerance_that_a_release_narrowed_is_never_taken(run, no_bundled_bank):
+    stored_exam(use("bar"), texts={"bar": BAR}, count=1)
+    key = run("key", "quiz", "--json").stdout
+    Path("question_templates/own/bar.toml").unlink()
+    (no_bundled_bank / "own").mkdir()
+    narrower = BAR.replace('"P / a**2"', '"P / a**2"\ntolerance = "0.01%"')
+    (no_bundled_bank / "own" / "bar.toml").write_text(narrower, "utf-8")
+    assert "its ranges stay" in run("regrade", "quiz", "--only", "own/bar", "--yes").stderr
+    assert run("key", "quiz", "--json").stdout == key
+
+
 @pytest.mark.parametrize(("lines", "marks"), [(3, "1"), (2, "0.5"), (7, "0.5"), (12, "0.5")])
 def test_no_rubric_line_is_rescaled_to_nothing(lines, marks):
     rubric = ", ".join(f'{{ says = "Point", marks = {n + 1} }}' for n in range(lines))

@@ -11,7 +11,9 @@ from examwright.course.exams.class_plan import (
     Unlisted,
     class_of,
     exam_use,
+    id_change_notes,
     left_out_warnings,
+    match_ids,
     other_exam_warnings,
     plan_class,
 )
@@ -103,18 +105,21 @@ def plan_build(
         issue_options = IssueOptions(seed, options.allow_repeats, codes, options.picks_seed)
         plan = _plan_new_exam(bank, blueprint, sitters, issue_options)
         plan.earlier, plan.retired_id = record, retired_id
-    if retired_id:
+    if retired_id and old and use:
+        matched = match_ids(old, sitters, options.new_ids)
+        plan.id_changes = matched.id_changes
+        plan.warnings += left_out_warnings(matched)
+        if use.is_under_way:
+            plan.warnings.append(f"'{old.id}' is open, and new papers make students start again.")
         plan.notes.append(
             f"The earlier papers, with any responses and marks, are kept as '{retired_id}'."
             f" Do not hand them out with the new ones. `examwright restore {retired_id}` brings"
             " them back."
         )
-    if retired_id and old:
-        plan.warnings += left_out_warnings(old, sitters)
-    if retired_id and use and use.is_under_way:
-        plan.warnings.append(f"Students were sitting '{blueprint.id}', and must start it again.")
-    if options.new_ids == "auto" and not isinstance(sitters, int):
+    plan.notes += id_change_notes(plan.id_changes)
+    if options.new_ids != "separate" and not isinstance(sitters, int):
         own = {x.student.id for x in old.papers} if old and not retired_id else set()
+        own |= {each.old.id for each in plan.id_changes}
         others = [Student(x.id, x.name, x.email) for x in enrolled if x.id not in own]
         plan.warnings += other_exam_warnings(others, [x for x in sitters if x.id not in own])
     if options.allow_repeats:
@@ -214,8 +219,6 @@ def _plan_rebuild(
         plan.notes.append(f"Updated: {', '.join(changed)}.")
     if exam.rules != old.rules or "negative marks" in changed:
         plan.warnings.append("The marking rules have changed: run `examwright regrade` if graded.")
-    if pairs := [f"{each.old.id} to {each.new.id}" for each in plan.id_changes]:
-        plan.notes.append(f"Ids changed, with their papers and marks: {first_few(pairs)}.")
     plan.notes += _roster_notes(old.papers, exam.papers)
     if len(exam.papers) > len(old.papers):
         plan.warnings += checks.check_exam(exam, blueprint)

@@ -31,14 +31,15 @@ Unlisted = Literal["auto", "keep", "remove"]
 NewIds = Literal["auto", "corrected", "separate"]
 
 LONG_AGO = timedelta(days=60)  # an exam that was sat on paper may have no answers recorded
-_CHOOSE = "Pass --add to keep them, or --remove-unlisted to take them off."
 
 
 @dataclass(frozen=True)
 class ExamUse:
     """How far an issued exam has been used."""
 
+    is_online: bool  # it has times online, whether past or to come
     is_under_way: bool  # somebody can still write online
+    writing: frozenset[str]  # the ids of those who have started, and can still write
     is_sat: bool
     is_old: bool
 
@@ -54,12 +55,16 @@ class ClassPlan:
 
 
 def exam_use(session: Session, record: ExamRecord) -> ExamUse:
-    at = now()
-    is_under_way = any(
-        each.sitting.is_open(at, each.submission.extra_minutes)
-        for each in SittingStore(session).online_papers(record.key)
+    at, papers = now(), SittingStore(session).online_papers(record.key)
+    open_papers = [x for x in papers if x.sitting.is_open(at, x.submission.extra_minutes)]
+    started = (x for x in open_papers if x.submission.started_at and not x.submission.submitted_at)
+    return ExamUse(
+        is_online=any(each.sitting.opens_at for each in papers),
+        is_under_way=bool(open_papers),
+        writing=frozenset(each.student_id for each in started),
+        is_sat=record.key in sat_exams(session),
+        is_old=at - record.built_at > LONG_AGO,
     )
-    return ExamUse(is_under_way, record.key in sat_exams(session), at - record.built_at > LONG_AGO)
 
 
 def class_of(exam: Exam) -> Sitters:
@@ -82,54 +87,77 @@ def is_another_class(changes: RosterChanges, use: ExamUse) -> bool:
     return is_over and min(strangers, gone) > same
 
 
+def is_of_latecomers(exam: Exam, changes: RosterChanges) -> bool:
+    """Whether the roster names somebody new, and lists none of the class or few of it."""
+    left_out = len(_named_unlisted(exam, changes))
+    joining, staying = sum(each != NEW_COPY for each in changes.joining), len(changes.staying)
+    return bool(joining and left_out) and (not staying or joining + staying < left_out)
+
+
+def match_ids(exam: Exam, sitters: Sitters, new_ids: NewIds) -> ClassPlan:
+    """The roster compared with the class, after any ids that are said to be corrected."""
+    changes = compare_class(exam, sitters)
+    if new_ids != "corrected":
+        return ClassPlan(exam, sitters, changes)
+    exam = _with_ids_changed(exam, changes.corrected)
+    return ClassPlan(exam, sitters, compare_class(exam, sitters), changes.corrected)
+
+
 def plan_class(
     exam: Exam, use: ExamUse, sitters: Sitters, unlisted: Unlisted, new_ids: NewIds
 ) -> ClassPlan:
-    students = _as_students(exam, sitters)
-    plan = ClassPlan(exam, sitters, compare_roster(exam.papers, students))
+    plan = match_ids(exam, sitters, new_ids)
     if unlisted == "auto" and is_another_class(plan.changes, use):
         raise UserError(
             f"'{exam.id}' was set for another class: few of these students are on its roster.",
             "For a new exam, give the blueprint a new id. To change this exam's class, pass --add"
             " or --remove-unlisted.",
         )
-    if new_ids == "corrected":
-        plan.id_changes = plan.changes.corrected
-        plan.exam = _with_ids_changed(exam, plan.id_changes)
-        plan.changes = compare_roster(plan.exam.papers, students)
-    elif new_ids == "auto":
+    if new_ids == "auto":
         plan.warnings += _check_corrected_ids(plan.changes.corrected)
     plan.warnings += taken_over_warnings(plan.changes)
     if isinstance(sitters, int) and isinstance(class_of(exam), int):
         unlisted = "auto" if unlisted == "keep" else unlisted  # the number is that of all copies
-    if unlisted == "auto" and _is_of_latecomers(plan.changes):
-        unlisted = "keep"
-        plan.warnings.append(
-            f"The roster leaves out most of the class ({len(plan.changes.unlisted)}), so it was"
-            " added to the class. If they are to be taken off, pass --remove-unlisted."
-        )
+    if unlisted == "auto" and is_of_latecomers(plan.exam, plan.changes):
+        # Until an exam is in use, taking its class off costs them nothing, and scripts rely on it.
+        if use.is_online or use.is_sat:
+            unlisted = "keep"
+            outcome = "so it was added to the class. To take them off, pass --remove-unlisted"
+        else:
+            outcome = "who were taken off. A roster of late students needs --add"
+        left_out = len(plan.changes.unlisted)
+        plan.warnings.append(f"The roster leaves out most of the class ({left_out}), {outcome}.")
     if unlisted == "keep":
-        plan.sitters = added_to_class(plan.exam.papers, students)
+        plan.sitters = added_to_class(plan.exam.papers, _as_students(exam, sitters))
         return plan
     plan.leaving = plan.changes.unlisted
     if unlisted == "auto" and plan.leaving and use.is_under_way:
-        cause = f"'{exam.id}' is being sat, and the roster leaves out {named(plan.leaving)}."
-        raise UserError(cause, _CHOOSE)
+        if writing := [each for each in plan.leaving if each.id in use.writing]:
+            raise UserError(
+                f"The roster leaves out students who are sitting '{exam.id}': {named(writing)}.",
+                "Pass --add to keep them, or --remove-unlisted to take them off.",
+            )
+        plan.warnings.append(f"'{exam.id}' is open, but no longer to {named(plan.leaving)}.")
     return plan
 
 
-def left_out_warnings(replaced: Exam, sitters: Sitters) -> Iterator[str]:
+def id_change_notes(pairs: Sequence[CorrectedId]) -> Iterator[str]:
+    if pairs:
+        changes = first_few([f"{each.old.id} to {each.new.id}" for each in pairs])
+        yield f"These ids change in every exam, and keep their papers and marks: {changes}."
+
+
+def left_out_warnings(replaced: ClassPlan) -> Iterator[str]:
     """A warning of the named students who get none of the papers that replace an exam's."""
-    copies = {paper.code for paper in replaced.papers}
-    if left := [x for x in compare_class(replaced, sitters).unlisted if x.id not in copies]:
+    if left := _named_unlisted(replaced.exam, replaced.changes):
         yield f"{counted(len(left), 'student')} of its class will have no paper: {named(left)}."
 
 
 def taken_over_warnings(changes: RosterChanges) -> Iterator[str]:
     if pairs := [f"{x.id} from {x.name} to {new.name}" for x, new in changes.taken_over]:
         yield (
-            f"The name under {counted(len(pairs), 'id')} changes wholly, and the paper and any"
-            f" marks stay with the id: {first_few(pairs)}."
+            f"The name under {counted(len(pairs), 'id')} seems to be another person's now, and the"
+            f" paper and any marks stay with the id: {first_few(pairs)}."
         )
 
 
@@ -163,10 +191,9 @@ def _change_id_advice(pair: CorrectedId) -> str:
     return f"If so, run `examwright change-id {pair.old.id} {pair.new.id}`."
 
 
-def _is_of_latecomers(changes: RosterChanges) -> bool:
-    """Whether the roster brings somebody in, and is shorter than the list of those left out."""
-    coming = len(changes.joining) + len(changes.returning)
-    return coming > 0 and coming + len(changes.staying) < len(changes.unlisted)
+def _named_unlisted(exam: Exam, changes: RosterChanges) -> list[Student]:
+    copies = {paper.code for paper in exam.papers}
+    return [each for each in changes.unlisted if each.id not in copies]
 
 
 def _with_ids_changed(exam: Exam, pairs: Sequence[CorrectedId]) -> Exam:

@@ -8,7 +8,9 @@ from examwright.course.exams.class_plan import (
     ExamUse,
     compare_class,
     exam_use,
+    id_change_notes,
     is_another_class,
+    is_of_latecomers,
     plan_class,
     taken_over_warnings,
 )
@@ -16,7 +18,7 @@ from examwright.course.folder import Course
 from examwright.exams.enrolment import Sitters
 from examwright.exams.file_names import folded
 from examwright.exams.model import Exam, Student
-from examwright.exams.roster_changes import RosterChanges, first_few, named
+from examwright.exams.roster_changes import RosterChanges, named
 from examwright.store.exams import ExamStore
 from examwright.text.plurals import counted
 
@@ -25,12 +27,14 @@ from examwright.text.plurals import counted
 class ClassComparison:
     changes: RosterChanges
     is_another_class: bool
+    is_of_latecomers: bool
 
 
 def compare_with_class(course: Course, exam_id: str, sitters: Sitters) -> ClassComparison:
     exam, use = _load(course, exam_id)
     changes = compare_class(exam, sitters)
-    return ClassComparison(changes, is_another_class(changes, use))
+    is_another = is_another_class(changes, use)
+    return ClassComparison(changes, is_another, not is_another and is_of_latecomers(exam, changes))
 
 
 def class_consequences(
@@ -52,9 +56,7 @@ def class_consequences(
         )
     if plan.leaving and use.is_under_way:
         said.append("The exam is being sat now, and they will be locked out of it.")
-    if pairs := [f"{each.old.id} to {each.new.id}" for each in plan.id_changes]:
-        said.append(f"These ids change in every exam, and keep their papers: {first_few(pairs)}.")
-    return [*said, *taken_over_warnings(plan.changes)]
+    return [*said, *id_change_notes(plan.id_changes), *taken_over_warnings(plan.changes)]
 
 
 def off_roster(course: Course, exam_id: str) -> list[Student]:

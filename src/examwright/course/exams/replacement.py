@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 from sqlalchemy.orm import Session
 
-from examwright.course.exams.class_plan import exam_use, left_out_warnings
+from examwright.course.exams.class_plan import (
+    NewIds,
+    exam_use,
+    id_change_notes,
+    left_out_warnings,
+    match_ids,
+)
 from examwright.course.exams.output_folder import moving_files
 from examwright.course.folder import Course
 from examwright.errors import UserError
@@ -28,14 +34,18 @@ class Restoration:
     consequences: list[str]
 
 
-def replacement_consequences(course: Course, exam_id: str, sitters: Sitters) -> list[str]:
+def replacement_consequences(
+    course: Course, exam_id: str, sitters: Sitters, new_ids: NewIds = "auto"
+) -> list[str]:
     """What new papers for an exam would take away, and what they would keep."""
     with course.database.reading() as session:
         store = ExamStore(session)
         record = store.record(exam_id)
+        matched = match_ids(store.load(record.id), sitters, new_ids)
         return [
             "Every student gets new numbers. Papers that are already printed must not be used.",
-            *left_out_warnings(store.load(record.id), sitters),
+            *left_out_warnings(matched),
+            *id_change_notes(matched.id_changes),
             *_retiring(session, record, store.retired_id(record.id)),
             *_schedule(session, record),
         ]

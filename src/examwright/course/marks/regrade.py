@@ -166,9 +166,11 @@ def _bank_versions(
             if is_own or is_named:
                 yield BankVersion(name, None, refusal=error)
             continue
-        if not is_own and not is_named:
-            if edit.has_new_key:
-                yield BankVersion(name, edit, remark="This release bundles another key for it.")
+        if not is_own and not edit.has_new_key and (edit.has_new_ranges or not is_named):
+            # Nobody here chose a release's new tolerance, so the issued ranges stay.
+            bank.warnings += [f"'{name}' has the same key, so its ranges stay."] * is_named
+        elif not is_own and not is_named:
+            yield BankVersion(name, edit, remark="This release bundles another key for it.")
         elif edit.wording and name in typed_over.values() and not is_named:
             yield BankVersion(name, edit, remark="It would replace wording typed for this exam.")
         elif edit.wording and not reword:

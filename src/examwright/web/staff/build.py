@@ -1,6 +1,7 @@
 """The Build page: choosing who sits an exam, and starting its build."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, get_args
 
 from flask import Blueprint, abort, render_template, request
@@ -104,11 +105,13 @@ def _build(shown: drafts.Draft) -> ResponseReturnValue:
     runner.check_build(course(), draft, chosen)
     if is_from_page():
         _confirm(draft, sitters, chosen, edits)
+    elif chosen.unlisted == "auto" and _is_of_latecomers(draft, sitters):
+        chosen = replace(chosen, unlisted="keep")
     return redirect_to(".job", job_id=runner.start_build(course(), draft, who, which, chosen))
 
 
 def _options() -> BuildOptions:
-    """The form's options. On the page a roster adds; a program gets what the terminal does."""
+    """The form's options. On the page a roster adds; a program's does if it is of latecomers."""
     return BuildOptions(
         seed=request.form.get("seed", "").strip() or None,
         allow_repeats="allow_repeats" in request.form,
@@ -128,7 +131,7 @@ def _confirm(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions, edits:
     consequences = [*edits, *_other_questions(draft, sitters, chosen)]
     title, button, earlier = "Build this?", "Build the exam", _earlier(draft)
     if earlier and chosen.on_change == "replace":
-        consequences += replacement_consequences(course(), earlier.id, sitters)
+        consequences += replacement_consequences(course(), earlier.id, sitters, chosen.new_ids)
         title, button = f"Issue new papers for “{earlier.id}”?", "Issue new papers"
     elif earlier:
         _check_new_ids(earlier, sitters, chosen)
@@ -136,6 +139,12 @@ def _confirm(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions, edits:
         title = f"Change “{earlier.id}”?"
     if consequences:
         confirm(title, consequences, button)
+
+
+def _is_of_latecomers(draft: drafts.Draft, sitters: Sitters) -> bool:
+    if not (earlier := _earlier(draft)):
+        return False
+    return class_roster.compare_with_class(course(), earlier.id, sitters).is_of_latecomers
 
 
 def _other_questions(draft: drafts.Draft, sitters: Sitters, chosen: BuildOptions) -> list[str]:
