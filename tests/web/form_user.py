@@ -81,11 +81,11 @@ class Tab:
 def _fields(form):
     for control in (each for each in form.iter() if each.get("name")):
         name, kind = control.get("name"), control.get("type")
+        is_unticked = kind in ("radio", "checkbox") and "checked" not in control.attrib
         if control.tag == "textarea":
             yield name, control.text or ""
         elif control.tag == "select":
             options = [*control.iterfind("option[@selected]"), *control.iter("option")]
             yield name, options[0].get("value")
-        elif control.tag == "input" and kind != "file":
-            if kind not in ("radio", "checkbox") or "checked" in control.attrib:
-                yield name, control.get("value", "")
+        elif control.tag == "input" and kind != "file" and not is_unticked:
+            yield name, control.get("value", "")

@@ -148,6 +148,8 @@ def test_a_typo_is_mended_in_mid_exam_and_two_tabs_do_not_overwrite_each_other(s
     assert "is now 'A pull of" in tab.text
     assert "A pull of" in student.get("/exams/quiz").text
     assert "would change" in Tab(staff, f"{EXAM}/regrade").text
+    sample_course.put(quiz.course.folder, stress=servers.STRESS.replace("sigma / 2", "sigma / 3"))
+    assert "the file needs those words" in Tab(staff, f"{EXAM}/regrade").text
     other.fill("Item 1a", "Find the normal stress.")
     other.press("Save the wording")
     assert "Use mine" in other.texts(".//button")

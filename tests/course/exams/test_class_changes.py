@@ -12,6 +12,7 @@ from examwright.course.exams.build import BuildOptions, issue_exam
 from examwright.course.exams.build_plan import plan_build
 from examwright.course.exams.built_exams import load_exam
 from examwright.course.exams.replacement import replacement_consequences, restore_exam
+from examwright.course.marks.reports import write_report
 from examwright.course.online import sittings, submissions
 from examwright.course.online.times import now
 from examwright.errors import UserError
@@ -136,6 +137,18 @@ def test_new_papers_can_come_with_a_corrected_id(course):
     issue(course, TEXT, corrected, on_change="replace", new_ids="corrected")
     papers = sittings.load_exam_status(course, "quiz").online_papers
     assert {x.student_id: x.submission.extra_minutes for x in papers}["4102"] == 20
+
+
+def test_a_report_that_new_papers_overtake_stays_out_of_their_folder(course, run):
+    def replace_once_printed(stage, done, total):
+        if done == total:
+            issue(course, TEXT, CLASS, on_change="replace")
+
+    (course.folder / "answers.csv").write_text("id,1a\n4101,5\n")
+    run("grade", "quiz", "answers.csv")
+    with pytest.raises(UserError, match="replaced those of 'quiz'"):
+        write_report(course, "quiz", feedback=False, progress=replace_once_printed)
+    assert not list(course.output.rglob("*.pdf"))
 
 
 def test_a_namesake_is_a_warning_and_can_be_another_person(course):

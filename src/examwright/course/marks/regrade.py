@@ -163,6 +163,8 @@ def _bank_versions(
                 continue
             edit = plan_edit(exam, source)
         except UserError as error:
+            if name in typed_over.values():
+                error.mend += " Its wording was mended for this exam: the file needs those words."
             if is_own or is_named:
                 yield BankVersion(name, None, refusal=error)
             continue
