@@ -13,6 +13,7 @@ from examwright.course.marks.manual_marks import ItemChange, change_item
 from examwright.course.marks.reports import publish_report
 from examwright.course.marks.results import load_result
 from examwright.web.staff import marks as marking_pages
+from examwright.web.staff import results as results_pages
 from tests.course.marks.saved_answers import save_answers
 from tests.printing.pdf_contents import texts
 from tests.web import servers
@@ -215,7 +216,8 @@ def test_without_scripts_a_changed_tick_changes_the_mark(quiz, course):
     assert "3 out of 3. Marked by hand: Earned for: Unseen slowness; Unseen load" in said
 
 
-def test_feedback_is_offered_only_as_the_marks_now_stand(quiz, course):
+def test_feedback_is_offered_only_as_the_marks_now_stand(quiz, course, monkeypatch):
+    monkeypatch.setattr(results_pages, "_plots", lambda _: {"totals": [], "items": []})  # slow
     staff = servers.instructor(quiz.app)
     publish_report(course, "quiz")
     archive = ZipFile(io.BytesIO(staff.get(f"{EXAM}/files/feedback.zip").data))
