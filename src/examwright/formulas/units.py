@@ -87,7 +87,7 @@ def registry() -> "UnitRegistry[Any]":
 
     units: UnitRegistry[Any] = UnitRegistry()
     units.define("@alias turn = rev")
-    units.define("var = volt * ampere = var = VAr = VAR")
+    units.define("var = volt * ampere = _ = VAr = VAR")
     for currency in CURRENCIES:
         units.define(f"{currency} = [{currency}]")
     return units
