@@ -151,6 +151,14 @@ def test_a_report_that_new_papers_overtake_stays_out_of_their_folder(course, run
     assert not list(course.output.rglob("*.pdf"))
 
 
+def test_a_roster_read_again_in_the_right_encoding_is_the_same_class(course, monkeypatch):
+    right = [Student("1", "Дана Пример"), Student("2", "Олег Образец")]
+    garbled = [replace(x, name=x.name.encode("cp1251").decode("cp1252")) for x in right]
+    issue(course, TEXT, garbled)
+    monkeypatch.setattr(class_plan, "now", lambda: now() + timedelta(days=300))
+    assert not warnings(course, right)
+
+
 def test_a_namesake_is_a_warning_and_can_be_another_person(course):
     namesake = [ADA, BO, replace(CY, id="4131")]
     assert "change-id 4130 4131" in warnings(course, namesake)

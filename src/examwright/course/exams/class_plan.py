@@ -1,6 +1,7 @@
 """Deciding what a roster does to the class of an exam that has been issued."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Literal
@@ -19,6 +20,7 @@ from examwright.exams.roster_changes import (
     first_few,
     named,
 )
+from examwright.exchange.spreadsheets.code_pages import CODE_PAGES
 from examwright.store.asked_questions import sat_exams
 from examwright.store.exams import ExamRecord
 from examwright.store.models.base import now
@@ -74,7 +76,10 @@ def class_of(exam: Exam) -> Sitters:
 
 
 def compare_class(exam: Exam, sitters: Sitters) -> RosterChanges:
-    return compare_roster(exam.papers, _as_students(exam, sitters))
+    changes = compare_roster(exam.papers, _as_students(exam, sitters))
+    # A name that was garbled and is now read in the right code page is the same person's.
+    others = (x for x in changes.taken_over if _stored_as(x[0]).isdisjoint(_stored_as(x[1])))
+    return replace(changes, taken_over=tuple(others))
 
 
 def is_another_class(changes: RosterChanges, use: ExamUse) -> bool:
@@ -189,6 +194,15 @@ def _check_corrected_ids(pairs: Sequence[CorrectedId]) -> Iterator[str]:
 
 def _change_id_advice(pair: CorrectedId) -> str:
     return f"If so, run `examwright change-id {pair.old.id} {pair.new.id}`."
+
+
+def _stored_as(student: Student) -> set[bytes]:
+    """The bytes of a student's name in each encoding that can hold it."""
+    stored = set()
+    for encoding in ("utf-8", *CODE_PAGES):
+        with suppress(UnicodeError):
+            stored.add(student.name.encode(encoding))
+    return stored
 
 
 def _named_unlisted(exam: Exam, changes: RosterChanges) -> list[Student]:
