@@ -125,6 +125,8 @@ def test_weak_students_copiers_and_a_popular_slip_are_not_held(large):
     for seed in range(4):
         assert not found_in(large, simulate_answers(large, seed, (0.3, 0.95)))
     assert not found_in(large, rescaled(right, "2c", 1000, list(right)[::2]))
+    slipped = right["S8"] | dict.fromkeys(("2a", "2b", "2c"), "1")
+    assert not found_in(large, right | {"S7": right["S8"], "S8": slipped})
     assert not found_in(large, right | {"S7": right["S8"], "S9": dict.fromkeys(right["S9"], "40")})
 
 
@@ -243,7 +245,7 @@ def test_answers_to_replaced_papers_are_not_marked_against_the_new_ones(run, exa
         blueprint = blueprint_from_text(course, Path("quiz.toml").read_text("utf-8"))
         new = issue_exam(course, blueprint, students(4), BuildOptions("2", on_change="replace"))
     coded = {x.student.id: {"paper": x.code, **answers[x.student.id]} for x in exam.papers}
-    for table in (coded, answers):
+    for table in (coded, answers, {x: {"2c": own["2c"]} for x, own in answers.items()}):
         assert "'quiz~1'" in run("grade", "quiz", write_answers(table), ok=False).stderr
     assert totals(run) == [None] * 4
     rows = graded(run, right_answers(new) | {"S3": answers["S3"]})

@@ -8,7 +8,11 @@ from examwright.errors import UserError
 from examwright.exams.file_names import REPLACED
 from examwright.exchange.notices import Notice, listed
 from examwright.exchange.responses import Doubt, ResponseTable
-from examwright.grading.key_check.moved import moved_answers, rows_of_other_papers
+from examwright.grading.key_check.moved import (
+    fits_other_papers,
+    moved_answers,
+    rows_of_other_papers,
+)
 from examwright.grading.key_check.rescaled import rescaled_answers
 from examwright.grading.key_check.table import Cell, Finding, MarkedTable
 from examwright.grading.verdicts import NOTHING, AutomaticMark
@@ -70,8 +74,11 @@ def _findings(exam_marks: ExamMarks, read: ResponseTable) -> Iterator[Finding]:
     for record in exam_marks.exams.records():
         if record.id.partition(REPLACED)[0] != name or record.key == exam_marks.record.key:
             continue
-        found = list(rows_of_other_papers(table, exam_marks.exams.load(record.id)))
-        if 2 * sum(each.subject in read.answers for each in found) > len(read.answers):
+        other = exam_marks.exams.load(record.id)
+        found = list(rows_of_other_papers(table, other))
+        is_most = 2 * sum(each.subject in read.answers for each in found) > len(read.answers)
+        # A row of one answer shows nothing by itself.
+        if is_most or (not found and fits_other_papers(table, read.answers, other)):
             raise UserError(
                 f"These answers fit the papers of '{record.id}', which have other numbers.",
                 f"Grade the file as '{record.id}'. If the papers were these, pass --as-typed.",

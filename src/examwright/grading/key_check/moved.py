@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from examwright.exams.model import Exam
@@ -24,6 +24,16 @@ def moved_answers(table: MarkedTable) -> Iterator[Finding]:
     yield from _shifted_rows(table)
     yield from _rows_and_columns_of_neighbours(table)
     yield from _columns_of_other_items(table)
+
+
+def fits_other_papers(table: MarkedTable, students: Iterable[str], other: Exam) -> bool:
+    """Whether these rows, taken together, answer their papers in another exam."""
+    keys = Keys(other)
+    cells = [cell for student in students for cell in table.row(student)]
+    if sum(not table.is_right(x) and table.fits(x, x, keys) for x in cells) < _FEWEST_IN_A_ROW:
+        return False
+    weight = sum(_weight(table, cell, cell, keys, among_papers=True) for cell in cells)
+    return best_run([weight], 1) is not None
 
 
 def rows_of_other_papers(table: MarkedTable, other: Exam) -> Iterator[Finding]:
@@ -72,6 +82,8 @@ def _rows_and_columns_of_neighbours(table: MarkedTable) -> Iterator[Finding]:
             fitting = [cell for cell in wrong if _fits_a_free_box(table, cell, move(cell))]
             for cell in fitting:
                 by_label[cell[1]].append(cell)
+            if len(fitting) < _FEWEST_IN_A_ROW or _is_own_row(table, neighbours[student]):
+                continue
             if cells := _stretch(table, table.row(student), fitting, move, _FEWEST_IN_A_ROW):
                 yield Finding(cells, student, reason, _CHECK_THE_ROW)
         for label, fitting in by_label.items():
@@ -79,6 +91,12 @@ def _rows_and_columns_of_neighbours(table: MarkedTable) -> Iterator[Finding]:
             starts = len(column) * len(table.keys.labels(order[0]))
             if cells := _stretch(table, column, fitting, move, _FEWEST_IN_A_COLUMN, starts):
                 yield Finding(cells, f"item {label}", reason, _CHECK_THE_COLUMN)
+
+
+def _is_own_row(table: MarkedTable, student: str) -> bool:
+    """Whether a row answers its own paper, so that a neighbour who matches it has copied."""
+    right = (x for x in table.row(student) if table.mark(x).verdict == "correct")
+    return sum(table.keys.chance(cell) < GUESSABLE for cell in right) > 1
 
 
 def _columns_of_other_items(table: MarkedTable) -> Iterator[Finding]:
