@@ -48,7 +48,7 @@ TARGET_SECONDS, TARGET_MILLISECONDS = 120, 300
 KILL_SECONDS = 25  # of the rush, before the server is killed
 COMMANDS = (
     ("results", "quiz"),
-    ("extend", "quiz", "--student", "S001", "--minutes", "5", "--keep-submitted"),
+    ("extend", "quiz", "--student", "S001", "--minutes", "5"),
     ("key", "quiz", "--json"),
     ("grade", "other", "other.csv"),
 )

@@ -11,7 +11,7 @@ from examwright.course.online import sittings
 from examwright.course.online.course_zone import course_zone
 from examwright.errors import UserError
 from tests.web import servers
-from tests.web.browser import press
+from tests.web.browser import follow, press
 from tests.web.servers import Visitor, words
 from tests.web.student.online_exam import come_back, online_exam
 
@@ -96,10 +96,12 @@ def test_codes_are_delivered_on_a_double_click_and_lost_ones_are_undone(exam):
     expect(page.get_by_text("3 slips will stop working")).to_be_visible()
     with page.expect_download():
         page.get_by_role("button", name="Replace all 3").click()
+    expect(page.get_by_text("sent to your browser as slips.csv")).to_be_visible()
+    expect(page.get_by_role("link", name="Cancel")).to_be_hidden()
     assert (
         "do not go together" in Visitor(exam.quiz.app).post("/sign-in", id="S001", code=code).text
     )
-    page.goto("/staff/students")
+    follow(page, "Back to Students")
     press(page, "Undo that issue")
     press(page, "End them")
     expect(page.get_by_text("put back 3 earlier codes")).to_be_visible()
@@ -114,13 +116,14 @@ def test_codes_are_delivered_on_a_double_click_and_lost_ones_are_undone(exam):
     expect(page.get_by_text("No code")).to_have_count(0)
 
 
-def test_extra_time_unlocks_a_submitted_paper_until_it_is_undone(any_quiz):
+def test_extra_time_from_the_page_unlocks_a_submitted_paper_until_it_is_undone(any_quiz):
     course, staff = any_quiz.course, servers.instructor(any_quiz.app)
     sittings.open_exam(course, "quiz", closes=30)
     any_quiz.student().start().submit()
-    sittings.extend(course, "quiz", ["S001"], 5, keep_submitted=True)
+    from_a_program = staff.post(f"{EXAM}/extend", student="S001", minutes="5")
+    assert "stays locked. “Hand back” unlocks it." in words(from_a_program)
     assert status(course).paper_status("S001").state == "submitted"
-    page = staff.post(f"{EXAM}/extend", student="S001", minutes="10")
+    page = staff.post(f"{EXAM}/extend", student="S001", minutes="10", _once="1")
     assert "has 10 extra minutes and their paper back" in words(page)
     assert status(course).paper_status("S001").state == "writing"
     undo = {name: servers.hidden(page, name) for name in ("student", "minutes", "submitted")}
@@ -133,6 +136,17 @@ def test_extra_time_unlocks_a_submitted_paper_until_it_is_undone(any_quiz):
     assert sittings.undo_times(course, "quiz", version).sitting == before
     with pytest.raises(UserError, match="changed again since"):
         sittings.undo_times(course, "quiz", version)
+
+
+def test_at_the_terminal_only_handing_back_unlocks_a_submitted_paper(quiz, run):
+    sittings.open_exam(quiz.course, "quiz", closes=30)
+    quiz.student().start().submit()
+    said = run("extend", "quiz", "--student", "S001", "--minutes", "5")
+    assert "(submitted)" in said.stdout
+    assert "`examwright extend quiz --student S001 --hand-back` unlocks it" in said.stderr
+    said = run("extend", "quiz", "--student", "S001", "--hand-back")
+    assert "5 extra minutes" in said.stdout
+    assert ("(writing)" in said.stdout, said.stderr) == (True, "")
 
 
 def test_a_running_exam_is_neither_called_off_nor_moved_by_naming_its_zone(quiz):

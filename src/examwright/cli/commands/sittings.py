@@ -90,15 +90,9 @@ def close(db: str | None, exam_id: str, everyone: bool, undo: bool) -> None:
 @click.option("--student", "students", multiple=True, required=True, metavar="ID")
 @click.option("--minutes", type=int, help="Extra time after the close, in place of any they had.")
 @click.option("--hand-back", is_flag=True, help="Let them go on with a paper they have submitted.")
-@click.option("--keep-submitted", is_flag=True, help="Leave a submitted paper locked.")
 @click.pass_obj
 def extend(
-    db: str | None,
-    exam_id: str,
-    students: tuple[str, ...],
-    minutes: int | None,
-    hand_back: bool,
-    keep_submitted: bool,
+    db: str | None, exam_id: str, students: tuple[str, ...], minutes: int | None, hand_back: bool
 ) -> None:
     """Give students extra time in an online exam, or hand back a submitted paper.
 
@@ -106,16 +100,12 @@ def extend(
     """
     if minutes is None and not hand_back:
         raise click.UsageError("Give --minutes, --hand-back or both.")
-    if hand_back and keep_submitted:
-        raise click.UsageError("Give --hand-back or --keep-submitted, not both.")
     from examwright.course.folder import open_course
     from examwright.course.online import sittings
     from examwright.course.online.times import stated
 
     with open_course(db) as course:
-        exam_status = sittings.extend(
-            course, exam_id, students, minutes, hand_back=hand_back, keep_submitted=keep_submitted
-        )
+        exam_status = sittings.extend(course, exam_id, students, minutes, hand_back=hand_back)
     for student in students:
         paper_status = exam_status.paper_status(student)
         deadline, extra = paper_status.deadline, paper_status.online_paper.submission.extra_minutes
@@ -124,6 +114,9 @@ def extend(
         click.echo(f"{student}: {extra} extra minutes{ends} ({paper_status.state}).")
         if advice := paper_status.too_little_time:
             warn([advice])
+        if minutes and paper_status.state == "submitted":
+            command = f"examwright extend {exam_status.exam.id} --student {student} --hand-back"
+            warn([f"{student} has submitted, so the paper stays locked. `{command}` unlocks it."])
 
 
 @click.command()

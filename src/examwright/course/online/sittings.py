@@ -143,12 +143,12 @@ def extend(
     minutes: int | None = None,
     *,
     hand_back: bool = False,
-    keep_submitted: bool = False,
+    time_unlocks: bool = False,
 ) -> ExamStatus:
     """Give students `minutes` from the closing time, in place of any extra time that they had.
 
     A paper that is handed back can be changed again, for whatever time its student has left.
-    Giving time that can still be used hands it back, unless `keep_submitted`.
+    With `time_unlocks`, giving time that can still be used hands it back too.
     """
     with _changing(course, exam_id) as (session, exam_status):
         _refuse_if_over(exam_status)
@@ -164,7 +164,7 @@ def extend(
                 and minutes >= online_paper.submission.extra_minutes
                 and sitting.is_open(exam_status.at, minutes)
             )
-            if hand_back or (is_given_time and not keep_submitted):
+            if hand_back or (time_unlocks and is_given_time):
                 store.change(online_paper, submitted_at=None)
     return load_exam_status(course, exam_id)
 

@@ -89,7 +89,9 @@ def extend(exam_id: str) -> ResponseReturnValue:
             loss = f"Their {counted(had.extra_minutes, 'extra minute')} become {minutes}."
             title = f"Take time away from {_name(before)}?"
             confirm(title, [loss, _CAN_UNDO], "Take it away")
-        exam_status = sittings.extend(course(), exam_id, [student], minutes, hand_back=hand_back)
+        exam_status = sittings.extend(
+            course(), exam_id, [student], minutes, hand_back=hand_back, time_unlocks=is_from_page()
+        )
         after = exam_status.paper_status(student)
         fields = {
             "student": student,
@@ -97,6 +99,8 @@ def extend(exam_id: str) -> ResponseReturnValue:
             "submitted": had.submitted_at.isoformat() if had.submitted_at else "",
         }
         advice = after.too_little_time if hand_back or minutes else ""
+        if minutes and after.state == "submitted" and not advice:
+            advice = "They have submitted, so the paper stays locked. “Hand back” unlocks it."
         flash_notice(
             f"{_extension_words(before, after, minutes)} {advice}".strip(),
             "warn" if advice else "good",

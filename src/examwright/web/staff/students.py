@@ -12,7 +12,7 @@ from examwright.course.online.times import parse_time
 from examwright.errors import UserError
 from examwright.exchange.notices import listed
 from examwright.text.plurals import counted
-from examwright.web.confirmation import confirm
+from examwright.web.confirmation import Unconfirmed, confirm
 from examwright.web.filters import fingerprint
 from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.site import course, site
@@ -55,6 +55,14 @@ def issue() -> ResponseReturnValue:
             flash_notice(f"In the slips: {' '.join(warnings)}", "warn")
         return download(f"slips{suffix}", content)
     return redirect_to(".index", exam=exam_id)
+
+
+@pages.errorhandler(Unconfirmed)
+def ask_first(question: Unconfirmed) -> ResponseReturnValue:
+    """The question, on a page that can also report a download, which leaves it on the screen."""
+    suffix = request.form.get("format")
+    name = "staff/confirm_slips.html" if suffix else "confirm.html"
+    return render_template(name, question=question, file_name=f"slips{suffix}"), 428
 
 
 @pages.post("/undo-slips")
