@@ -130,6 +130,22 @@ def test_signing_out_leaves_nothing_behind_in_any_tab(exam):
     assert page.evaluate("caches.keys().then((x) => x.length + localStorage.length)") == 0
 
 
+def test_what_a_closed_tab_left_unsent_is_sent_by_one_that_is_open(exam):
+    page = exam.writing()
+    second = page.context.new_page()
+    second.goto(PAPER)
+    expect_saved(second)
+    exam.relay.cut()
+    second.get_by_label(ESSAY).fill("Typed in the other tab.")
+    expect(second.get_by_text("1 not saved")).to_be_visible()
+    second.close()
+    come_back(page)
+    expect(page.get_by_text("1 not saved")).to_be_visible()
+    exam.relay.mend()
+    expect_saved(page)
+    assert exam.stored == {"5": "Typed in the other tab."}
+
+
 def test_a_stale_device_is_shown_both_and_chooses(exam):
     laptop, phone = exam.writing(), exam.writing()
     laptop.get_by_label(ESSAY).fill("A whole essay.")
@@ -165,7 +181,7 @@ def test_the_check_page_and_the_receipt_name_what_is_unsent(exam):
     expect(page.get_by_text("change to 5 arrived when the paper was closed")).to_be_visible()
     assert exam.stored == {}
 
-    sittings.extend(exam.course, "quiz", ["S001"], 5)
+    sittings.extend(exam.course, "quiz", ["S001"], 5, hand_back=True)
     come_back(page)
     expect(page.get_by_label(ESSAY)).to_have_value("Never sent.")
     expect_saved(page)

@@ -22,12 +22,12 @@ export class Saver extends EventTarget {
   // Why nothing can be saved: "offline", "signed-out", "withdrawn", "refused", or nothing.
   trouble = "";
   refusal = "";
-  isKept = true; // whether the pending edits would outlive the page
   isStopped = false;
   lookedAt = Date.now();
 
   #writer = randomName();
   #others = []; // other tabs' edits of a pending item, which are sent before it
+  #unkept = new WeakSet(); // edits for which the browser's storage had no room
   #url;
   #token;
   #outbox;
@@ -65,6 +65,11 @@ export class Saver extends EventTarget {
     return this.#unsent().length > 0;
   }
 
+  // Whether the pending edits would outlive the page.
+  get isKept() {
+    return ![...this.pending.values()].some((x) => this.#unkept.has(x));
+  }
+
   storedAt(label) {
     return this.stored.get(label) ?? NO_ANSWER;
   }
@@ -87,14 +92,13 @@ export class Saver extends EventTarget {
     const isInConflict = !isChosen && earlier?.isInConflict;
     const edit = { label, text, stamp, base, writer: this.#writer, after, isInConflict };
     this.pending.set(label, edit);
-    this.isKept = this.#outbox.put(edit);
-    if (isAdopted && this.isKept) this.#outbox.drop(earlier);
+    if (!this.#outbox.put(edit)) this.#unkept.add(edit);
+    else if (isAdopted) this.#outbox.drop(earlier);
   }
 
   // Takes on what earlier pages and other tabs have left unsaved.
-  adopt() {
-    const left = this.#outbox.edits();
-    for (const edit of left) {
+  adopt(isWanted = () => true) {
+    for (const edit of this.#outbox.edits().filter(isWanted)) {
       const known = [...this.#others, ...this.pending.values()].filter((x) => x.label === edit.label);
       if (known.some((x) => goesOnFrom(x, edit))) continue;
       const shown = this.pending.get(edit.label);
@@ -126,6 +130,8 @@ export class Saver extends EventTarget {
 
   // Asks how the paper stands, and sends whatever can now be sent.
   async look() {
+    // A tab that was closed while it was cut off has only this one to send its edits.
+    this.#update(() => this.adopt((x) => !x.outcome));
     await this.#askClock();
     if (!this.trouble || this.trouble === "offline") await this.save();
   }
