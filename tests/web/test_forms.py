@@ -173,6 +173,8 @@ def test_agreeing_covers_only_what_was_shown(page, notes):
     assert notes.texts == {"a": "one", "b": "two"}
     press(page, "Do it")
     expect(page.get_by_label("Note b")).to_have_value("")
+    page.go_back()
+    expect(page.get_by_label("Note b")).to_have_value("")
 
 
 def test_a_page_follows_the_server_or_says_that_it_cannot(page, relay, notes, bare_course):

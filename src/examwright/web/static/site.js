@@ -1,6 +1,6 @@
 // What every page shares. Each page also works without it.
 
-import { renewKey } from "./dom.js";
+import { on, renewKey } from "./dom.js";
 import "./live.js";
 import "./unsaved.js";
 
@@ -46,3 +46,6 @@ const scrollers = new ResizeObserver((entries) => {
 for (const box of document.querySelectorAll(".stem, .ask, .solution, .data, .working, math[display=block]")) {
   scrollers.observe(box);
 }
+
+// Back to a question that answered a POST would ask to send it again, so its form's page stands in.
+on("submit", "[data-passes-on]", () => history.replaceState(null, "", document.body.dataset.page || null));
