@@ -188,3 +188,14 @@ def test_a_review_sheet_does_not_mark_an_answer_that_is_gone(run, answers):
     fill("queue.csv", {("S1", "marks"): "1"})
     run("absent", "quiz", "S1", "--yes")
     assert "Stored: Absent" in run("mark", "quiz", "--sheet", "queue.csv", ok=False).stderr
+
+
+def test_a_review_sheet_does_not_mark_another_paper(run, answers):
+    run("results", "quiz", "--review", "-o", "queue.csv")
+    own = rows_of("queue.csv")[0]["paper"]
+    fill("queue.csv", {("S1", "marks"): "1", ("S1", "paper"): "KM7XP4T"})
+    assert f"but S1's is {own}" in run("mark", "quiz", "--sheet", "queue.csv", ok=False).stderr
+    assert by_hand(run) == {}
+    fill("queue.csv", {("S1", "paper"): own})
+    assert "paper" not in run("mark", "quiz", "--sheet", "queue.csv").stderr
+    assert by_hand(run) == {("S1", "3"): 1}
