@@ -128,9 +128,15 @@ class SittingStore:
         statement = insert_for(self._session, SittingRow).values(exam_id=exam_key, **columns)
         self._execute(statement.on_conflict_do_update(index_elements=["exam_id"], set_=columns))
 
-    def put_zone(self, zone: str) -> None:
-        """Set the time zone of every sitting."""
-        self._execute(update(SittingRow).values(zone=zone))
+    def zones(self) -> list[str]:
+        """The time zone of each sitting, from that of the newest exam."""
+        query = select(SittingRow.zone).order_by(SittingRow.exam_id.desc())
+        return [each for each in self._execute(query).scalars() if each]
+
+    def put_zone(self, zone: str, in_place_of: str | None = None) -> None:
+        """Set the time zone of every sitting, or of those that have another."""
+        chosen = [SittingRow.zone == in_place_of] if in_place_of else []
+        self._execute(update(SittingRow).where(*chosen).values(zone=zone))
 
     def carry_schedule(self, from_exam_key: int, to_exam_key: int) -> None:
         """Give an exam another's extra time, and its times unless they are over."""

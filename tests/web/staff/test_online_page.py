@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 from examwright.course.accounts import access_codes
 from examwright.course.online import sittings
 from examwright.course.online.course_zone import course_zone
+from examwright.course.online.times import parse_time
 from examwright.errors import UserError
+from tests.course import sample_course
 from tests.web import servers
 from tests.web.browser import follow, press
 from tests.web.servers import Visitor, words
@@ -168,6 +170,19 @@ def test_a_mistake_in_the_times_is_named_by_its_label(quiz):
     assert "Times are in Africa/Nairobi" in words(staff.post("/staff/time-zone", zone="kenya"))
 
 
+def test_the_zone_of_one_exam_does_not_move_the_times_typed_for_another(quiz, run):
+    sample_course.issue(quiz.course, sample_course.blueprint('use = "own/creep"', exam_id="resit"))
+    run("open", "quiz", "--time-zone", "Pacific/Chatham")
+    assert course_zone(quiz.course) == "Pacific/Chatham"
+    said = run("open", "resit", "--at", "2199-03-14 09:30").stderr
+    assert "this computer's zone, not in Pacific/Chatham" in said
+    opens_at = sittings.load_exam_status(quiz.course, "resit").sitting.opens_at
+    assert opens_at == parse_time("2199-03-14 09:30", "")
+    servers.instructor(quiz.app).post("/staff/exams/resit/open", zone="Kenya", _once="1")
+    assert course_zone(quiz.course) == "Africa/Nairobi"
+    assert status(quiz.course).sitting.zone == "Pacific/Chatham"
+
+
 def test_at_the_terminal_the_zone_is_the_courses_and_changes_are_undone(quiz, run):
     assert "Asia/Kolkata, where it is" in run("time-zone", "IST").stdout
     assert "09:30 IST" in run("open", "quiz", "--at", "2199-03-14 09:30").stdout
@@ -175,7 +190,10 @@ def test_at_the_terminal_the_zone_is_the_courses_and_changes_are_undone(quiz, ru
     assert "09:30 IST" in run("close", "quiz", "--undo").stdout
     assert "no change of times" in run("open", "quiz", "--undo", ok=False).stderr
     run("open", "quiz", "--time-zone", "Kenya")
-    assert course_zone(quiz.course) == "Africa/Nairobi"
+    assert (status(quiz.course).sitting.zone, course_zone(quiz.course)) == (
+        "Africa/Nairobi",
+        "Asia/Kolkata",
+    )
     quiz.student().start()
     assert "no change of times" in run("open", "quiz", "--undo", ok=False).stderr
 

@@ -20,7 +20,9 @@ _undo = click.option("--undo", is_flag=True, help="Put back the times from befor
 @click.option("--until", metavar="TIME", help="When it closes.  [default: when you close it]")
 @click.option("--minutes", type=int, help="Or close it this long after --at, or after now.")
 @click.option(
-    "--time-zone", default="", help="Such as Asia/Kolkata or IST.  [default: the course's]"
+    "--time-zone",
+    default="",
+    help="Such as Asia/Kolkata or IST.  [default: as set by `time-zone`, or this computer's]",
 )
 @_undo
 @click.pass_obj
@@ -45,19 +47,23 @@ def open_(
     from examwright.course.accounts.access_codes import choose_students
     from examwright.course.exams.built_exams import load_exam
     from examwright.course.folder import open_course
-    from examwright.course.online.course_zone import course_zone
+    from examwright.course.online.course_zone import chosen_zone, course_zone
     from examwright.course.online.exam_status import sketch_warning
     from examwright.course.online.sittings import load_exam_status, open_exam
     from examwright.course.online.times import parse_time
 
     with open_course(db) as course:
-        zone = time_zone or load_exam_status(course, exam_id).sitting.zone or course_zone(course)
-        opens_at = parse_time(at, zone) if at else None
-        closes = parse_time(until, zone) if until else minutes
+        zone = time_zone or load_exam_status(course, exam_id).sitting.zone or chosen_zone(course)
+        opens_at = parse_time(at, zone or "") if at else None
+        closes = parse_time(until, zone or "") if until else minutes
         exam_status = open_exam(course, exam_id, opens_at, closes, time_zone)
+        usual_zone = course_zone(course)
         codeless = choose_students(course, exam_id)
         sketches = sketch_warning(load_exam(course, exam_id, papers=False))
     _say(exam_status)
+    if not zone and usual_zone != exam_status.sitting.zone:
+        mend = "Give --time-zone, or set one for every exam with `examwright time-zone`."
+        warn([f"These times are in this computer's zone, not in {usual_zone}. {mend}"])
     if sketches:
         warn([sketches])
     if codeless:

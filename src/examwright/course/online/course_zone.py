@@ -11,8 +11,12 @@ _SETTING = "time-zone"
 
 
 def course_zone(course: Course) -> str:
-    """The name of the zone that was last chosen, or else of this computer's."""
-    return chosen_zone(course) or local_zone()
+    """The name of the zone chosen for the course, or else for an exam, or else the computer's."""
+    with course.database.reading() as session:
+        if chosen := stored_zone(session):
+            return chosen
+        local = local_zone()
+        return next((each for each in SittingStore(session).zones() if each != local), local)
 
 
 def chosen_zone(course: Course) -> str | None:

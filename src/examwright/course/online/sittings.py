@@ -12,7 +12,7 @@ from examwright.course.marks.grade import mark_saved
 from examwright.course.marks.results import ClassResults, load_results
 from examwright.course.online.course_zone import store_zone, stored_zone
 from examwright.course.online.exam_status import ExamStatus
-from examwright.course.online.times import now, stated, zone_named
+from examwright.course.online.times import local_zone, now, stated, zone_named
 from examwright.errors import Conflict, Difference, UserError
 from examwright.store.exams import ExamRecord, ExamStore
 from examwright.store.sittings import OnlinePaper, Sitting, SittingStore
@@ -49,11 +49,13 @@ def open_exam(
     zone: str = "",
     *,
     version: str | None = None,
+    is_course_zone: bool = False,
 ) -> ExamStatus:
     """Open an exam from `opens_at` or now; until a time, for so many minutes, or until closed.
 
-    It also changes the times of an exam that is open, and opens a closed one again. A `zone`
-    becomes the course's. `version` is that of the status on which the times were chosen.
+    It also changes the times of an exam that is open, and opens a closed one again. The `zone` is
+    this exam's alone, unless `is_course_zone`. `version` is that of the status on which the times
+    were chosen.
     """
     with _changing(course, exam_id) as (session, exam_status):
         _refuse_if_over(exam_status)
@@ -67,10 +69,10 @@ def open_exam(
                 differences=[Difference("Times", exam_status.summary, yours)],
                 version={VERSION_FIELD: exam_status.version},
             )
-        if zone:
+        if zone and is_course_zone:
             store_zone(session, name)
-        if zone and not course_zone:
-            store.put_zone(name)  # the others had only the computer's
+            if not course_zone:
+                store.put_zone(name, in_place_of=local_zone())
         store.put_sitting(exam_status.exam.key, sitting, previous=exam_status.sitting)
     return load_exam_status(course, exam_id)
 

@@ -39,12 +39,22 @@ def open_(exam_id: str) -> ResponseReturnValue:
     try:
         typed_zone = request.form.get("zone", "").strip()
         with located(place="Time zone"):
-            zone = times.zone_named(typed_zone).key if typed_zone else _zone(exam_status)
+            named = typed_zone or exam_status.sitting.zone or chosen_zone(course())
+            zone = times.zone_named(named or "").key
         opens_at, closes = _typed_times(exam_status, zone)
         if version in (None, exam_status.version):
             _confirm_less_time(exam_status, opens_at, closes, zone)
         chosen = zone if typed_zone else ""
-        _report(sittings.open_exam(course(), exam_id, opens_at, closes, chosen, version=version))
+        opened = sittings.open_exam(
+            course(),
+            exam_id,
+            opens_at,
+            closes,
+            chosen,
+            version=version,
+            is_course_zone=is_from_page(),
+        )
+        _report(opened)
     except Conflict:
         raise
     except UserError as error:
@@ -199,12 +209,9 @@ def _name(paper_status: PaperStatus) -> str:
     return paper_status.online_paper.name or paper_status.online_paper.student_id
 
 
-def _zone(exam_status: ExamStatus) -> str:
-    return exam_status.sitting.zone or course_zone(course())
-
-
 def _page(exam_status: ExamStatus, error: UserError | None = None) -> str:
-    sitting, zone, exam_id = exam_status.sitting, _zone(exam_status), exam_status.exam.id
+    sitting, exam_id = exam_status.sitting, exam_status.exam.id
+    zone = sitting.zone or course_zone(course())
     ahead = {"opens": sitting.opens_at, "closes": sitting.closes_at}
     shown = {name: _in_a_form(at, zone) for name, at in ahead.items() if at and at > exam_status.at}
     exam = load_exam(course(), exam_id, papers=False)
