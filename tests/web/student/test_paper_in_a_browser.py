@@ -188,6 +188,16 @@ def test_the_check_page_and_the_receipt_name_what_is_unsent(exam):
     assert exam.stored == {"5": "Never sent."}
 
 
+def test_a_paper_submitted_elsewhere_does_not_say_that_time_is_up(exam):
+    student = exam.quiz.student().start()
+    page = exam.device(student)
+    page.goto(PAPER)
+    expect_saved(page)
+    student.submit()
+    page.evaluate("document.querySelector('textarea').value = 'More'")  # focus would refresh it
+    expect(page.get_by_role("timer")).to_have_text("Submitted")
+
+
 def test_a_cut_off_student_is_told_the_truth_when_time_is_up(exam):
     page = exam.writing()
     exam.relay.cut()

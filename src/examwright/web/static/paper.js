@@ -100,7 +100,8 @@ function lock(isLocked) {
 function showTime() {
   const left = timeLeft();
   const words = left === Infinity ? "No set closing time" : `${duration(left)} left`;
-  part("time-left").textContent = left > 0 ? words : "Time is up";
+  const over = clock.told.state === "submitted" ? "Submitted" : "Time is up";
+  part("time-left").textContent = left > 0 ? words : over;
   const due = WARNINGS.findLast((minutes) => left <= minutes * 60000);
   part("time-left").classList.toggle("late", due <= WARNINGS[1]);
   if (due && due !== warned && left > 0) part("announced").textContent = `Less than ${due} minute${due > 1 ? "s" : ""} left.`;
