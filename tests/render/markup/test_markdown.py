@@ -40,6 +40,20 @@ def test_maths_is_told_from_money(text, formulas, dollars):
     assert (html.count("<math"), html.count("$")) == (formulas, dollars)
 
 
+@pytest.mark.parametrize(
+    "text", ["5*3*2", "x**2 + y**2", "a*(b + c)*d*e", f"{slot(0)}*{slot(1)} and 2*π"]
+)
+def test_the_stars_of_a_product_or_a_power_are_printed(text):
+    assert inline(text) == text
+
+
+@pytest.mark.parametrize(
+    "text", ["2*x* + 3*y*", "*P*1 and *P*2", "这是**重点**内容", "*a* 2*3 *b*"]
+)
+def test_emphasis_may_touch_a_word(text):
+    assert inline(text).count("*") == text.count("2*3")
+
+
 def test_a_displayed_formula_may_have_a_line_that_starts_with_a_sign():
     html = show_markdown("So\n$$\na\n- b\n$$\nholds.")
     assert '<math display="block">' in html

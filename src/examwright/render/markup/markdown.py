@@ -22,6 +22,8 @@ _DISPLAY = re.compile(r"\$\$((?:[^$\\]|\\.)+)\$\$", re.DOTALL)
 _INLINE = re.compile(r"\$((?:[^$\\]|\\.)+)\$", re.DOTALL)
 _FIGURE = re.compile(rf"\.?\d|{SLOT.pattern}")
 _LATEX_SIGN = re.compile(r"[\\^_]")
+_OPERAND = rf"[0-9A-Za-zΑ-ω]|{SLOT.pattern}"
+_STARS_BETWEEN_OPERANDS = re.compile(rf"(?<={_OPERAND}|[)²³])\*\*?(?={_OPERAND}|\()")
 _ALIGNED = re.compile(r'(<t[hd]) style="text-align:(\w+)"')
 _OPENING_TAG = re.compile(r"^<\w+")
 _LONE_PARAGRAPH = re.compile(r'<p( dir="\w+")?>((?:(?!</p>).)*)</p>', re.DOTALL)
@@ -85,8 +87,28 @@ def _parser() -> MarkdownIt:
     # Without "code", text that is indented to look tidy in its file is still text.
     parser.disable(["image", "link", "autolink", "reference", "code"])
     parser.inline.ruler.before("escape", "maths", _read_maths)
+    parser.inline.ruler.before("emphasis", "operator", _read_operator)
     parser.add_render_rule("maths", _write_maths)
     return parser
+
+
+def _read_operator(state: StateInline, silent: bool) -> bool:
+    """Keep the stars of "5*3*2" and "x**2 + y**2", which Markdown would take for emphasis.
+
+    It takes two such in a row, so that "2*x*" and "*P*1" are still in italics.
+    """
+    source = state.src
+    if not (found := _STARS_BETWEEN_OPERANDS.match(source, state.pos, state.posMax)):
+        return False
+    end_of_previous = source.rfind("*", 0, state.pos)
+    previous = end_of_previous - source.endswith("*", 0, max(end_of_previous, 0))
+    neighbours = (each for each in (previous, source.find("*", found.end())) if each >= 0)
+    if not any(_STARS_BETWEEN_OPERANDS.match(source, each) for each in neighbours):
+        return False
+    if not silent:
+        state.pending += found[0]
+    state.pos = found.end()
+    return True
 
 
 def _read_maths(state: StateInline, silent: bool) -> bool:
