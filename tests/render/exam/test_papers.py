@@ -266,3 +266,18 @@ def test_the_specification_adds_up(final, tmp_path):
         "Setter’s name Signature Date Reviewer’s name",
     ):
         assert words in text
+
+
+def test_a_long_name_stays_above_the_questions_and_a_table_in_a_part_has_columns(tmp_path):
+    table = "Add these.\\n\\n| a | b |\\n|---|---|\\n| 1111 | 2222 |"
+    asked = template(f'title = "T"\n[[step]]\nname = "s"\nformula = "3333"\nask = "{table}"')
+    test = exam(form(("", None, [[[asked]]])), students=1)
+    (paper,) = test.papers
+    student = replace(paper.student, name="Madeup " * 40 + "Last")
+    test = replace(test, papers=(replace(paper, student=student),))
+    own = tmp_path / "own.pdf"
+    assert print_papers(test, tmp_path / "all.pdf", split=[own]).warnings == ()
+    found = {word.text: word for word in reversed(words_of(own)[0])}
+    top_margin = 21 / 25.4 * 72
+    assert found[student.id].middle < top_margin < found["Last"].middle
+    assert found["2222"].left - found["1111"].right > 10

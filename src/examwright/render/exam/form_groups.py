@@ -11,10 +11,11 @@ from examwright.exams.model import Exam, Form, Paper, Piece, Student
 from examwright.render.figures.pictures import read_picture
 from examwright.render.markup.columns import Documents, SlotColumns, without_slots
 from examwright.render.markup.filler import Filler
-from examwright.render.pages import counted
+from examwright.render.pages import counted, shortened
 from examwright.text.slots import Slotted
 
 _MINUTES_AN_HOUR = 60
+_LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class StudentView:
     seat: Markup
     code: Markup
     anonymous: bool
+    #: For the running head, which has room for two lines.
+    short_name: Markup
 
 
 class FormGroup:
@@ -47,7 +50,12 @@ class FormGroup:
             self.each(lambda paper: _seat(paper.student)),
             self.each(lambda paper: paper.code),
             is_anonymous(self.papers[0]),
+            self.each(lambda paper: short_name(paper.student.name)),
         )
+
+
+def short_name(name: str) -> str:
+    return shortened(" ".join(name.split()), _LONGEST_NAME)
 
 
 def is_anonymous(paper: Paper) -> bool:

@@ -20,16 +20,16 @@ from examwright.render.exam.form_groups import (
     form_groups,
     heading_context,
     is_anonymous,
+    short_name,
 )
 from examwright.render.markup.columns import SlotColumns
-from examwright.render.pages import Layouts, shortened
+from examwright.render.pages import Layouts
 from examwright.text.slots import Slotted
 
 # These agree with key.css.
 _ROOM_MM = {"A4": (186.0, 246.0), "Letter": (191.0, 228.0)}
 _ROW_MM, _PANEL_HEAD_MM = 7.4, 11.0
 _ANSWER_CHARACTER_MM, _SMALL_CHARACTER_MM, _GAP_MM = 1.65, 1.25, 2.4
-_LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
@@ -131,13 +131,9 @@ def _packed(answers: Sequence[_KeyCells], room_mm: float) -> list[list[_KeyCells
 def _students(papers: Sequence[Paper]) -> _KeyCells:
     if is_anonymous(papers[0]):
         return _KeyCells("Paper code", "", [each.code for each in papers], [""] * len(papers))
-    names = [_fitted(each.student.name or each.student.id) for each in papers]
+    names = [short_name(each.student.name or each.student.id) for each in papers]
     ids = [f"{each.student.id}, {each.code}" for each in papers]
     return _KeyCells("Student", "id, paper code", names, ids)
-
-
-def _fitted(name: str) -> str:
-    return shortened(" ".join(name.split()), _LONGEST_NAME)
 
 
 def _answers(group: FormGroup) -> Iterator[_KeyCells]:
