@@ -72,6 +72,16 @@ def test_each_students_values_stand_in_order_in_one_layout(tmp_path):
         assert re.fullmatch(r"בלבד 7 kN עד \.[AB]", seen(found, "בלבד"))
 
 
+@pytest.mark.parametrize("convert", [show_markdown, isolated])
+def test_an_english_sentence_keeps_its_order_round_hebrew_words(convert, tmp_path):
+    lines = "First, say אחת or שתיים and then stop", "Next, read מסה 5 kg בלבד to the class"
+    body = "".join(f"<div>{convert(each)}</div>" for each in lines)
+    assert print_html(page(body), tmp_path / "page.pdf").warnings == ()
+    (found,) = words(tmp_path / "page.pdf")
+    assert DIRECTION_MARKS.sub("", seen(found, "First,")) == lines[0]
+    assert DIRECTION_MARKS.sub("", seen(found, "Next,")) == "Next, read בלבד 5 kg מסה to the class"
+
+
 def test_arabic_letters_are_joined_and_a_paragraph_starts_at_the_right(tmp_path):
     html = show_markdown("سسس 5 kg\n\nس\u200cس\u200cس\n\nנגמר " + "מילה " * 20 + "סוף")
     print_html(page(html), tmp_path / "page.pdf")

@@ -31,6 +31,7 @@ _TERM = re.compile(rf"{_BRACKETED}|\|[^|\s]+\||[\w\u0300-\u036f]+|{SLOT.pattern}
 _SIGN = re.compile(r"(?:^|(?<=[\s(\[“‘\"-]))[-−–+±∓~$€£#∠√°.]{1,3}$")
 _SUFFIX = re.compile(r"(?:\s?[%‰°]|[′″+⁺⁻€£$])*(?:\s*=\s*\?)?")
 _PAUSE = re.compile(r"[%‰°′″]*[.,;:?!]+\s")
+_LATIN_WORDS = re.compile(r"^[^\W\d_]{2}|[^\W\d_]{3}")
 _SEPARATOR = re.compile(r"[()\[\]{}“”\"—]")
 
 
@@ -77,6 +78,16 @@ def _belong_together(left: re.Match[str], right: re.Match[str]) -> bool:
     return not (gap.isspace() and is_value and (left[0] == OBJECT or SLOT.match(left[0])))
 
 
+def mark_after(text: str, start: int, end: int) -> str:
+    """The mark, if any, that must follow an isolated span of a line that reads from the left.
+
+    An isolate has no direction of its own. Between two Hebrew words it joins them into one run,
+    which is right for a quantity, but would turn round an English sentence that quotes both.
+    """
+    is_inside = start > 0 and end < len(text)
+    return "\u200e" if is_inside and _LATIN_WORDS.search(text[start:end]) else ""
+
+
 def isolated(text: str) -> str:
     """Plain text with Unicode's marks that keep it in order, whatever stands beside it."""
     if not has_right_to_left(text):
@@ -95,9 +106,10 @@ def _isolated_line(line: str) -> str:
 
 
 def _in_isolates(line: str) -> str:
-    pieces, copied = [], 0
+    pieces, copied, from_right = [], 0, reads_right_to_left(line)
     for start, end in left_to_right_spans(line) if has_right_to_left(line) else ():
         pieces += [line[copied:start], LEFT_TO_RIGHT_ISOLATE, line[start:end], END_OF_ISOLATE]
+        pieces.append("" if from_right else mark_after(line, start, end))
         copied = end
-    opening = RIGHT_TO_LEFT_ISOLATE if reads_right_to_left(line) else LEFT_TO_RIGHT_ISOLATE
+    opening = RIGHT_TO_LEFT_ISOLATE if from_right else LEFT_TO_RIGHT_ISOLATE
     return "".join([opening, *pieces, line[copied:], END_OF_ISOLATE])

@@ -7,6 +7,7 @@ from examwright.text.direction import (
     OBJECT,
     has_right_to_left,
     left_to_right_spans,
+    mark_after,
     reads_right_to_left,
 )
 
@@ -36,16 +37,17 @@ def direction_attribute(html: str) -> str:
 def with_quantities_isolated(html: str) -> str:
     """A line of HTML in which each quantity, formula or Latin phrase is a <bdi>."""
     pieces = _DISPLAY_MATHS.split(html)
-    pieces[::2] = map(_with_isolates, pieces[::2])
+    from_right = reads_right_to_left(words_in(html))
+    pieces[::2] = (_with_isolates(each, from_right) for each in pieces[::2])
     return "".join(pieces)
 
 
-def _with_isolates(html: str) -> str:
+def _with_isolates(html: str, from_right: bool) -> str:
     units = [found[0] for found in _UNIT.finditer(html)]
     text = "".join(map(_as_character, units))
     for at, unit in enumerate(units):
         if text[at] == "\n" and (element := _TAGGED.fullmatch(unit)):
-            units[at] = element[1] + _with_isolates(element[2]) + element[3]
+            units[at] = element[1] + _with_isolates(element[2], from_right) + element[3]
     for start, end in left_to_right_spans(text):
         opening = f"<bdi{LEFT_TO_RIGHT}>"
         if end - start <= _KEPT_ON_ONE_LINE:
@@ -55,7 +57,7 @@ def _with_isolates(html: str) -> str:
             )
             units[start:end] = ["\xa0" if each == " " else each for each in units[start:end]]
         units[start] = opening + units[start]
-        units[end - 1] += "</bdi>"
+        units[end - 1] += "</bdi>" + ("" if from_right else mark_after(text, start, end))
     return "".join(units)
 
 
