@@ -18,28 +18,36 @@ _NEEDS_BRACKETS = {
     _DIVISOR: re.compile(r"^[-−]|[×/]"),
     _TERM: re.compile(r"^[-−]"),
 }
+_UNMARKED_SLOT = re.compile(f"(?<![{_BASE}-{_TERM}]){SLOT.pattern}|{SLOT.pattern}(?!{_END})")
 _VALUE = re.compile(r"\{\{(?![-{])(?:(?!\}\}).)*(?<!-)\}\}")
 # A degree sign, a prime and the "th" of "4th" are raised, but are no powers.
-_POWER = r"(?:\s*\$?\^(?!\s*\{?\s*(?:\\(?:circ|degree|prime|text|mathrm)|th|st|nd|rd))|[²³⁴-⁹⁻])"
+_CARET = r"(?:\s|\\[,;!])*\$?\^(?!\s*\{?\s*(?:\\(?:circ|degree|prime|text|mathrm)|th|st|nd|rd))"
+_RAISED_SPAN = r"""<tspan[^>]*(?:dy=["']-|super)[^>]*>[0-9]"""
+_POWER = rf"(?:{_CARET}|{_RAISED_SPAN}|\*\*[0-9]|[²³⁴-⁹⁻])"
 _RAISED = re.compile(_POWER)
 _RAISED_GROUP = re.compile(rf"\s*\}}{_POWER}")
-_OPENS_GROUP = re.compile(r"(?<![\w^}\]])\{\s*$")
+_OPENS_GROUP = re.compile(r"(?:(?<![\w^}\]])|\\math[a-z]+|\\boldsymbol)\{\s*$")
 _DIVIDES = re.compile(r"(?:/|\\div|÷)\s*$")
 _OPERATOR = re.compile(r"(?:[-+*]|\\(?:times|cdot|pm|mp))\s*$")
+# A number that the value touches, as in "4{{ a }}{{ c }}", but no script, as in "x^2{{ b }}x".
+_FACTOR = re.compile(rf"(?:(?<![\w^.])[0-9.]*[0-9]|(?<![_^]){SLOT.pattern})(?:\\,)?$")
 _PRINTED_OPERATOR = re.compile(r"[−×·]\s*$")
 _NEARBY = 20  # characters
 
 
 def mark_operands(text: str) -> str:
     """A text that is yet to be filled in, with a mark round each value that may need brackets."""
+    return _with_marks(text, _VALUE)
 
+
+def _with_marks(text: str, values: re.Pattern[str]) -> str:
     def marked(value: re.Match[str]) -> str:
-        before, after = text[: value.start()], text[value.end() : value.end() + _NEARBY]
+        before, after = text[: value.start()], text[value.end() :]
         in_maths = len(re.findall(r"(?<!\\)\$\$?", before)) % 2 == 1
-        mark = _role(before[-_NEARBY:], after, in_maths)
+        mark = _role(_MARKS.sub("", before[-_NEARBY:]), after, in_maths)
         return f"{mark}{value[0]}{_END}" if mark else value[0]
 
-    return _VALUE.sub(marked, text)
+    return values.sub(marked, text)
 
 
 def _role(before: str, after: str, in_maths: bool) -> str:
@@ -49,9 +57,9 @@ def _role(before: str, after: str, in_maths: bool) -> str:
         return _BASE
     if in_maths and _DIVIDES.search(before):
         return _DIVISOR
-    if _PRINTED_OPERATOR.search(before) or (in_maths and _OPERATOR.search(before)):
+    if in_maths and (_OPERATOR.search(before) or _FACTOR.search(before)):
         return _TERM
-    return ""
+    return _TERM if _PRINTED_OPERATOR.search(before) else ""
 
 
 def with_brackets(words: Slotted) -> Slotted:
@@ -73,7 +81,9 @@ def _plan(skeleton: str, count: int) -> tuple[str, tuple[tuple[int, str], ...]]:
         extra.append((slot_index(value), role))
         return slot(count + len(extra) - 1)
 
-    return _MARKS.sub("", _MARKED.sub(unmarked, skeleton)), tuple(extra)
+    # What stands beside a value that a macro prints, as in a figure's label, is known only now.
+    marked = _with_marks(skeleton, _UNMARKED_SLOT)
+    return _MARKS.sub("", _MARKED.sub(unmarked, marked)), tuple(extra)
 
 
 def _bracketed(value: str, role: str) -> str:
