@@ -24,6 +24,9 @@ _ATTRIBUTES = frozenset(
 )
 # A macro can expand without end.
 _DEFINITION = re.compile(r"\\(?:(?:re)?new[a-z]+|[egx]?def|let|DeclareMathOperator)(?![a-zA-Z])")
+# In LaTeX a bare % hides the rest of its line. On the last line, its author means per cent.
+_BARE_PERCENT = re.compile(r"(\\(?:text[a-z]*|mbox)\s*\{[^{}]*\}|\\.)|%(?!.*\n)")
+_NOT_EQUAL = re.compile(r"\\not\s*=")
 
 
 def default_symbol(name: str) -> str:
@@ -53,7 +56,8 @@ def latex_to_mathml(latex: str) -> str:
     try:
         if bare.count("{") != bare.count("}"):
             raise ValueError("unbalanced braces")
-        return "".join(_written(each, shown) for each in convert_to_element(latex))
+        meant = _BARE_PERCENT.sub(lambda found: found[1] or r"\%", _NOT_EQUAL.sub(r"\\ne ", latex))
+        return "".join(_written(each, shown) for each in convert_to_element(meant))
     except UserError:
         raise
     except Exception:  # The converter has no common base for its errors.

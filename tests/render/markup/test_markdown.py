@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from examwright.errors import UserError
@@ -52,6 +54,19 @@ def test_the_stars_of_a_product_or_a_power_are_printed(text):
 )
 def test_emphasis_may_touch_a_word(text):
     assert inline(text).count("*") == text.count("2*3")
+
+
+@pytest.mark.parametrize(
+    ("latex", "printed"),
+    [
+        ("r = 5% + x", "r=5%+x"),
+        (r"5\% \text{(2%)}", "5%(2%)"),
+        ("a % a comment\n+ b", "a+b"),
+        (r"a \not= b", "a≠b"),
+    ],
+)
+def test_no_sign_of_a_formula_is_lost(latex, printed):
+    assert re.sub("<[^>]*>", "", inline(f"${latex}$")) == printed
 
 
 def test_a_displayed_formula_may_have_a_line_that_starts_with_a_sign():
