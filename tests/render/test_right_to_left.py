@@ -114,6 +114,9 @@ def test_what_reads_from_left_to_right(text, spans):
     [
         ("F = 5 kN הוא הכוח", True),
         ("מהי ה-transfer function?", True),
+        ("محمد has 5 apples.", False),
+        ("سارة buys a pen.", False),
+        ("חשבו transfer function", True),
         ("What does שלום mean?", False),
         ("محمد has five apples in his bag", False),
         ("\u200fTransfer function של", True),

@@ -24,6 +24,8 @@ _WORD = re.compile(rf"([{_LETTERS}][{_LETTERS}\u200c]*)|(?:(?![{_LETTERS}])[^\W\
 _FORCING_MARKS = {"\u200e": False, "\u200f": True, "\u061c": True}
 # So many words' worth goes to the direction in which a text starts.
 _FIRST_WORD_WEIGHT = 2.5
+# These tell an English sentence that starts with a name from a Hebrew one with an English term.
+_ENGLISH_GRAMMAR = re.compile(r"\s(?:is|are|was|were|has|have|had|an?|the)\s+(?=[^\s=])")
 
 _STRETCH = re.compile(f"[^{_LETTERS}\n\u200e\u200f\u202a-\u202e\u2066-\u2069]+")
 _BRACKETED = r"[(\[{](?:[^()\[\]{}]|[(\[{][^()\[\]{}]*[)\]}])*[)\]}]"
@@ -46,6 +48,8 @@ def reads_right_to_left(text: str) -> bool:
     if (first := text.lstrip()[0]) in _FORCING_MARKS:
         return _FORCING_MARKS[first]
     votes = [1 if word[1] else -1 for word in _WORD.finditer(text)]
+    if votes[-1] < 0 and sum(votes) <= 0 and _ENGLISH_GRAMMAR.search(text):
+        return False
     return sum(votes) + _FIRST_WORD_WEIGHT * votes[0] > 0
 
 
