@@ -1,9 +1,11 @@
 """Answers that would be right in another column, in another row or on another paper."""
 
 import math
-from collections import defaultdict
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
+from operator import itemgetter
 
 from examwright.exams.model import Exam
 from examwright.grading.key_check.runs import Outcome, best_run, column_run, widened
@@ -11,7 +13,11 @@ from examwright.grading.key_check.table import GUESSABLE, Cell, Finding, Keys, M
 
 _Move = Callable[[Cell], Cell | None]  # where an answer would belong; None if off the table
 
-_SIDEWAYS = (1, -1, 2, -2, 3, -3)
+_SIDEWAYS = [sign * columns for columns in range(1, 9) for sign in (1, -1)]
+_NEAR = 3  # columns
+_FEWEST_FROM_AFAR = 4  # numbers, since many places are tried
+_CLOSE_TO_A_KEY = 0.01
+_MOST_SHARING_A_KEY = 50
 _RIGHT_WHEN_MOVED_BACK = 0.8  # the share of a misplaced stretch that is expected to be right
 _FEWEST_IN_A_ROW = 2
 _FEWEST_IN_A_COLUMN = 3
@@ -24,6 +30,7 @@ def moved_answers(table: MarkedTable) -> Iterator[Finding]:
     yield from _shifted_rows(table)
     yield from _rows_and_columns_of_neighbours(table)
     yield from _columns_of_other_items(table)
+    yield from _rows_of_other_students(table)
 
 
 def fits_other_papers(table: MarkedTable, students: Iterable[str], other: Exam) -> bool:
@@ -55,9 +62,12 @@ def _shifted_rows(table: MarkedTable) -> Iterator[Finding]:
         if len(wrong) < _FEWEST_IN_A_ROW:
             continue
         row = table.row(student)
+        numbers = [cell for cell in wrong if table.mark(cell).value is not None]
         for offset in _SIDEWAYS:
+            is_near = abs(offset) <= _NEAR
+            tried, fewest = (wrong, _FEWEST_IN_A_ROW) if is_near else (numbers, _FEWEST_FROM_AFAR)
             targets = dict(zip(row[max(-offset, 0) :], row[max(offset, 0) :], strict=False))
-            if cells := _stretch(table, row, wrong, targets.get, _FEWEST_IN_A_ROW):
+            if cells := _stretch(table, row, tried, targets.get, fewest):
                 columns = "one column" if abs(offset) == 1 else f"{abs(offset)} columns"
                 side = "left" if offset > 0 else "right"
                 reason = f"The answers here seem to stand {columns} too far to the {side}."
@@ -91,6 +101,42 @@ def _rows_and_columns_of_neighbours(table: MarkedTable) -> Iterator[Finding]:
             starts = len(column) * len(table.keys.labels(order[0]))
             if cells := _stretch(table, column, fitting, move, _FEWEST_IN_A_COLUMN, starts):
                 yield Finding(cells, f"item {label}", reason, _CHECK_THE_COLUMN)
+
+
+def _rows_of_other_students(table: MarkedTable) -> Iterator[Finding]:
+    """Rows that stand against the wrong id, as when the column of ids is sorted by itself."""
+    rows = {x: its for x, its in table.not_right.items() if len(its) >= _FEWEST_FROM_AFAR}
+    unclaimed = [each for each in table.keys.papers if not _is_own_row(table, each)]
+    owners = _KeyOwners(table.keys, unclaimed)
+    for student in filter(rows.__contains__, unclaimed):
+        values = ((cell[1], table.mark(cell).value) for cell in rows[student])
+        votes = Counter(x for label, value in values if value for x in owners.near(label, value))
+        for owner, _ in votes.most_common(1):
+            row = table.row(student)
+            targets = {cell: (owner, cell[1]) for cell in row}
+            starts = len(row) * len(unclaimed)
+            if _stretch(table, row, rows[student], targets.get, _FEWEST_FROM_AFAR, starts):
+                reason = "The answers here seem to be for another student's paper."
+                yield Finding(row, f"{student} fits {owner}", reason, _CHECK_THE_ROW)
+
+
+class _KeyOwners:
+    """An index of students by their keys, which spares trying each row on every paper."""
+
+    def __init__(self, keys: Keys, students: Iterable[str]) -> None:
+        self._by_label: dict[str, list[tuple[float, str]]] = defaultdict(list)
+        for cell in ((student, label) for student in students for label in keys.labels(student)):
+            if step := keys.step(cell):
+                self._by_label[cell[1]].append((keys.value(cell, step), cell[0]))
+        for each in self._by_label.values():
+            each.sort()
+
+    def near(self, label: str, value: float) -> list[str]:
+        """Those whose key is close to a value; none if so many share it that it tells nothing."""
+        found, margin = self._by_label[label], abs(value) * _CLOSE_TO_A_KEY
+        start = bisect_left(found, value - margin, key=itemgetter(0))
+        end = bisect_right(found, value + margin, key=itemgetter(0))
+        return [x for _, x in found[start:end]] if end - start <= _MOST_SHARING_A_KEY else []
 
 
 def _is_own_row(table: MarkedTable, student: str) -> bool:
