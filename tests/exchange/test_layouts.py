@@ -21,6 +21,7 @@ TITLES = "Course,ME 301\nDate,3 March\nPaper,Mid-term\nHall,B\n"
         f"{FIRST}id,2,1b,1a\nME/42,6,5,4",
         f"{FIRST}\n1b,Name,Roll No,1a,2\n5,Cy Cedar,ME/42,4,6",
         f"{FIRST},1b,1a,2\nME/42,5,4,6",
+        f"{FIRST}Room B,Q1(b),Q1(a),Q2\nME/42,5,4,6",
         f"{FIRST}id,item,answer\nME/42,1a,4\nME/42,1b,5\nME/42,2,6",
         "id,1a,1b\n007,1,2\nME/42,4,5\nid,2\nME/42,6\n007,3",
     ],
@@ -210,3 +211,55 @@ def test_a_text_that_is_the_name_of_a_file_is_only_a_text():
 def test_html_that_nests_too_deeply_is_refused(html):
     with pytest.raises(UserError, match="nested too deeply"):
         parse_html(html)
+
+
+@pytest.mark.parametrize(
+    "header", ["1a-kN", "1a F/kN", "1a <kN>", "Q1a_kN", "1a (kN to three figures)"]
+)
+def test_ways_of_naming_a_unit(header):
+    assert "kN" in units_named_in(header, "1a")
+
+
+@pytest.mark.parametrize(
+    ("rows", "in_kilonewtons"),
+    [
+        ("id,1a,1b\nAnswer in,kN,1\n007,1,2\nME/42,4,5", ["007", "ME/42"]),
+        (",kN,mm\nid,1a,1b\n007,1,2\nME/42,4,5", ["007", "ME/42"]),
+        ("id,1a,1b\nOut of,2,3\nUnits,kN,-\n007,1,2\nME/42,4,5", ["007", "ME/42"]),
+        ("id,1a,1b\n007,1,2\nME/42,4,5\nUnits,kN,mm\nTyped by Bo,,", ["007", "ME/42"]),
+        ("id,1a,1b\n007,1,2\nUnits,kN,mm\nME/42,4,5", ["ME/42"]),
+        ("id,1a,1b\n007,1,2\nX99,kN,mm\nME/42,4,5", []),
+    ],
+)
+def test_a_row_of_units_wherever_it_stands(rows, in_kilonewtons):
+    headers = read(rows).headers
+    assert [x for x in headers if "kN" in units_named_in(headers[x]["1a"], "1a")] == in_kilonewtons
+
+
+@pytest.mark.parametrize(
+    ("title", "upper", "lower", "counts"),
+    [
+        ("Status", "Submitted", "Not submitted", "upper"),
+        ("Submission status", "Submitted for grading", "Draft (not submitted)", "upper"),
+        ("Attempt", "2nd", "1st", "upper"),
+        ("Timestamp", "1700000500", "1700000000", "upper"),
+        ("Date submitted", "2026-03-01 13:05", "2026-03-01 11:05", "upper"),
+        ("Timestamp", "9:00", "9:00", "lower"),
+        ("Notes", "", "", "lower"),
+        ("Status", "Beendet", "In Bearbeitung", None),
+        ("Notes", "use this one", "", None),
+        ("Version", "2", "1", None),
+        ("Timestamp", "1/5/26 13h05", "1/5/26 11h05", "upper"),
+        ("Timestamp", "1/5/26 1pm", "1/5/26 11am", None),
+        ("Time,Attempt", "10:00,2", "23:00,1", None),
+    ],
+)
+def test_a_repeat_is_chosen_by_what_the_rows_say_or_left_in_doubt(title, upper, lower, counts):
+    found = read(f"{title},id,1a,1b\n{upper},007,upper,2\n{lower},007,lower,2")
+    assert found.answers["007"]["1a"] == (counts or "lower")
+    assert list(found.doubts) == ([] if counts else [("007", "1a")])
+
+
+@pytest.mark.parametrize("row", ["did not sit,,", "Absent (medical),-,", ",,absent"])
+def test_ways_of_saying_absent(row):
+    assert list(read(f"id,1a,1b,Remarks\nME/42,4,5,\n007,{row}").said_absent) == ["007"]

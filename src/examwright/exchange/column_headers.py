@@ -58,8 +58,9 @@ _SPELLINGS: dict[Role, str] = {
     "marks": "marks?|score|points|marksawarded",
     "why": "why|reason|comments?|notes?|remarks?",
     "time": "timestamp|completiontime|completed|submitted(?:at|on)?|submission(?:time|date)"
-    "|datetime|time|date|zeitstempel|horodateur|marcatemporal",
-    "state": "state|status",
+    "|datetime|time|date|zeitstempel|horodateur|marcatemporal|carimbodedatahora|tijdstempel"
+    "|(?:date|time)(?:submitted|completed|received)|completed(?:at|on)|end(?:date|time)",
+    "state": "(?:submission|attempt|response)?(?:state|status)|attendance",
     "ignore": "starttime|started(?:on)?|timetaken|duration|lastmodifiedtime|total(?:score|points)?"
     r"|quizfeedback|grade\d*|gradepostedtime|form|institution|department|groups?|s[lr]?no|serialno"
     r"|lastdownloadedfromthiscourse|attempt|attempt(?:no|number)|timezone|unnamed\d+",
@@ -86,8 +87,12 @@ _CLOSING_LABEL = re.compile(r" [(\[](?:q([0-9]+)|([0-9]+)(?=[a-z(]))(?:([a-z])|\
 _SENTENCE = re.compile(r"\s*[0-9]+\s+(?:[A-Z][a-z]{2}|An? )")
 _BRACKETED = re.compile(r"[(\[{]((?:[^()\[\]{}]|\([^()]*\))+)[)\]}]")
 _BY_FORM = re.compile(r"[A-Z]{1,2}: .*, [A-Z]{1,2}: ")  # as our own response sheet has it
-_BEFORE_A_UNIT = re.compile(r"(?:^| )(?:in|into|to|units?:?) |(?:^|[,;:/–-]) |[,;_]|^/|[.?] ")
-_AFTER_A_UNIT = re.compile(r"[,;:?]|\.(?= |$)| [(\[]| (?:to|and|with|if|when|of|at|for|that) ")
+_BEFORE_A_UNIT = re.compile(
+    r"(?:^| )(?:in|into|to|units?:?) |(?:^|[,;:/–-]) |[,;_]|^[/–-]|[.?] |^\w{1,2}/(?=\w\w)"
+)
+_AFTER_A_UNIT = re.compile(
+    r"[,;:?]|\.(?= |$)| [(\[]| (?:to|and|with|if|when|of|at|for|that) | please"
+)
 _POWER_OF_TEN = re.compile(r"[x×*]? ?(?:10(?:\^-?[0-9]+|[⁻²³⁴-⁹¹⁰]+)|10{3,9})\b.*")
 _LONGEST_HEADER = 400
 
@@ -149,13 +154,16 @@ def units_named_in(header: str, label: str) -> tuple[str, ...]:
     )
     text = " ".join(header[-_LONGEST_HEADER:].split())
     text = re.sub(rf"[(\[]{own}[)\]]|(?<![\w.]){own}[.):]?", " ", text, count=1, flags=re.I)
+    text = re.sub("<([^<>]+)>", r"(\1)", re.sub("['’]000s?", "1000", text))
     asides = [each for each in _BRACKETED.findall(text) if not _BY_FORM.match(each)]
     rest = " ".join(_BRACKETED.sub(" ", text).split()).rstrip(" *.?:")
     found: list[str] = []
+    if re.fullmatch(r"(?:_[^\W_]+){2,}", rest):  # "1a_kN_m"
+        found.append(rest.replace("_", " "))
     for piece in (*reversed(asides), rest):
         for before in reversed(list(_BEFORE_A_UNIT.finditer(piece))):
             found.append(_AFTER_A_UNIT.split(piece[before.end() :])[0])
-        found.append(piece)
+        found += [piece, _AFTER_A_UNIT.split(piece)[0] if piece in asides else ""]
     words = rest.split()
     for count in (2, 1):
         follows_a_number = words[-count - 1 : -count] and words[-count - 1][-1].isdigit()

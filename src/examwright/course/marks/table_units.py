@@ -91,7 +91,8 @@ def _under_other_units(read: ResponseTable, keys: Keys) -> dict[tuple[str, str, 
             step = keys.step((student, label)) if names_in(header, label) else None
             if step and (unit := _other_unit(names_in(header, label), step.unit)):
                 cells = found[header, unit, step.unit]
-                if _is_bare(read, keys, (student, label)) and (student, label) not in read.doubts:
+                doubt = read.doubts.get((student, label))
+                if _is_bare(read, keys, (student, label)) and (not doubt or doubt.own_text is None):
                     cells.append((student, label))
     return found
 

@@ -14,8 +14,14 @@ from examwright.exchange.spreadsheets import Row
 from examwright.exchange.spreadsheets.cells import CoveredCell, shown
 from examwright.exchange.student_lookup import Candidate, StudentLookup
 
-UNFINISHED = {"in progress", "never submitted", "overdue", "abandoned", "draft", "incomplete"}
-_ABSENT = re.compile(r"\s*\(?(?:absent|abs)\.?\)?\s*", re.IGNORECASE)
+_UNFINISHED = re.compile(
+    r"in.?progress|(?:never|not|un).?(?:submitted|finished|completed?)|overdue|abandoned|draft\b.*"
+    "|incomplete|partial|started|void(?:ed)?|invalid|cancell?ed|withdrawn|superseded"
+)
+_ABSENT = re.compile(
+    r"\W*(?:absent|abs|did not (?:sit|attend|appear)|not present|no.show)\b\W*(?:\([^()]*\)\s*)?",
+    re.IGNORECASE,
+)
 _NEVER_BEGUN = {"-", "not yet started", "not attempted", "absent"}
 _MERGED = "Its cell in the table is merged with that of another answer."
 
@@ -24,7 +30,7 @@ class Doubt(NamedTuple):
     """Why a person should look at an answer."""
 
     reason: str
-    own_text: str  # of its own cell, in the row that counts
+    own_text: str | None = None  # of its own cell in the row that counts; None if that was read
 
 
 class ResponseEntry(NamedTuple):
@@ -45,6 +51,10 @@ class ResponseEntry(NamedTuple):
     @property
     def state(self) -> str:
         return self.row.shown(self.columns.first("state")).strip().casefold()
+
+    @property
+    def is_finished(self) -> bool:
+        return not _UNFINISHED.fullmatch(self.state)
 
 
 class ResponseEntries:
@@ -131,14 +141,12 @@ class ResponseEntries:
             filled = [cell for cell in cells.values() if cell.strip()]
             state = row.shown(state_column).strip().casefold()
             has_no_answers = set(filled) <= {"-"}
-            if (filled and all(map(_ABSENT.fullmatch, filled))) or (
-                state == "absent" and has_no_answers
-            ):
+            if self._says_absent(row, filled):
                 self.said_absent[student] = columns.headed.sheet.place(row)
                 continue
             if (state in _NEVER_BEGUN and has_no_answers) or (is_continuation and not filled):
                 continue
-            if state in UNFINISHED or state == "absent":
+            if _UNFINISHED.fullmatch(state) or _ABSENT.fullmatch(state):
                 message = f"The attempt is '{state}'; it was read as it is."
                 self._remark(row, Notice("file", message))
             if not filled and student not in self._on_record:
@@ -153,6 +161,12 @@ class ResponseEntries:
             yield ResponseEntry(
                 student, row, columns, answers, headers, units, doubts, is_continuation
             )
+
+    def _says_absent(self, row: Row, filled: list[str]) -> bool:
+        """Whether the row has "absent" in place of answers, or beside boxes that have none."""
+        if words := [cell for cell in filled if cell.strip() != "-"]:
+            return all(map(_ABSENT.fullmatch, words))
+        return any(_ABSENT.fullmatch(row.shown(at)) for at in self._columns.of("state", "why"))
 
     def _cells(self, row: Row, is_continuation: bool) -> tuple[dict[str, str], dict[str, Doubt]]:
         """The row's answers, and the doubts about those that share a merged cell."""

@@ -8,10 +8,15 @@ from examwright.exchange.header_row import HEADER_WITHIN, HeadedSheet, by_layout
 from examwright.exchange.spreadsheets import Row, Sheet
 from examwright.exchange.spreadsheets.cells import CoveredCell, FormattedCell, shown
 from examwright.exchange.student_lookup import StudentLookup
+from examwright.formulas.units import PLAIN
+from examwright.grading.answer_parser import read_number
 
 UNIT_TITLE = re.compile(r"[(\[]?units?[)\]:]?")
 _PART_LETTER = re.compile(r"(?:part )?[(\[]?([a-z])(?:[)\].:]|\b)(.*)", re.IGNORECASE | re.DOTALL)
+_NUMERIC_ANSWER = re.compile(r"(?!1$|1/[a-z]|10\^)[-+−]?[.,]?[0-9]")
+_LIKE_AN_ITEM = re.compile(r"\s*(?:q[a-z. ]*[0-9]|[0-9]{1,3}\W{0,2}[a-z]{1,2}\b)", re.IGNORECASE)
 _MOST_HEADER_ROWS = 3
+_LONGEST_UNIT = 20
 _SHORTEST_SURE_NUMBER = 4  # a shorter one may be an id, an answer or an item alike
 
 
@@ -32,6 +37,16 @@ class HeaderFinder:
         parts: list[tuple[Row, list[Row]]] = [(header, [])]
         while at < len(rows):
             header, body = parts[-1]
+            if self._gives_units(rows[at], header):
+                # Over the students or under them all, it is for the whole table.
+                with_units = self._with_units(header, rows[at])
+                sides = (body[-HEADER_WITHIN:], rows[at + 1 : at + HEADER_WITHIN])
+                if not all(any(map(self._has_student, side)) for side in sides):
+                    parts[-1] = (with_units, body)
+                else:
+                    parts.append((with_units._replace(number=rows[at].number), []))
+                at += 1
+                continue
             if not self._is_another_header(rows[at], header):
                 body.append(rows[at])
                 at += 1
@@ -89,7 +104,31 @@ class HeaderFinder:
         if has_id_header(row):
             is_reordered = set(map(tidy, row.cells)) == set(map(tidy, header.cells))
             return is_reordered or (self._weight(row)[1] > 1 and not self._is_of_a_student(row))
-        return len(self._lettered.intersection(row.cells)) > 1 and not self._has_student(row)
+        # A bare number may be an answer, and so may "2 A" in a row that is mostly numbers.
+        words = Row(row.number, list(filter(_LIKE_AN_ITEM.match, row.cells)))
+        if len(words.cells) < 2 or self._has_student(row):
+            return False
+        is_mostly_items = len(self._items(words)) > max(len(self._items(header)) / 2, 1)
+        return is_mostly_items or len(self._lettered.intersection(row.cells)) > 1
+
+    def _gives_units(self, row: Row, header: Row) -> bool:
+        """Whether a row is nobody's, and has units and no numbers in the columns of items."""
+        cells: list[str] = []
+        for at, cell in enumerate(row.cells):
+            is_item = self._label(header.cell(at)) in self._labels
+            if _NUMERIC_ANSWER.match(cell.strip()) if is_item else re.search("[0-9@]", cell):
+                return False
+            cells += [cell.strip("()[] ")] * is_item
+        if not cells or self._is_of_a_student(row) or self._is_another_header(row, header):
+            return False
+        return any(map(_is_surely_a_unit, cells))
+
+    def _with_units(self, header: Row, units: Row) -> Row:
+        cells = [
+            self._title(cell, units.cell(at)) if self._label(cell) else cell
+            for at, cell in enumerate(header.cells)
+        ]
+        return Row(header.number, cells)
 
     def _is_of_a_student(self, row: Row) -> bool:
         return self._has_student(row, surely=True)
@@ -99,6 +138,8 @@ class HeaderFinder:
         header, end = rows[at], at + 1
         if at and self._stands_over(rows[at - 1], header):
             header = self._joined(rows[at - 1], header, keep_lower=True)
+        elif at and self._gives_units(rows[at - 1], header):
+            header = self._with_units(header, rows[at - 1])
         while end < min(at + _MOST_HEADER_ROWS, len(rows)) and self._continues(header, rows[end]):
             header, end = self._joined(header, rows[end]), end + 1
         return Row(rows[at].number, header.cells), end
@@ -164,12 +205,23 @@ class HeaderFinder:
         return FormattedCell(above, f"{shown(above)} ({below.strip().strip('()[]')})")
 
 
+def _is_surely_a_unit(text: str) -> bool:
+    """Whether it is a unit that could not be a choice, as "A" or "cd" could."""
+    if len(text) > _LONGEST_UNIT or re.fullmatch("[a-h]*|[a-z]|.*, .*", text, re.IGNORECASE):
+        return False
+    return getattr(read_number(f"1 {text}", PLAIN), "kind", "") == "wrong-dimension"
+
+
 def _with_titles_of(earlier: Row, header: Row) -> Row:
     """A later header that names only items, with the earlier titles over its other columns."""
     if has_id_header(header):
         return header
     cells = [
-        earlier.cell(at) if not cell.strip() and role_of(earlier.cell(at)) else cell
+        earlier.cell(at) if role_of(earlier.cell(at)) and not _is_title(cell) else cell
         for at, cell in enumerate(header.cells)
     ]
     return Row(header.number, cells)
+
+
+def _is_title(cell: str) -> bool:
+    return bool(role_of(cell) or label_in(cell, ()))

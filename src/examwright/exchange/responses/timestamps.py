@@ -10,7 +10,7 @@ from examwright.exchange.responses.zones import Offsets, readings_of
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
-    r"(?<![0-9])(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:\.[0-9]{1,9})?))?"
+    r"(?<![0-9])(?P<hour>[0-9]{1,2})[:h](?P<minute>[0-9]{2})(?::(?P<second>[0-9]{2}(?:\.[0-9]{1,9})?))?"
     r" ?(?:(?P<half>[ap])\.? ?m\b\.?)? ?(?P<utc>(?:gmt|utc|z)\b)?"
     r" ?(?:(?P<sign>[+-])(?P<hours>[0-9]{1,2}):?(?P<minutes>[0-9]{2})?(?![0-9/.-]))?"
     r" ?\(?(?P<zone>[a-z][a-z_/ ]*[a-z])?"
@@ -18,6 +18,7 @@ _CLOCK = re.compile(
 _AFTERNOON = re.compile("下午|午後|오후|nachm|μ\\.?μ")
 _MORNING = re.compile("上午|午前|오전|vorm|π\\.?μ")
 _SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")  # a spreadsheet's count of days
+_SINCE_1970 = re.compile(r"(1[0-9]{9})([0-9]{3})?")  # seconds, perhaps with their thousandths
 _LONGEST = 120
 _UTC = "utc"
 
@@ -66,6 +67,9 @@ def _moment(text: str, day_first: bool) -> _Moment | None:
     text = " ".join(text[:_LONGEST].casefold().replace("−", "-").split())
     if _SERIAL.fullmatch(text):
         return _Moment(datetime(1899, 12, 30) + timedelta(days=float(text.replace(",", "."))), "")
+    if count := _SINCE_1970.fullmatch(text):
+        since = timedelta(seconds=int(count[1]), milliseconds=int(count[2] or 0))
+        return _Moment(datetime(1970, 1, 1) + since, _UTC)
     clock = _CLOCK.search(text)
     try:
         day = _day(_CLOCK.sub(r" \g<zone> ", text), day_first, has_clock=bool(clock))

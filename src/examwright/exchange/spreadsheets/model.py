@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from examwright.errors import UserError
@@ -51,6 +51,7 @@ class Sheet:
     name: str  # empty when it is the only one
     rows: list[Row]  # never an empty one
     separator: str = ""  # of delimited text
+    hidden_rows: set[int] = field(default_factory=set)  # by number
 
     def place(self, row: Row) -> str:
         return self.within(f"row {row.number}")
@@ -99,7 +100,6 @@ class RowCollector:
     code_page: CodePage | None = None
     _merges: list[tuple[Sheet, Merge]] = field(default_factory=list)
     _struck: list[tuple[Sheet, int, int]] = field(default_factory=list)  # with row and column
-    _hidden_rows: list[tuple[Sheet, int]] = field(default_factory=list)
     _rows: int = 0
     _cells: int = 0
 
@@ -116,7 +116,7 @@ class RowCollector:
         self._merges.append((self.sheets[-1], merge))
 
     def note_hidden_row(self, number: int) -> None:
-        self._hidden_rows.append((self.sheets[-1], number))
+        self.sheets[-1].hidden_rows.add(number)
 
     def text_of(self, runs: Iterable[TextRun], is_struck: bool, row: int, column: int) -> str:
         """A cell's text without what is struck out, of which a note is kept."""
@@ -158,7 +158,7 @@ class RowCollector:
             self._cover_merged(sheet)
             self._note_unseen(sheet, is_only=len(sheets) == 1)
         if len(sheets) == 1:
-            sheets = [Sheet("", sheets[0].rows, sheets[0].separator)]
+            sheets = [replace(sheets[0], name="")]
         if self.formula_rows:
             message = "Cells hold formulas; the results that the spreadsheet last showed were read."
             self.notices.append(Notice("file", message, f"row {listed(sorted(self.formula_rows))}"))
@@ -186,8 +186,7 @@ class RowCollector:
         if struck := [f"{column_letters(x)}{row}" for its, row, x in self._struck if its is sheet]:
             place = within(f"{'cell' if len(struck) == 1 else 'cells'} {listed(struck)}")
             self.notices.append(Notice("file", "What is struck out was not read.", place))
-        hidden = {number for its, number in self._hidden_rows if its is sheet}
-        if filled := [row.number for row in sheet.rows if row.number in hidden]:
+        if filled := [row.number for row in sheet.rows if row.number in sheet.hidden_rows]:
             message = "Hidden rows are read like any other. Delete those that should not count."
             self.notices.append(Notice("file", message, within(rows_place(filled))))
 

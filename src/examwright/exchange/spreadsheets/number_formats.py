@@ -47,7 +47,7 @@ def with_words(stored: str, before: str, number: str, after: str) -> str:
         words if _WORDS.search(words) and not _CURRENCY.fullmatch(words) else ""
         for words in (before, after)
     )
-    if not before and not after:
+    if not before and not after and number in (stored, ""):
         return stored
     return FormattedNumber(stored, f"{before}{number}{after}".strip())
 
