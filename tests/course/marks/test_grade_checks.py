@@ -252,3 +252,35 @@ def test_answers_to_replaced_papers_are_not_marked_against_the_new_ones(run, exa
     assert "the paper of 'quiz~1'" in rows["S3", "1a"]["reason"]
     assert {student for student, _ in held(run)} == {"S3"}
     assert "28 correct" in run("grade", "quiz~1", write_answers(coded)).stdout
+
+
+def test_a_row_changed_to_absent_takes_only_what_that_file_gave(run, db):
+    answers = right_answers(stored_exam(*QUESTIONS, db=db))
+    graded(run, {x: answers[x] for x in ("S1", "S2")})
+    graded(run, {"S3": answers["S3"]}, name="make-up.csv")
+    before = in_force(run)
+    file = write_answers({"S1": answers["S1"], "S2": {"1a": "absent"}, "S3": {"1a": "absent"}})
+    assert "now says that S2 is absent" in run("grade", "quiz", file, "--dry-run").stderr
+    assert in_force(run) == before
+    assert "S3 is absent, but the answers" in run("grade", "quiz", file).stderr
+    assert totals(run) == [FULL, None, FULL, None]
+    run("grade", "quiz", "--undo", "--yes")
+    assert in_force(run) == before
+
+
+def test_ids_that_were_sorted_without_their_rows(large):
+    answers = right_answers(large)
+    typed = dict(zip(answers, reversed(answers.values()), strict=True))
+    assert len({student for student, _ in found_in(large, typed)}) > len(answers) * 0.8
+
+
+def test_a_hidden_repeat_does_not_count_unseen(run, exam, answers):
+    with xlsxwriter.Workbook("hidden.xlsx") as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate([("id", "1a"), ("S1", answers["S1"]["1a"]), ("S1", "1")]):
+            sheet.write_row(at, 0, row)
+        sheet.set_row(2, options={"hidden": True})
+    run("grade", "quiz", "hidden.xlsx")
+    assert held(run) == {("S1", "1a")}
+    run("grade", "quiz", "hidden.xlsx", "--as-typed")
+    assert not held(run)

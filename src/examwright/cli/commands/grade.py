@@ -106,7 +106,7 @@ def grade(
     shown.echo_attention(marks)
     if dry_run:
         click.echo("This was a dry run: nothing was stored.", err=True)
-    elif graded.replaced:
+    elif graded.replaced or graded.made_absent:
         click.echo(f"`examwright grade {exam} --undo` takes this file back.", err=True)
     elif not graded.new_answers and not graded.not_absent:
         click.echo("All of these answers were on record already.", err=True)

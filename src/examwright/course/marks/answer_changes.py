@@ -112,7 +112,10 @@ def undo_change(
             for label, x in own.items()
             if x.typed is not None and x.recorded_at == change.at
         ]
-        restored = [x for x in store.earlier(change.id) if _is_untouched(exam_marks, x, change)]
+        absent = {x.student for x in store.in_force() if x.id > change.id} - {change.student}
+        restored = [
+            x for x in store.earlier(change.id) if _is_untouched(exam_marks, x, change, absent)
+        ]
         cells = {each[:2] for each in restored}
         removed = {each[:2] for each in stored} - cells
         emptied = [
@@ -145,10 +148,12 @@ def _refuse_if_built_upon(store: AnswerChangeStore, change: AnswerChange) -> Non
             raise UserError(cause, f"Undo {later.file_name} first.")
 
 
-def _is_untouched(exam_marks: ExamMarks, earlier: EarlierAnswer, change: AnswerChange) -> bool:
+def _is_untouched(
+    exam_marks: ExamMarks, earlier: EarlierAnswer, change: AnswerChange, absent: set[str | None]
+) -> bool:
     present = exam_marks.responses.get(earlier.student, {}).get(earlier.label)
     if present is None or present.typed is None:
-        return change.student is not None
+        return earlier.student not in absent
     return present.recorded_at in (change.at, earlier.recorded_at)
 
 

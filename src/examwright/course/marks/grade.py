@@ -17,6 +17,7 @@ from examwright.exchange.notices import Notice, listed, quoted
 from examwright.exchange.responses import Repeats, ResponseTable, read_responses
 from examwright.exchange.spreadsheets import Spreadsheet
 from examwright.exchange.student_lookup import candidates_of
+from examwright.grading.decisions import DecisionsInForce
 from examwright.grading.key_check.table import Keys
 from examwright.grading.places import all_places
 from examwright.grading.totals import Result
@@ -40,6 +41,7 @@ class GradeResult:
     notices: list[Notice]
     new_answers: int  # zero when the file had been graded before
     replaced: list[Replacement]  # answers on record for which the file has others
+    made_absent: list[str]  # students whose rows have been changed to say so
     not_absent: list[str]  # students whom the file calls absent, but who have answers on record
     changes_something: bool
     version: str  # stands for exactly this outcome
@@ -74,7 +76,10 @@ def grade_table(
         read = _read(exam_marks, table, columns, repeats)
         apply_units(read, Keys(exam_marks.exam), as_typed=as_typed)
         for (student, label), doubt in read.doubts.items() if as_typed else ():
-            read.answers[student][label] = doubt.own_text
+            if doubt.own_text is not None:
+                read.answers[student][label] = doubt.own_text
+        made_absent = _changed_to_absent(exam_marks, read)
+        taken = [(x, *each) for x in made_absent for each in exam_marks.responses.pop(x).items()]
         kept = _drop_empty(exam_marks, read, name, erase_empty)
         _drop_corrected(exam_marks, read)
         for student, answers in read.answers.items():
@@ -85,17 +90,20 @@ def grade_table(
         replaced, held_or_released = _replacements(exam_marks), _hold_changes(exam_marks, changes)
         present = {each.paper.student.id for each in marks.sat}
         not_absent = [student for student in read.said_absent if student in present]
-        notices = [*read.notices, *holds, *_absence_notices(exam_marks, read, not_absent)]
+        notices = [*read.notices, *holds]
+        notices += _absence_notices(exam_marks, read, made_absent, not_absent)
         notices += _storing_notices(kept, replaced, changes)
-        version = _version(exam_marks, marks, read, replaced)
+        version = _version(exam_marks, marks, read, replaced, made_absent)
         if previewed not in (None, version):
             cause = "The answers, the marks or the papers have changed since the dry run."
             raise Conflict(cause, "Nothing was stored. Look at it again.")
         change_id = None
         if not dry_run:
             exam_marks.save(name, changes)
-        if not dry_run and (exam_marks.entered or held_or_released):
-            earlier = earlier_answers([*exam_marks.replaced(), *held_or_released])
+            exam_marks.book.remember(taken, f"made absent: {name}")
+            store_of(exam_marks).remove_responses(each[:2] for each in taken)
+        if not dry_run and (exam_marks.entered or held_or_released or taken):
+            earlier = earlier_answers([*exam_marks.replaced(), *held_or_released, *taken])
             change_id = store_of(exam_marks).add(earlier, by, exam_marks.now, file_name=name)
     return GradeResult(
         marks,
@@ -103,8 +111,9 @@ def grade_table(
         notices,
         exam_marks.entered,
         replaced,
+        made_absent,
         not_absent,
-        bool(exam_marks.entered or changes),
+        bool(exam_marks.entered or changes or taken),
         version,
         change_id,
     )
@@ -127,6 +136,28 @@ def _read(
         mend = "Type the students' answers into it, and save it."
         raise UserError("There are no answers in it.", mend, file=table.name)
     return read
+
+
+def _changed_to_absent(exam_marks: ExamMarks, read: ResponseTable) -> list[str]:
+    """Those whom the file calls absent, and whose answers are all from an earlier copy of it.
+
+    A copy is known by the other answers that it repeats. Any other file may be that of another
+    room or sitting, and a script that a person has marked was handed in.
+    """
+    if not read.said_absent:
+        return []
+    copies = {
+        old.recorded_at
+        for student, own in read.answers.items()
+        for label, old in exam_marks.responses.get(student, {}).items()
+        if (old.typed or "").strip() and own.get(label) == old.typed and not old.is_online
+    }
+    by_hand = DecisionsInForce(exam_marks.decisions).students
+    recorded = {
+        x: {exam_marks.responses[x][label].recorded_at for label in exam_marks.typed(x)}
+        for x in read.said_absent
+    }
+    return [x for x, times in recorded.items() if times and times <= copies and x not in by_hand]
 
 
 def _drop_empty(
@@ -189,18 +220,28 @@ def _hold_changes(exam_marks: ExamMarks, changes: list[MarkChange]) -> list[Labe
 
 
 def _version(
-    exam_marks: ExamMarks, marks: ClassResults, read: ResponseTable, replaced: list[Replacement]
+    exam_marks: ExamMarks,
+    marks: ClassResults,
+    read: ResponseTable,
+    replaced: list[Replacement],
+    made_absent: list[str],
 ) -> str:
     """A digest of what a dry run shows. Other students' marks may change without spoiling it."""
     results = (each for each in marks.results if each.paper.student.id in read.answers)
     totals = [(x.paper.code, x.total and float(x.total), len(x.pending)) for x in results]
-    shown = (exam_marks.record.key, exam_marks.entered, replaced, totals)
+    shown = (exam_marks.record.key, exam_marks.entered, replaced, made_absent, totals)
     return sha256(repr(shown).encode()).hexdigest()[:20]
 
 
 def _absence_notices(
-    exam_marks: ExamMarks, read: ResponseTable, not_absent: list[str]
+    exam_marks: ExamMarks, read: ResponseTable, made_absent: list[str], not_absent: list[str]
 ) -> Iterator[Notice]:
+    for student in made_absent:
+        message = (
+            f"This now says that {student} is absent, so their answers go into the history."
+            " Undoing the file brings them back."
+        )
+        yield Notice("file", message, read.said_absent[student])
     for student in not_absent:
         message = (
             f"This says that {student} is absent, but the answers and marks on record stand."

@@ -13,6 +13,7 @@ from examwright.course.marks.grade import GradeResult, grade_table
 from examwright.course.marks.manual_marks import find_student
 from examwright.course.marks.mark_sheets import EnteredSheet, enter_sheet
 from examwright.errors import Conflict, UserError
+from examwright.exchange.notices import listed
 from examwright.exchange.responses import MarksSheetError, Repeats
 from examwright.exchange.spreadsheets import Spreadsheet, parse_table
 from examwright.text.plurals import counted
@@ -237,6 +238,7 @@ def _flash_graded(exam_id: str, name: str, graded: GradeResult) -> None:
         return
     said = f"{name} is stored and marked: {counted(graded.new_answers, 'new answer')}"
     said += f", of which {len(graded.replaced)} replaced others." if graded.replaced else "."
+    said += f" Now absent: {listed(graded.made_absent)}." if graded.made_absent else ""
     flash_notice(said, undo=_undo_form(exam_id, graded.change_id) if graded.change_id else None)
 
 
