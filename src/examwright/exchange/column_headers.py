@@ -60,7 +60,7 @@ _SPELLINGS: dict[Role, str] = {
     "time": "timestamp|completiontime|completed|submitted(?:at|on)?|submission(?:time|date)"
     "|datetime|time|date|zeitstempel|horodateur|marcatemporal|carimbodedatahora|tijdstempel"
     "|(?:date|time)(?:submitted|completed|received)|completed(?:at|on)|end(?:date|time)",
-    "state": "(?:submission|attempt|response)?(?:state|status)|attendance",
+    "state": "(?:submission|attempt|response)?(?:state|status)",
     "ignore": "starttime|started(?:on)?|timetaken|duration|lastmodifiedtime|total(?:score|points)?"
     r"|quizfeedback|grade\d*|gradepostedtime|form|institution|department|groups?|s[lr]?no|serialno"
     r"|lastdownloadedfromthiscourse|attempt|attempt(?:no|number)|timezone|unnamed\d+",

@@ -155,7 +155,8 @@ def absent(db: str | None, exam: str, student: str, undo: bool, yes: bool, by: s
             return
         change = next((x for x in changes_in_force(course, exam) if x.student == student), None)
         if change is None:
-            raise UserError(f"{student} has not been made absent.", "There is nothing to undo.")
+            mend = f"If a file did it, `examwright grade {exam} --undo` takes that back."
+            raise UserError(f"{student} has not been made absent by this command.", mend)
         undo_change(
             course, exam, change.id, by=who(by), agree=lambda _, x: click.echo("\n".join(x))
         )

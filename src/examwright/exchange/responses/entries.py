@@ -57,6 +57,13 @@ class ResponseEntry(NamedTuple):
         return not _UNFINISHED.fullmatch(self.state)
 
 
+def _says_absent(row: Row, filled: list[str]) -> bool:
+    """Whether the row has "absent" in place of answers, or beside boxes that have none."""
+    if words := [cell for cell in filled if cell.strip() != "-"]:
+        return all(map(_ABSENT.fullmatch, words))
+    return any(_ABSENT.fullmatch(row.shown(at)) for at in range(len(row.cells)))
+
+
 class ResponseEntries:
     """The reader of one table's rows. An empty row makes nobody absent who is `on_record`."""
 
@@ -141,7 +148,7 @@ class ResponseEntries:
             filled = [cell for cell in cells.values() if cell.strip()]
             state = row.shown(state_column).strip().casefold()
             has_no_answers = set(filled) <= {"-"}
-            if self._says_absent(row, filled):
+            if _says_absent(row, filled):
                 self.said_absent[student] = columns.headed.sheet.place(row)
                 continue
             if (state in _NEVER_BEGUN and has_no_answers) or (is_continuation and not filled):
@@ -161,12 +168,6 @@ class ResponseEntries:
             yield ResponseEntry(
                 student, row, columns, answers, headers, units, doubts, is_continuation
             )
-
-    def _says_absent(self, row: Row, filled: list[str]) -> bool:
-        """Whether the row has "absent" in place of answers, or beside boxes that have none."""
-        if words := [cell for cell in filled if cell.strip() != "-"]:
-            return all(map(_ABSENT.fullmatch, words))
-        return any(_ABSENT.fullmatch(row.shown(at)) for at in self._columns.of("state", "why"))
 
     def _cells(self, row: Row, is_continuation: bool) -> tuple[dict[str, str], dict[str, Doubt]]:
         """The row's answers, and the doubts about those that share a merged cell."""
