@@ -190,12 +190,12 @@ def test_a_review_sheet_does_not_mark_an_answer_that_is_gone(run, answers):
     assert "Stored: Absent" in run("mark", "quiz", "--sheet", "queue.csv", ok=False).stderr
 
 
-def test_a_review_sheet_does_not_mark_another_paper(run, answers):
+def test_a_review_sheet_does_not_mark_another_papers_number(run, answers):
+    answers["S1"]["1a"] = "1,250"
+    graded(run, answers)
     run("results", "quiz", "--review", "-o", "queue.csv")
-    own = rows_of("queue.csv")[0]["paper"]
-    fill("queue.csv", {("S1", "marks"): "1", ("S1", "paper"): "KM7XP4T"})
-    assert f"but S1's is {own}" in run("mark", "quiz", "--sheet", "queue.csv", ok=False).stderr
-    assert by_hand(run) == {}
-    fill("queue.csv", {("S1", "paper"): own})
-    assert "paper" not in run("mark", "quiz", "--sheet", "queue.csv").stderr
-    assert by_hand(run) == {("S1", "3"): 1}
+    fill("queue.csv", {("S1", "marks"): "1", ("S1", "answer"): "4,710"})
+    assert "For “4,710”" in run("mark", "quiz", "--sheet", "queue.csv", ok=False).stderr
+    fill("queue.csv", {("S1", "answer"): "1250"})  # as a spreadsheet saves it
+    run("mark", "quiz", "--sheet", "queue.csv")
+    assert by_hand(run) == {("S1", "1a"): 1}

@@ -241,7 +241,8 @@ class _SheetComparison:
     def _shows_another_answer(self, cell: MarkCell, line: ItemResult | None) -> bool:
         """Whether a row of the review sheet has an answer that is no longer the student's.
 
-        A spreadsheet rewrites numbers and dates, so those must match one that was once stored.
+        A spreadsheet rewrites numbers and dates, so those must have other leading digits, or
+        match an answer that was once stored.
         """
         shown = _letters(cell.answer or "")
         if cell.answer is None or line is None:
@@ -249,6 +250,9 @@ class _SheetComparison:
         if shown.casefold() == _letters(line.typed or "").casefold():
             return False
         if sum(map(str.isalpha, shown)) > (0 if line.place.item.part.is_written else _DATE_LETTERS):
+            return True
+        numbers = plain_number(shown), plain_number(_letters(line.typed or ""))
+        if len({_leading_digits(x) for x in numbers if x is not None}) > 1:
             return True
         return any(shown == _letters(x.typed) for x in self._history[cell.key])
 
@@ -283,3 +287,8 @@ class _SheetComparison:
 def _letters(text: str) -> str:
     """Text without the spaces, and the apostrophes against formulas, that a sheet may add."""
     return "".join(text.replace("'", "").split())
+
+
+def _leading_digits(number: Decimal) -> str:
+    """The first three figures, which stay when a spreadsheet moves the point or rounds."""
+    return f"{abs(number):.2e}"[:4]

@@ -83,12 +83,9 @@ def results_file(marks: ClassResults, form: Format) -> ResultsFile:
 
 def review_sheet(marks: ClassResults, form: Format) -> ResultsFile:
     """A row for each answer that awaits a person, with room for its marks."""
-    header = ["id", "name", "item", "answer", OUT_OF, "marks", "why", "paper"]
+    header = ["id", "name", "item", "answer", OUT_OF, "marks", "why"]
     rows: list[list[CellValue]] = [
-        [
-            *(x.paper.student.id, x.paper.student.name, line.label, line.typed, line.out_of),
-            *(None, "", x.paper.code),
-        ]
+        [x.paper.student.id, x.paper.student.name, line.label, line.typed, line.out_of, None, ""]
         for x, line in marks.review_queue
     ]
     return _tables({"Marks": (header, rows)}, form)

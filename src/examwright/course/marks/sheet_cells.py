@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 
 from examwright.course.marks.results import OUT_OF
-from examwright.errors import UserError
 from examwright.exams.model import Exam
 from examwright.exchange.column_headers import role_of
-from examwright.exchange.notices import Notice, quoted
+from examwright.exchange.notices import Notice
 from examwright.exchange.responses import read_marks
 from examwright.exchange.spreadsheets import Row, Sheet, Spreadsheet
 from examwright.exchange.student_lookup import StudentLookup, candidates_of
@@ -74,9 +73,6 @@ class _Reader:
 
     def filled(self, sheets: tuple[Sheet, ...], columns: Mapping[str, str]) -> Iterator[MarkCell]:
         ours = {OUT_OF: "ignore"} if any(_has(x, {OUT_OF}) for x in sheets) else {}
-        for sheet in (x for x in sheets if _has(x, {*_REVIEW, "paper"})):
-            self._refuse_other_papers(sheet)
-            ours["paper"] = "ignore"
         table = replace(self._table, sheets=sheets)
         read = read_marks(table, self._candidates, columns={**ours, **columns})
         self.notices += read.notices
@@ -125,19 +121,6 @@ class _Reader:
                 total=totals.get(cell.student),
                 is_placeholder=cell.key in placeholders and not cell.why,
             )
-
-    def _refuse_other_papers(self, sheet: Sheet) -> None:
-        """Refuse a review sheet that was written for another exam, or for papers since replaced."""
-        codes = {paper.student.id: paper.code for paper in self._exam.papers}
-        for number, student, row in self._rows(sheet):
-            is_marked = student and row["marks"].strip()
-            if is_marked and row["paper"].strip() not in ("", codes[student]):
-                raise UserError(
-                    f"It marks paper {quoted(row['paper'])}, but {student}'s is {codes[student]}.",
-                    "Enter the sheet in the exam that it came from, which may have been replaced.",
-                    file=self._table.name,
-                    place=f"row {number}",
-                )
 
     def _rows(self, sheet: Sheet) -> Iterator[tuple[int, str, dict[str, str]]]:
         """Each row's number, its student's id ("" for a stranger) and its cells by header."""
