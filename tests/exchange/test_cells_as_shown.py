@@ -8,7 +8,7 @@ import xlwt
 from odf import opendocument, style, table, text
 
 from examwright.exchange.rosters import read_roster
-from examwright.exchange.spreadsheets import parse_table
+from examwright.exchange.spreadsheets import Row, parse_table
 from examwright.exchange.spreadsheets.cells import shown
 from examwright.exchange.spreadsheets.number_formats import CellFormat
 from tests.exchange.test_responses import read, said
@@ -180,3 +180,11 @@ def test_hidden_rows_are_read_and_that_is_said():
     found = read("<table><tr><td>id<td>1a<tr style='display:none'><td>1<td>5<i hidden>0</i>")
     assert found.answers == {"1": {"1a": "5"}}
     assert "row 2: Hidden rows are read" in said(found)
+
+
+@pytest.mark.parametrize(
+    ("code", "shown"),
+    [("0.0 [$kNm]", "5.5 kNm"), ("0.0 [$CAD]", "5.5"), ("0.0 [$lei-418]", "5.5")],
+)
+def test_a_unit_in_the_place_of_a_currency(code, shown):
+    assert Row(1, [CellFormat(code=code).number(5.5)]).shown(0) == shown

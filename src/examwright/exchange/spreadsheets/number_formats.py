@@ -28,6 +28,8 @@ _COMPARISONS: dict[str, Callable[[float, float], bool]] = {
 }
 _WORDS = re.compile(r"[^\W\d_]|[°%‰′″]")
 _CURRENCY = re.compile(r"[\W_]*(?:Rs|R|kr|zł|Kč|Ft|CHF|USD|EUR|GBP|INR)[\W_]*")
+# A unit in the place of a currency's symbol. A real currency has a locale, or is a code.
+_OWN_SYMBOL = re.compile(r"\[\$(?![A-Z]{3}\])([^-]+)\]")
 _LONGEST_FORMAT = 255
 _SECONDS_A_DAY = 86_400
 
@@ -99,6 +101,7 @@ def _section(tokens: list[str]) -> _Section:
 
 
 def _literal(tokens: list[str]) -> str:
+    tokens = [f'"{found[1]}"' if (found := _OWN_SYMBOL.fullmatch(x)) else x for x in tokens]
     return "".join(
         token[1:-1] if token[0] == '"' else token[-1]
         for token in tokens
