@@ -6,22 +6,29 @@ PYTHON ?= python3
 BIN := .venv/bin
 endif
 
-.PHONY: demo test quick lint
+PYTEST := $(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder -q
+
+.PHONY: demo test quick lint bank-check tools
 
 demo:
 	$(PYTHON) scripts/set_up.py
 	$(BIN)/python -m examwright demo
 
-test: lint
-	$(BIN)/python -m examwright --db output/check.db bank check
-	$(BIN)/python -m pytest -n auto --dist loadfile -q
+test: tools
+	$(MAKE) -j2 -o tools lint bank-check
+	$(PYTEST)
 
 quick: lint
-	$(BIN)/python -m pytest -n auto --dist loadfile -q -m "not slow"
+	$(PYTEST) -m "not slow"
 
-lint:
+tools:
 	$(PYTHON) scripts/set_up.py --for-tests
+
+bank-check: tools
+	$(BIN)/python -m examwright --db output/check.db bank check
+
+lint: tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-logo

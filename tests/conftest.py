@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 
 
 # What `make quick` leaves out, besides whatever needs a browser or PostgreSQL.
-SLOW = ("test_docs.py", "test_install.py", "bank/", "cli/test_build.py", "cli/test_demo.py")
+SLOW = ("test_docs.py", "test_install.py", "bank/", "cli/", "web/")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -33,6 +33,9 @@ def pytest_collection_modifyitems(items):
         on_postgres = hasattr(item, "callspec") and item.callspec.params.get("db") == "postgresql"
         if needs_program or on_postgres or item.nodeid.removeprefix("tests/").startswith(SLOW):
             item.add_marker(pytest.mark.slow)
+    # Files with slow tests go first, so that no core is left waiting for one at the end.
+    slow_files = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow_files)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -46,7 +46,7 @@ def any_quiz(no_bundled_bank, any_course):
     return _quiz(any_course)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     from playwright.sync_api import expect, sync_playwright
 
