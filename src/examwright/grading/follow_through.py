@@ -162,7 +162,7 @@ class FollowThrough:
         return with_forms(accepted, least.rounded_forms(step, value, needed * np.abs(value)))
 
     def borderline(self, step: NumericStep, own: Columns) -> Accepted:
-        """What would follow if a wrong answer had further figures than were written."""
+        """What would follow if an earlier answer had further figures than were written."""
         values = np.array([self.rework(step, each)[step.name] for each in self._as_held(own)])
         if _is_rounded(step):
             # In a small difference of large numbers, those figures can outweigh any tolerance.
@@ -194,15 +194,16 @@ class FollowThrough:
     def _as_held(self, own: Columns) -> list[Columns]:
         """The highest and the lowest values that the answers may have been rounded from.
 
-        A wrong answer written as 10.4 may have stayed in the calculator as 10.35 to 10.45.
+        A 10.4 that is not the key's rounding may have stayed in the calculator as 10.35 to 10.45.
         """
         halves = dict.fromkeys(own, np.zeros(self.count))
         for name, numbers in own.items():
             if name in self.carried and _is_rounded(self.template.numeric_steps[name]):
-                with np.errstate(all="ignore"):
-                    last_place = 10 ** (np.floor(np.log10(np.abs(numbers))) + 1 - STUDENT_FIGURES)
-                is_cut = self.carried[name].is_wrong & is_short(numbers, STUDENT_FIGURES)
-                halves[name] = np.where(is_cut, last_place / 2, 0.0)
+                is_own = self.carried[name].is_wrong
+                if not self.template.has_first_rules:
+                    is_own = is_own | (np.abs(numbers - self.key[name]) > half_unit(numbers))
+                is_cut = is_own & is_short(numbers, STUDENT_FIGURES)
+                halves[name] = np.where(is_cut, half_unit(numbers), 0.0)
         return [{name: own[name] + side * halves[name] for name in own} for side in (1, -1)]
 
 

@@ -1,6 +1,6 @@
 """What to accept for each step of each variant: all honest rounding, and little else."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,16 +15,16 @@ from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.error_bounds import (
     WORKED_ROOM,
-    written_error,
 )
 from examwright.questions.rounding.least_bands import LeastBands, with_forms
 from examwright.questions.rounding.students import (
     STEP_ROUNDERS,
     STUDENT_PI,
+    rounding_errors,
     students_for,
     work_as,
-    worst_carried_errors,
 )
+from examwright.questions.rounding.worst_rounding import WorstRounding
 from examwright.questions.solver import Columns, solve
 
 __all__ = ["STUDENT_FIGURES", "STUDENT_PI", "Accepted", "Flags"]
@@ -43,9 +43,10 @@ class Tolerances:
     workings: tuple[Columns, ...]  # what each student who rounds whole steps wrote down
     too_sensitive: Mapping[str, Flags]  # by asked step: where no fair tolerance covers them
     too_tight: Mapping[str, Flags]  # likewise, where the author's own tolerance does not
-    ill_conditioned: Flags  # where rounding inside a formula takes an answer out of its range
+    ill_conditioned: Mapping[str, Flags]  # likewise, where rounding inside a formula leaves it
     on_edge: Flags  # where one of them adopts another size
     near_edge: Flags
+    may_cross_edge: Flags  # where the worst rounding leads to a size that the key does not list
 
 
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
@@ -63,22 +64,29 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         for at in np.flatnonzero(adopts_another.any(axis=1))
     ]
     near_edge = np.zeros(count, bool)
-    for nudge in (EDGE, -EDGE) if _has_edges(template) else ():
+    for nudge in (EDGE, -EDGE) if any(map(_has_edge, template.numeric_steps.values())) else ():
         nudged = solve(template, key, count, Arithmetic(nudge=nudge))
         differs = _differs(key, nudged, needed, (count,))
         near_edge |= differs
         branches += [nudged] if differs.any() else []
+    extremes, may_cross_edge = WorstRounding(template, key, count), np.zeros(count, bool)
+    for step, sizes in _other_sizes(template, key, extremes, needed):
+        if _follows_from_boxes(template, step):
+            may_cross_edge |= sizes != key[step.name]
+        else:
+            branches.append(_with_sizes(template, key, count, {step.name: sizes}))
 
-    carried = {} if template.has_first_rules else worst_carried_errors(template, key, count)
     least = LeastBands(template, key)
     accepted: dict[str, Accepted] = {}
     too_sensitive: dict[str, Flags] = {}
     too_tight: dict[str, Flags] = {}
-    ill_conditioned = np.zeros(count, bool)
+    ill_conditioned: dict[str, Flags] = {}
     for name, step in template.numeric_steps.items():
         rows = [key[name], *(each[name] for each in branches)]
         if step.ask or template.has_first_rules:
-            worst = written_error(key[name], carried[name]) if name in carried else np.zeros(count)
+            worst = np.zeros(count)
+            if not template.has_first_rules and step.tolerance.kind != "exact":
+                worst = rounding_errors(step, extremes.answers(step), key[name]).max(axis=0)
             errors = _errors(template, step, written[name], centres[name], worst)
         else:
             errors = _Errors(np.zeros(count), np.zeros(count), np.zeros(written[name].shape, bool))
@@ -93,13 +101,20 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
             else:
                 too_sensitive[name] = by_steps
             if step.tolerance.kind == "automatic" and not template.has_first_rules:
-                ill_conditioned |= by_any & ~least.is_whole(step)
+                ill_conditioned[name] = by_any & ~least.is_whole(step)
     workings = tuple(
         key | {name: each[at] for name, each in written.items()} for at in range(len(STEP_ROUNDERS))
     )
     on_edge = np.asarray(adopts_another.any(axis=0))
     return Tolerances(
-        accepted, workings, too_sensitive, too_tight, ill_conditioned, on_edge, near_edge
+        accepted,
+        workings,
+        too_sensitive,
+        too_tight,
+        ill_conditioned,
+        on_edge,
+        near_edge,
+        may_cross_edge,
     )
 
 
@@ -117,12 +132,10 @@ def _errors(
 ) -> _Errors:
     """What the students need for one step.
 
-    `worst` is the error of a student who rounds just the steps that make it largest.
+    `worst` is the error of a student who rounds just where that makes it larger.
     """
+    errors = rounding_errors(step, written, centres)
     with np.errstate(all="ignore"):
-        errors = np.nan_to_num(np.abs(written - centres), posinf=0.0)
-        if step.period:  # 359.9 degrees is near 0.1
-            errors = np.abs(errors - step.period * np.round(errors / step.period))
         shares = MARGIN * np.nan_to_num(np.where(centres == 0, 0.0, errors / np.abs(centres)))
         most = np.full(centres.shape, MOST_TOLERANCE)
         if step.unit.offset and not template.has_first_rules:
@@ -134,6 +147,7 @@ def _errors(
     # Whoever rounds a term until nothing of the answer is left gains nothing by a wider range.
     counts = is_covered | (np.arange(len(written)) < len(STEP_ROUNDERS))[:, None]
     share = np.where(counts, np.minimum(shares, most), 0.0).max(axis=0)
+    share = np.maximum(share, np.minimum(worst_share, most[0]) * is_covered.all(axis=0))
     share = np.maximum(share, np.where(worst_share <= most[0], worst_share, 0.0))
     return _Errors(share, MARGIN * np.where(centres == 0, errors, 0.0).max(axis=0), is_covered)
 
@@ -177,15 +191,37 @@ def _adopting(template: Template, key: Columns, adopted: Columns, differs: Flags
     if len(variants):
         sizes = {name: each[differs] for name, each in adopted.items()}
         givens = {name: key[name][variants] for name in template.givens if name in key}
-        theirs = solve(template, givens, len(variants), carry=lambda x, y: sizes.get(x.name, y))
+        theirs = _with_sizes(template, givens, len(variants), sizes)
         for name in centres:
             centres[name] = centres[name].copy()
             centres[name][differs] = theirs[name]
     return centres
 
 
-def _has_edges(template: Template) -> bool:
-    nodes = (node for step in template.numeric_steps.values() for node in walk(step.formula.tree))
+def _other_sizes(
+    template: Template, key: Columns, extremes: WorstRounding, needed: set[str]
+) -> Iterator[tuple[NumericStep, Array]]:
+    """Each step that adopts a size, with the least or the greatest that rounding can lead to."""
+    for name, step in () if template.has_first_rules else template.numeric_steps.items():
+        if name in needed and step.tolerance.kind == "exact":
+            sizes = extremes.answers(step)
+            ends = (sizes.min(axis=0), sizes.max(axis=0))
+            yield from ((step, each) for each in ends if (each != key[name]).any())
+
+
+def _follows_from_boxes(template: Template, step: NumericStep) -> bool:
+    """Whether students write down all that it is chosen by, so that follow-through can judge it."""
+    steps = template.numeric_steps
+    earlier = (steps[name] for name in step.formula.inputs if name in steps)
+    return all(each.ask or each.tolerance.kind == "exact" for each in earlier)
+
+
+def _with_sizes(template: Template, givens: Columns, count: int, sizes: Columns) -> Columns:
+    return solve(template, givens, count, carry=lambda step, own: sizes.get(step.name, own))
+
+
+def _has_edge(step: NumericStep) -> bool:
+    nodes = walk(step.formula.tree)
     return any(isinstance(x, Lookup) or getattr(x, "operator", "") in ROUNDINGS for x in nodes)
 
 

@@ -152,7 +152,8 @@ def _methods_of(template: Template, step: NumericStep) -> Iterator[WrongMethod]:
             if name in template.givens and not unit.dimension:
                 low = Operation("*", (Name(name), Constant(MISREADING)))
                 misread = replace(formula, tree=_with(formula.tree, Name(name), low))
-                yield WrongMethod(Slip.MISREAD_GIVEN, f"Misreading `{name}`", step, misread, name)
+                says = f"Taking `{name}` {1 - MISREADING:.0%} too low"
+                yield WrongMethod(Slip.MISREAD_GIVEN, says, step, misread, name)
 
 
 def _mutations(node: Node, formula: Formula) -> Iterator[_Mutation]:

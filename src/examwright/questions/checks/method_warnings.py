@@ -18,6 +18,7 @@ from examwright.questions.wrong_methods import Passing, Slip, boxes_reached, pas
 TOLERATED = 0.3
 # Among fewer variants any answer is a large share, and the check says that they are few.
 _SMALLEST_CLASS = 10
+_NARROW = 0.005  # as a share of the key; three figures need no more
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ def weaknesses(
     template: Template, key: Columns, accepted: Mapping[str, Accepted], count: int
 ) -> dict[str, Weakness]:
     """What each box lets through, for the variants of a class."""
-    passing = list(_uncaught(template, passing_methods(template, key, accepted, count)))
+    methods = passing_methods(template, key, accepted, count)
+    passing = [x for x in _uncaught(template, methods) if _matters(template, x, accepted[x.box])]
     found = {}
     for name, step in template.numeric_steps.items():
         if not step.ask or step.choices:
@@ -61,24 +63,25 @@ def weaknesses(
 
 
 def _uncaught(template: Template, passing: list[Passing]) -> Iterator[Passing]:
-    """Each method that matters, and where it passes in every box that it reaches."""
+    """Each method, and where it passes in every box that it reaches."""
     where = {(each.method, each.box): each.where for each in passing}
     for each in passing:
-        if _matters(template, each):
-            boxes = boxes_reached(template, each.method)
-            everywhere = [where.get((each.method, box), each.where & False) for box in boxes]
-            if (uncaught := np.all(everywhere, axis=0)).any():
-                yield replace(each, where=uncaught)
+        boxes = boxes_reached(template, each.method)
+        everywhere = [where.get((each.method, box), each.where & False) for box in boxes]
+        if (uncaught := np.all(everywhere, axis=0)).any():
+            yield replace(each, where=uncaught)
 
 
-def _matters(template: Template, passing: Passing) -> bool:
+def _matters(template: Template, passing: Passing, accepted: Accepted) -> bool:
     """Whether the method is worth a warning.
 
     To neglect a small part of a term is an approximation, unless it is all that a given does.
+    A misreading matters where the answer is so nearly a given that three figures hide it.
     """
     method = passing.method
     if method.slip is Slip.MISREAD_GIVEN:
-        return False
+        is_narrow = accepted.half_widths[0] <= _NARROW * np.abs(accepted.values[0])
+        return bool(is_narrow.mean() > 0.5)
     steps = template.numeric_steps
     others = needed_by(template, [steps[passing.box]]) & steps.keys() - {method.step.name}
     read = {name for other in others for name in steps[other].formula.inputs}
@@ -109,6 +112,8 @@ def _instead(template: Template, passing: Passing) -> str:
             return f"Ask instead for the difference from `{method.about}`, or {narrower}."
         case Slip.DROPPED_TERM:
             return f"Ask for that term in its own box, make it larger, or {narrower}."
+        case Slip.MISREAD_GIVEN:
+            return f"Ask for the term with `{method.about}` in its own box, or {narrower}."
         case Slip.IGNORED_FACTOR:
             return f"Ask for that factor in its own box, move it further from 1, or {narrower}."
     return f"Change the ranges, so that the two methods differ more, or {narrower}."

@@ -41,6 +41,7 @@ EXAMPLE_AGREEMENT = 1e-4
 EXAMPLE_ROUNDING = 5e-3
 HIGH_COPYING = 0.05
 _WORDINGS_READ = 50
+_NOTABLE = 0.1  # as a share of a class
 
 
 @dataclass(frozen=True)
@@ -209,6 +210,13 @@ def _check_class(template: Template, allocated: Sequence[Variant], findings: Che
 
     tolerances = find_tolerances(template, key, count)
     findings.on_edge = float(np.mean(tolerances.on_edge | tolerances.near_edge))
+    findings.warnings += (
+        f"Rounding to three figures inside its working can take step '{name}' out of any fair range"
+        f' for {where.mean():.0%} of a class. Give it tolerance = "2%", and the paper will ask for'
+        " unrounded working."
+        for name, where in tolerances.ill_conditioned.items()
+        if where.mean() > _NOTABLE
+    )
     hidden = hidden_mistakes(template, key, count, tolerances.accepted)
     for name, step in template.numeric_steps.items():
         for number, mistake in enumerate(step.mistakes, 1):
@@ -219,7 +227,7 @@ def _check_class(template: Template, allocated: Sequence[Variant], findings: Che
                 )
             elif not np.isfinite(mistake.formula.evaluate(key)).any():
                 findings.warnings.append(f"Mistake {number} of step '{name}' never has a value.")
-            elif where.mean() > 0.1:
+            elif where.mean() > _NOTABLE:
                 findings.warnings.append(
                     f"Mistake {number} of step '{name}' lands within tolerance "
                     f"for {where.mean():.0%} of a class."

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from examwright.formulas.evaluation import evaluate
 from examwright.formulas.functions import FUNCTIONS
-from examwright.formulas.tree import Name, Operation
+from examwright.formulas.tree import Name, Node, Operation, Pi, walk
 from examwright.formulas.units import Array
 
 # A student works these out by counting or comparing, so nothing inside them is rounded on the way.
@@ -18,6 +18,10 @@ SELECTIONS = ("neg", "abs", "min", "max", "turns")
 def apply_operator(operator: str, operands: Sequence[Array]) -> Array:
     scope = {str(at): each for at, each in enumerate(operands)}
     return evaluate(Operation(operator, tuple(map(Name, scope))), scope)
+
+
+def has_pi(node: Node) -> bool:
+    return any(isinstance(each, Pi) for each in walk(node))
 
 
 def is_power_of_ten(scale: float) -> bool:

@@ -9,18 +9,18 @@ from random import Random
 import numpy as np
 
 from examwright.formulas.numbers import TRUE_FIGURES, format_number, is_short
-from examwright.formulas.tree import Pi, walk
 from examwright.formulas.units import Array
 from examwright.questions.acceptance import FLOAT_NOISE, STUDENT_FIGURES, Flags, half_unit
 from examwright.questions.dependencies import needed_by
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.asked_precision import Precision, asked_precision
-from examwright.questions.rounding.error_bounds import written_error
+from examwright.questions.rounding.nodes import has_pi
 from examwright.questions.rounding.students import (
+    rounding_errors,
     students_for,
     work_as,
-    worst_carried_errors,
 )
+from examwright.questions.rounding.worst_rounding import WorstRounding
 from examwright.questions.solver import Columns, column, derive, solve
 from examwright.text.plurals import counted
 
@@ -57,9 +57,11 @@ def stated_precisions(template: Template) -> Mapping[str, StatedPrecision]:
         written, adopted = work_as(students_for(template), template, key, count)
         # Whoever adopts the neighbouring size is judged by what follows from that.
         is_on_edge = np.any([each != key[name] for name, each in adopted.items()], axis=0)
-        for name, carried in worst_carried_errors(template, key, count).items():
-            own = np.where(is_on_edge, 0.0, np.abs(written[name] - key[name])).max(axis=0)
-            errors[name] = np.maximum(own, written_error(key[name], carried))
+        worst = WorstRounding(template, key, count)
+        for step in (each for each in steps if each.tolerance.kind != "exact"):
+            own = np.where(is_on_edge, key[step.name], written[step.name])
+            answers = np.vstack([own, worst.answers(step)])
+            errors[step.name] = rounding_errors(step, answers, key[step.name]).max(axis=0)
     found = {step.name: _stated(template, step, key, errors) for step in steps}
     return {name: each for name, each in found.items() if each}
 
@@ -95,8 +97,8 @@ def _stated(
     asked = asked_precision(template, step)
     is_asked_otherwise = asked and precision and (asked.error(key) > precision.error(key)).any()
     upstream = needed_by(template, [step]) & template.numeric_steps.keys()
-    nodes = (node for name in upstream for node in walk(template.numeric_steps[name].formula.tree))
-    what = "π or anything else" if any(isinstance(x, Pi) for x in nodes) else "anything"
+    uses_pi = any(has_pi(template.numeric_steps[name].formula.tree) for name in upstream)
+    what = "π or anything else" if uses_pi else "anything"
     working = f"not round {what} in your working."
     if precision and not is_asked_otherwise:
         return StatedPrecision(f"Give {_amount(precision, step)}, and do {working}", precision)

@@ -9,16 +9,15 @@ import numpy as np
 
 from examwright.formulas.evaluation import Arithmetic, evaluate
 from examwright.formulas.formula import Formula
-from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures, without_noise
-from examwright.formulas.tree import Node, Operation, Pi, walk
+from examwright.formulas.numbers import TRUE_FIGURES, to_figures, without_noise
+from examwright.formulas.tree import Node, Operation
 from examwright.formulas.units import Array, Unit
-from examwright.questions.acceptance import STUDENT_FIGURES, half_unit
+from examwright.questions.acceptance import STUDENT_FIGURES
 from examwright.questions.model import NumericStep, Template
-from examwright.questions.rounding.nodes import DISCRETE, SELECTIONS, SUMS, apply_operator
+from examwright.questions.rounding.nodes import DISCRETE, SELECTIONS, SUMS, apply_operator, has_pi
 from examwright.questions.solver import Columns
 
 STUDENT_PI = 3.14
-_MOST_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -51,9 +50,8 @@ def students_for(template: Template) -> tuple[RoundingStudent, ...]:
     """Those who round whole steps, and then those who round terms."""
     if template.has_first_rules:
         return STEP_ROUNDERS
-    nodes = (node for step in template.numeric_steps.values() for node in walk(step.formula.tree))
-    has_pi = any(isinstance(each, Pi) for each in nodes)
-    return STEP_ROUNDERS + tuple(x for x in _TERM_ROUNDERS if has_pi or x.how.pi == math.pi)
+    uses_pi = any(has_pi(step.formula.tree) for step in template.numeric_steps.values())
+    return STEP_ROUNDERS + tuple(x for x in _TERM_ROUNDERS if uses_pi or x.how.pi == math.pi)
 
 
 def work_as(
@@ -91,46 +89,13 @@ def work_as(
     return written, adopted
 
 
-def worst_carried_errors(template: Template, key: Columns, count: int) -> Columns:
-    """For each box, the most that it is moved by any choice of earlier steps to round, and by pi.
-
-    To round only one of two numbers can move their difference further than to round both.
-    """
-    steps = template.numeric_steps
-    read = {name for step in steps.values() for name in step.formula.inputs}
-    carried = [name for name in steps if name in read and not is_short(key[name], 3).all()]
-    # Each row rounds other steps, and the first takes pi short. Their errors then add up.
-    rows = 1 + min(len(carried), _MOST_ROWS)
-    pis = np.where(np.arange(rows) == 0, STUDENT_PI, math.pi)[:, None]
-    held: Columns = {}
-    errors = {}
-    for name, step in steps.items():
-        if not (step.ask or name in read):
-            continue
-        is_exact = step.tolerance.kind == "exact"
-        result = np.empty((rows, count))
-        own = _own(step.formula, key, held, slice(None))
-        result[:] = (
-            key[name] if is_exact else step.formula.evaluate(own, Arithmetic(cast(float, pis)))
-        )
-        with np.errstate(invalid="ignore"):
-            error = np.abs(result - key[name]).sum(axis=0)
-        if step.ask:
-            errors[name] = error + _in_kelvin(step, key[name])
-        if name in carried and (not is_exact or step.formula.tables):
-            # An earlier error can move a round value to one that is rounded further.
-            rounding = np.abs(to_figures(key[name], STUDENT_FIGURES) - key[name]) + error
-            result[1 + carried.index(name) % _MOST_ROWS] += np.fmin(rounding, half_unit(key[name]))
-        held[name] = result
-    return errors
-
-
-def _in_kelvin(step: NumericStep, key: Array) -> Array | float:
-    """The error in a temperature that is a product, and so is worked and rounded in kelvin."""
-    unit, node = step.unit, step.formula.tree
-    if not (unit.offset and isinstance(node, Operation) and node.operator in ("*", "/", "**")):
-        return 0.0
-    return half_unit(key + unit.offset / unit.scale) + abs(_offset_error(unit)) / unit.scale
+def rounding_errors(step: NumericStep, written: Array, exact: Array) -> Array:
+    """How far each answer is from the exact one; zero where a student has no answer."""
+    with np.errstate(all="ignore"):
+        errors = np.nan_to_num(np.abs(written - exact), posinf=0.0)
+    if step.period:  # 359.9 degrees is near 0.1
+        errors = np.abs(errors - step.period * np.round(errors / step.period))
+    return np.asarray(errors)
 
 
 def _own(formula: Formula, key: Columns, steps: Columns, rows: int | slice) -> Columns:
@@ -138,10 +103,7 @@ def _own(formula: Formula, key: Columns, steps: Columns, rows: int | slice) -> C
 
 
 def _worked_in_pieces(formula: Formula, values: Columns, student: RoundingStudent) -> Array:
-    scope = formula.scope(values)
-    for name, unit in formula.inputs.items():
-        if unit.offset and name not in formula.numbers_in:
-            scope[name] = scope[name] + _offset_error(unit)
+    scope = from_short_zero(formula, values, np.array(True))
 
     def work(node: Node, is_rounded: bool) -> Array:
         if not isinstance(node, Operation) or node.operator in DISCRETE:
@@ -164,9 +126,18 @@ def _worked_in_pieces(formula: Formula, values: Columns, student: RoundingStuden
     is_from_kelvin = bool(formula.unit.offset) and not formula.plain_out
     with np.errstate(all="ignore"):
         result = work(formula.tree, is_from_kelvin)
-        return formula.result(result - _offset_error(formula.unit) * is_from_kelvin)
+        return formula.result(result - zero_error(formula.unit) * is_from_kelvin)
 
 
-def _offset_error(unit: Unit) -> float:
+def from_short_zero(formula: Formula, values: Columns, where: Array) -> Columns:
+    """The formula's scope for a student who takes 0 °C as 273 K, where `where` is true."""
+    scope = formula.scope(values)
+    for name, unit in formula.inputs.items():
+        if unit.offset and name not in formula.numbers_in:
+            scope[name] = scope[name] + zero_error(unit) * where
+    return scope
+
+
+def zero_error(unit: Unit) -> float:
     """In kelvin, what taking 273 for 273.15, or 460 for 459.67, adds to a temperature."""
     return float(to_figures(np.array(unit.offset / unit.scale), 3)) * unit.scale - unit.offset

@@ -11,11 +11,11 @@ from examwright.formulas.evaluation import evaluate
 from examwright.formulas.formula import Formula
 from examwright.formulas.functions import FUNCTIONS, LOOKUPS, ROUNDINGS
 from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
-from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Pi, Search
+from examwright.formulas.tree import Constant, Lookup, Name, Node, Operation, Search
 from examwright.formulas.units import CURRENCIES, PLAIN, Array, Unit
 from examwright.questions.acceptance import STUDENT_FIGURES, Flags
 from examwright.questions.model import Template
-from examwright.questions.rounding.nodes import SELECTIONS, SUMS, is_power_of_ten
+from examwright.questions.rounding.nodes import SELECTIONS, SUMS, has_pi, is_power_of_ten
 
 _MOST_FACTORS = 5
 _NEVER = np.array(False)
@@ -53,7 +53,7 @@ def _keeps_figures(formula: Formula) -> bool:
     nodes = list(tree.walk(formula.tree))
     constants = (each.unit for each in nodes if isinstance(each, Constant))
     units = {formula.unit, *formula.inputs.values(), *formula.numbers_in.values(), *constants}
-    if any(isinstance(each, Pi) for each in nodes):
+    if has_pi(formula.tree):
         return False
     if any(each.offset for each in units):
         is_sum = all(x.operator in SUMS + SELECTIONS for x in nodes if isinstance(x, Operation))
@@ -77,6 +77,8 @@ class _WholeFormula:
         match node:
             case Constant(value):
                 return np.array(value.is_integer())
+            case Name(name) if name in self._formula.inputs and self._is_fraction(name):
+                return _NEVER
             case Name(name) if name in self._template.givens:
                 return is_whole(self._values[name])
             case Name(name) if name in self._template.numeric_steps:
@@ -100,6 +102,12 @@ class _WholeFormula:
             case Operation(operator, operands) if operator in (*SUMS, *SELECTIONS, *_COUNTING, "%"):
                 return self._all_whole(list(operands))
         return _NEVER
+
+    def _is_fraction(self, name: str) -> bool:
+        """Whether it is a percentage or the like, which this formula takes as 0.05 and not as 5."""
+        unit = self._formula.inputs[name]
+        is_kept = name in self._formula.numbers_in or unit.scale == self._formula.unit.scale
+        return not unit.dimension and unit.scale < 1 and not is_kept
 
     def _is_whole_product(self, node: Node) -> Flags:
         above, below = tree.factors(node)

@@ -84,9 +84,11 @@ def keep_fair(template: Template, key: Columns, count: int, unfair: Counter[str]
     hidden = hidden_mistakes(template, key, count, tolerances.accepted).values()
     penalties = (
         TOO_TIGHT * np.any([np.zeros(count, bool), *unstated.values()], axis=0)
-        + ILL_CONDITIONED * tolerances.ill_conditioned
+        + ILL_CONDITIONED
+        * np.any([np.zeros(count, bool), *tolerances.ill_conditioned.values()], axis=0)
         + ON_EDGE * tolerances.on_edge
         + NEAR_EDGE * tolerances.near_edge
+        + NEAR_EDGE * tolerances.may_cross_edge
         + HIDDEN_MISTAKE * sum(hidden, np.zeros(count))
     )
     accepted = {name: each.of(fit) for name, each in tolerances.accepted.items()}
