@@ -94,6 +94,17 @@ def test_how_far_a_range_reaches(formula, unit, givens, reach):
     assert (key.high - key.value, key.value - key.low) == pytest.approx((reach, reach), rel=0.005)
 
 
+def test_every_choice_passes_where_many_steps_act_both_ways():
+    loads = [("a", "x / 3", ""), ("b", "x / 3.7", ""), ("c", "x / 4.3", "")]
+    steps = [*loads, ("r", "0.61 * (a + b + c)", ""), ("y", "a + b + c - r", "")]
+    for variant in draw(last_asked(*steps, given="x = { from = 1970, to = 2300 }"), 60, 1):
+        x = variant.givens["x"]
+        for a, b, c, r, y in every_way(5):
+            total = a(x / 3) + b(x / 3.7) + c(x / 4.3)
+            assert variant.accepts("y", y(total - r(0.61 * total)))
+        assert not variant.accepts("y", 1.025 * variant.answers["y"])
+
+
 def test_a_whole_percentage_is_no_whole_number():
     variant = variant_of("P * (1 + r)**n", "GBP", P="4800 GBP", r="5 percent", n=2)
     assert variant.accepts("y", 4800 * 1.103)

@@ -13,10 +13,10 @@ from typing import cast
 import numpy as np
 
 from examwright.formulas.evaluation import Arithmetic, evaluate
-from examwright.formulas.numbers import TRUE_FIGURES, to_figures
+from examwright.formulas.numbers import TRUE_FIGURES, is_short, to_figures
 from examwright.formulas.tree import Name, Node, Operation, walk
 from examwright.formulas.units import Array
-from examwright.questions.acceptance import STUDENT_FIGURES
+from examwright.questions.acceptance import STUDENT_FIGURES, half_unit
 from examwright.questions.model import NumericStep, Template
 from examwright.questions.rounding.nodes import DISCRETE, SELECTIONS, SUMS, apply_operator, has_pi
 from examwright.questions.rounding.students import STUDENT_PI, from_short_zero, zero_error
@@ -24,7 +24,7 @@ from examwright.questions.solver import Columns
 
 _DOWN_AND_UP = (-1.0, 1.0)
 _PIS = (STUDENT_PI, 3.142)
-# Each step that is tried every way triples the number of students.
+# Each step that is tried every way triples the number of students. With more, a bound serves.
 _MOST_TRIED_EVERY_WAY = 2
 # The relative change by which a slope is found. A size only moves with a large one.
 _SMALL, _LARGE = 1e-6, 0.03
@@ -45,15 +45,20 @@ class WorstRounding:
             slopes, opposed = self._total_slopes(last)
             steps = [each for name, each in self._steps.items() if name in slopes]
             worked = [each for each in steps if each is last or not _is_exact(each)]
-            shared = [x.name for x in worked if x.name in opposed][-_MOST_TRIED_EVERY_WAY:]
+            shared = [x.name for x in worked if x.name in opposed]
+            unsettled: set[str] = set()
+            if len(shared) > _MOST_TRIED_EVERY_WAY:
+                shared, unsettled = [], _resting_on(shared, worked) - {last.name}
             direction, pi, is_zero_short, *tried = _students(worked, len(shared))
             how, values = Arithmetic(cast(float, pi)), dict(self._key)
             for step in steps:
                 name, way = step.name, direction * np.sign(slopes[step.name])
                 own_way = tried[shared.index(name)] if name in shared else way
                 if not _is_exact(step):
-                    result = self._workings[name].result(values, how, is_zero_short, own_way)
-                    values[name] = _rounded(result, own_way)
+                    rounded = _moved_most if name in unsettled else _rounded
+                    working = self._workings[name]
+                    result = working.result(values, how, is_zero_short, own_way, rounded)
+                    values[name] = rounded(result, own_way)
                 elif step is last:
                     values[name] = to_figures(step.formula.evaluate(values, how), TRUE_FIGURES)
                 elif step.formula.tables:
@@ -96,6 +101,14 @@ def _read_twice(step: NumericStep) -> set[str]:
     return {name for name, count in uses.items() if count > 1}
 
 
+def _resting_on(names: list[str], steps: list[NumericStep]) -> set[str]:
+    found: set[str] = set()
+    for step in steps:
+        if step.formula.inputs.keys() & {*names, *found}:
+            found.add(step.name)
+    return found
+
+
 def _students(steps: list[NumericStep], shared: int) -> Array:
     """A column for each choice, and in it a row for each student.
 
@@ -114,7 +127,14 @@ class _Working:
         self._formula, self._exact = step.formula, step.formula.scope(key)
         self._signs: dict[tuple[int, int], Array] = {}
 
-    def result(self, values: Columns, how: Arithmetic, is_zero_short: Array, way: Array) -> Array:
+    def result(
+        self,
+        values: Columns,
+        how: Arithmetic,
+        is_zero_short: Array,
+        way: Array,
+        rounded: Callable[[Array, Array], Array],
+    ) -> Array:
         """The result, rounded inside wherever that moves it in the direction of `way`."""
         formula = self._formula
         scope = from_short_zero(formula, values, is_zero_short)
@@ -134,7 +154,7 @@ class _Working:
             is_copied = node.operator in (*SUMS, *_CHOOSING)
             # A temperature in °F is worked out in degrees Rankine.
             scale = formula.unit.scale if node is formula.tree else 1.0
-            return _rounded(result / scale, way) * scale if is_rounded and not is_copied else result
+            return rounded(result / scale, way) * scale if is_rounded and not is_copied else result
 
         is_from_kelvin = bool(formula.unit.offset) and not formula.plain_out
         result = work(formula.tree, way, is_from_kelvin)
@@ -165,6 +185,11 @@ def _slope(function: Callable[[Array], Array], at: Array, change: float) -> Arra
     low, high = function(at - shift), function(at + shift)
     slope = (high - low) / (2 * shift)
     return np.where(np.isfinite(slope), slope, 0.0)
+
+
+def _moved_most(numbers: Array, way: Array) -> Array:
+    """Each number moved that way by the most that rounding to three figures can do."""
+    return numbers + way * half_unit(numbers) * ~is_short(numbers, STUDENT_FIGURES)
 
 
 def _rounded(numbers: Array, way: Array) -> Array:
