@@ -88,7 +88,9 @@ def test_each_line_of_the_scheme_keys_in_to_its_result(name):
 @pytest.mark.parametrize("name", NUMERIC)
 def test_no_one_guess_is_right_for_over_three_tenths_of_a_class(name):
     for step in (each for each in template(name).numeric_steps.values() if each.ask):
-        bands = [band for variant in allocated(name, 600) for band in variant.bands[step.name]]
-        _, lows, highs = np.array(bands).T
+        bands = [variant.bands[step.name] for variant in allocated(name, 600)]
+        _, lows, highs = np.concatenate(bands).T
         holding = (lows[:, None] <= lows) & (lows <= highs[:, None])
-        assert holding.sum(axis=0).max() <= 0.3 * 600, step.name
+        # A student whose ranges overlap is still one student.
+        firsts = np.cumsum([0, *map(len, bands[:-1])])
+        assert np.logical_or.reduceat(holding, firsts).sum(axis=0).max() <= 0.3 * 600, step.name

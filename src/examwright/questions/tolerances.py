@@ -47,6 +47,7 @@ class Tolerances:
     on_edge: Flags  # where one of them adopts another size
     near_edge: Flags
     may_cross_edge: Flags  # where the worst rounding leads to a size that the key does not list
+    lists_other_size: Flags  # where it leads to one that the key lists
 
 
 def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
@@ -69,11 +70,13 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         differs = _differs(key, nudged, needed, (count,))
         near_edge |= differs
         branches += [nudged] if differs.any() else []
-    extremes, may_cross_edge = WorstRounding(template, key, count), np.zeros(count, bool)
+    extremes = WorstRounding(template, key, count)
+    may_cross_edge, lists_other_size = np.zeros((2, count), bool)
     for step, sizes in _other_sizes(template, key, extremes, needed):
         if _follows_from_boxes(template, step):
             may_cross_edge |= sizes != key[step.name]
         else:
+            lists_other_size |= sizes != key[step.name]
             branches.append(_with_sizes(template, key, count, {step.name: sizes}))
 
     least = LeastBands(template, key)
@@ -115,6 +118,7 @@ def find_tolerances(template: Template, key: Columns, count: int) -> Tolerances:
         on_edge,
         near_edge,
         may_cross_edge,
+        lists_other_size,
     )
 
 

@@ -209,7 +209,8 @@ def _check_class(template: Template, allocated: Sequence[Variant], findings: Che
     findings.rounding_score = rounding.score
 
     tolerances = find_tolerances(template, key, count)
-    findings.on_edge = float(np.mean(tolerances.on_edge | tolerances.near_edge))
+    on_edge = tolerances.on_edge | tolerances.near_edge | tolerances.lists_other_size
+    findings.on_edge = float(np.mean(on_edge))
     findings.warnings += (
         f"Rounding to three figures inside its working can take step '{name}' out of any fair range"
         f' for {where.mean():.0%} of a class. Give it tolerance = "2%", and the paper will ask for'
