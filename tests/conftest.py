@@ -1,4 +1,5 @@
 import os
+import shutil
 from random import Random
 from types import SimpleNamespace
 
@@ -76,3 +77,17 @@ def run(folder):
         return result
 
     return run
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    from playwright.sync_api import expect, sync_playwright
+
+    from tests.web.servers import PATIENCE_MS
+
+    expect.set_options(timeout=PATIENCE_MS)
+    program = shutil.which("chromium") or pytest.fail("These tests need Chromium on the PATH.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program)
+        yield browser
+        browser.close()

@@ -1,4 +1,3 @@
-import shutil
 from dataclasses import dataclass
 from functools import partial
 
@@ -44,15 +43,3 @@ def quiz(bare_course):
 def any_quiz(no_bundled_bank, any_course):
     """The same, on each kind of database."""
     return _quiz(any_course)
-
-
-@pytest.fixture(scope="session")
-def chromium():
-    from playwright.sync_api import expect, sync_playwright
-
-    expect.set_options(timeout=servers.PATIENCE_MS)
-    program = shutil.which("chromium") or pytest.fail("These tests need Chromium on the PATH.")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        yield browser
-        browser.close()

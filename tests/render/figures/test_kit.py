@@ -1,13 +1,11 @@
 import html
 import math
 import re
-import shutil
 import subprocess
 from pathlib import Path
 from xml.etree.ElementTree import fromstring
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from examwright.files.bundled import TEMPLATES
 from examwright.printing import print_documents
@@ -73,13 +71,11 @@ def test_the_manuals_example_prints_each_students_values_from_one_layout(tmp_pat
     assert (printed.layouts, printed.warnings) == (1, ())
 
 
-def test_a_browser_draws_every_macro_under_a_strict_policy():
+def test_a_browser_draws_every_macro_under_a_strict_policy(chromium):
     shown = [show_figure(each, {"P": 12.5, "d": 125.0}) for each in figures_of(SHEET)]
     policy = """<meta http-equiv="Content-Security-Policy" content="default-src 'none'">"""
     complaints = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page()
+    with chromium.new_page() as page:
         page.on("console", lambda message: complaints.append(message.text))
         page.set_content(policy + "".join(each.markup.filled(html.escape) for each in shown))
         widths = [each.bounding_box()["width"] for each in page.locator("svg > g").all()]
