@@ -24,7 +24,10 @@ settings.load_profile("seeded")
 
 
 # What `make quick` leaves out, besides whatever needs a browser or PostgreSQL.
-SLOW = ("test_docs.py", "test_install.py", "bank/", "cli/", "web/")
+SLOW = (
+    *("test_docs.py", "test_install.py", "bank/", "cli/", "web/", "store/"),
+    *("course/bank/", "course/drills/", "course/exams/", "course/test_printed_whole.py"),
+)
 
 
 @pytest.hookimpl(tryfirst=True)
