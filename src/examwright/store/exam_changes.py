@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import func, insert, select
+from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
 from examwright.store.marks import storable
@@ -38,10 +38,6 @@ class ExamChangeStore:
         query = select(*who, row.action, row.changed_by, row.what).outerjoin_from(row, PaperRow)
         found = self._execute(query.where(row.exam_id == exam_key).order_by(row.id))
         return [ExamChange(*each) for each in found]
-
-    def last_reworded(self, exam_key: int) -> datetime | None:
-        query = select(func.max(ExamChangeRow.changed_at))
-        return self._execute(query.filter_by(exam_id=exam_key, action="reworded")).scalar()
 
     def versions_typed_over(self, exam_key: int) -> dict[str, str]:
         """The template id of each version over which wording was typed for this exam alone."""

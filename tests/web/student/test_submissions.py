@@ -8,7 +8,7 @@ import pytest
 
 from examwright.course.folder import open_course
 from examwright.course.marks.grade import mark_saved
-from examwright.course.marks.manual_marks import correct_answer
+from examwright.course.marks.manual_marks import ItemChange, change_item
 from examwright.course.marks.results import load_results
 from examwright.course.online import saves, sittings, submissions
 from examwright.errors import UserError
@@ -144,7 +144,7 @@ def test_submitting_is_of_the_answers_shown_and_is_final_until_handed_back(write
     assert receipt != shown
     assert receipt in writer.submit().text
     assert writer.save({"1a": "2"}, stamp=2).status_code == 409
-    correct_answer(course, "quiz", "S001", "1a", "1.0", by="Dr Sample")
+    change_item(course, "quiz", "S001", "1a", ItemChange(answer="1.0"), by="Dr Sample")
     assert receipt in writer.get("/exams/quiz").text
     sittings.extend(course, "quiz", ["S001"], hand_back=True)
     assert writer.save({"1a": "2"}, stamp=2).status_code == 200

@@ -112,13 +112,6 @@ def change_item(
         return item.edit(is_new_answer=bool(exam_marks.entered), is_new_mark=bool(decision))
 
 
-def correct_answer(
-    course: Course, exam_id: str, student: str, label: str, text: str, *, why: str = "", by: str
-) -> MarkEdit:
-    """Say what an answer is, to have it marked as usual."""
-    return change_item(course, exam_id, student, label, ItemChange(answer=text, why=why), by=by)
-
-
 def undo_item(
     course: Course,
     exam_id: str,

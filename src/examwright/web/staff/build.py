@@ -18,17 +18,11 @@ from examwright.errors import UserError
 from examwright.exams.enrolment import Sitters
 from examwright.exams.file_names import folded
 from examwright.web.confirmation import confirm
+from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.posted_forms import is_from_page
 from examwright.web.site import course
 from examwright.web.staff import jobs
-from examwright.web.staff.forms import (
-    ID,
-    flash_notice,
-    flashing_errors,
-    marker,
-    redirect_to,
-    uploaded,
-)
+from examwright.web.staff.forms import ID, marker, redirect_to, uploaded
 
 pages = Blueprint("build", __name__, url_prefix="/staff")
 pages.add_url_rule(f"/jobs/<{ID}:job_id>", view_func=jobs.job)

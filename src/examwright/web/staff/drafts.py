@@ -21,19 +21,12 @@ from examwright.questions.model import Template
 from examwright.text.plurals import counted
 from examwright.web.access import wants_json
 from examwright.web.confirmation import confirm
+from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.paper_view import page_paper
 from examwright.web.posted_forms import is_from_page, page_address
 from examwright.web.site import course
 from examwright.web.staff.bank import FILTERS, SEARCH_FIELDS
-from examwright.web.staff.forms import (
-    DRAWING,
-    ID,
-    download,
-    flash_notice,
-    flashing_errors,
-    redirect_to,
-    uploaded,
-)
+from examwright.web.staff.forms import DRAWING, ID, download, redirect_to, uploaded
 
 pages = Blueprint("drafts", __name__, url_prefix="/staff/plans")
 

@@ -10,15 +10,9 @@ from examwright.course.jobs import runner
 from examwright.course.online.sittings import list_exam_statuses
 from examwright.exams.roster_changes import named
 from examwright.web.confirmation import confirm
+from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.site import course
-from examwright.web.staff.forms import (
-    download,
-    exam_page,
-    exam_status_of,
-    flash_notice,
-    flashing_errors,
-    redirect_to,
-)
+from examwright.web.staff.forms import download, exam_page, exam_status_of, redirect_to
 
 pages = Blueprint("staff_exams", __name__, url_prefix="/staff")
 

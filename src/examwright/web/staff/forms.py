@@ -11,8 +11,6 @@ from werkzeug import Response
 from examwright.course.online.sittings import ExamStatus, load_exam_status
 from examwright.errors import UserError
 from examwright.web.access import account
-from examwright.web.notices import flash_notice as flash_notice
-from examwright.web.notices import flashing_errors as flashing_errors
 from examwright.web.site import course
 
 ID = "int(max=2147483647)"  # in a route: as much as the database's keys hold

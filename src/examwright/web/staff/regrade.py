@@ -9,9 +9,10 @@ from examwright.course.exams import rewording
 from examwright.course.marks.regrade import Regrade, StalePreview, regrade_exam, typed_share
 from examwright.errors import Conflict, UserError
 from examwright.web.confirmation import confirm
+from examwright.web.notices import flash_notice
 from examwright.web.posted_forms import is_from_page
 from examwright.web.site import course
-from examwright.web.staff.forms import exam_page, exam_status_of, flash_notice, marker, redirect_to
+from examwright.web.staff.forms import exam_page, exam_status_of, marker, redirect_to
 
 pages = Blueprint("regrade", __name__, url_prefix="/staff/exams/<exam_id>")
 

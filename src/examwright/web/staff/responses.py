@@ -19,13 +19,12 @@ from examwright.exchange.spreadsheets import Spreadsheet, parse_table
 from examwright.text.plurals import counted
 from examwright.web.confirmation import confirm
 from examwright.web.filters import fingerprint
+from examwright.web.notices import flash_notice, flashing_errors
 from examwright.web.posted_forms import is_from_page
 from examwright.web.site import course
 from examwright.web.staff.forms import (
     exam_page,
     exam_status_of,
-    flash_notice,
-    flashing_errors,
     marker,
     redirect_to,
     uploaded,

@@ -9,8 +9,9 @@ from examwright.course.accounts.access_codes import enrolled
 from examwright.course.exams import student_ids
 from examwright.errors import UserError
 from examwright.web.confirmation import confirm
+from examwright.web.notices import flash_notice
 from examwright.web.site import course
-from examwright.web.staff.forms import flash_notice, marker, redirect_to
+from examwright.web.staff.forms import marker, redirect_to
 
 pages = Blueprint("student_ids", __name__, url_prefix="/staff/students")
 
